@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+// serialport aborts the process in a worker thread, so tests run in forks. The time-outs only end a hung test.
+const shared = { pool: "forks", testTimeout: 180_000, hookTimeout: 180_000 } as const;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: "unit", include: ["bench/**/*.test.ts"] } },
+      { test: { ...shared, name: "peers", include: ["ci/**/*.test.ts"] } },
+    ],
+  },
+});
