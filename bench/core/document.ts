@@ -1,0 +1,138 @@
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import type { z } from "zod";
+import { InputError } from "./errors.ts";
+
+/** A file's name as messages should show it, and its text. */
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+}
+
+export type Path = readonly PropertyKey[];
+type Issue = z.core.$ZodIssue;
+
+const MAX_ALIASES = 1000;
+
+/** A YAML file that knows where each of its values stands, so that every complaint points at a line. */
+export class YamlFile {
+  readonly #lines = new LineCounter();
+  readonly #document: Document;
+  #data: unknown;
+
+  constructor(readonly source: Source) {
+    this.#document = parseDocument(source.text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
+    const [error] = this.#document.errors;
+    if (error) throw new InputError(`${this.#place(error.pos[0])}  ${error.message}`);
+    // YAML would read the serial number 0012 as 12, and the version 1.10 as 1.1.
+    visit(this.#document, {
+      Scalar(_, node) {
+        if (typeof node.value === "number" && node.source && String(node.value) !== node.source)
+          node.value = node.source;
+      },
+    });
+  }
+
+  /** Replaces each text value, outside the top-level keys in `except`, with what `replace` makes of it. */
+  substitute(replace: (value: string) => unknown, except: readonly string[] = []): void {
+    const problems: string[] = [];
+    visit(this.#document, {
+      Pair: (_, pair, parents) =>
+        parents.length === 2 && isScalar(pair.key) && except.includes(String(pair.key.value)) ? visit.SKIP : undefined,
+      Scalar: (role, node) => {
+        if (role === "key" || typeof node.value !== "string") return;
+        try {
+          node.value = replace(node.value);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          problems.push(`${this.#place(node.range?.[0] ?? 0)}  ${error.message}`);
+        }
+      },
+    });
+    if (problems.length > 0) throw new InputError(problems.join("\n"));
+    this.#data = undefined;
+  }
+
+  /** The plain value at a path, unchecked. */
+  get(path: Path = []): unknown {
+    try {
+      this.#data ??= this.#document.toJS({ maxAliasCount: MAX_ALIASES });
+    } catch (error) {
+      throw new InputError(`${this.#place(0)}  ${(error as Error).message}`);
+    }
+    return path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | null)?.[key], this.#data);
+  }
+
+  /** Checks the value at a path, or a stand-in for it, against a schema. */
+  read<T>(schema: z.ZodType<T>, path: Path = [], value: unknown = this.get(path)): T {
+    const result = schema.safeParse(value, { reportInput: true });
+    if (result.success) return result.data;
+    const issues = result.error.issues.flatMap((issue) => narrow(issue, path));
+    // A misspelt key also makes the right one look missing; the misspelling is the cause.
+    const misspelt = issues.filter((issue) => issue.code === "unrecognized_keys");
+    throw new InputError((misspelt.length > 0 ? misspelt : issues).map((issue) => this.#explain(issue)).join("\n"));
+  }
+
+  /** Runs `read`, and points any InputError from it at the path. */
+  at<T>(path: Path, read: () => T, part: "key" | "value" = "value"): T {
+    try {
+      return read();
+    } catch (error) {
+      throw error instanceof InputError ? this.error(path, error.message, part) : error;
+    }
+  }
+
+  error(path: Path, message: string, part: "key" | "value" = "value"): InputError {
+    return new InputError(`${this.where(path, part)}  ${message}`);
+  }
+
+  /** `file:line:column` of the path, or of as much of it as the file has. */
+  where(path: Path, part: "key" | "value" = "value"): string {
+    return this.#place(this.#offset(path, part));
+  }
+
+  line(path: Path): number {
+    return this.#lines.linePos(this.#offset(path, "value")).line;
+  }
+
+  #offset(path: Path, part: "key" | "value"): number {
+    let node: unknown = this.#document.contents;
+    for (const [depth, key] of path.entries()) {
+      const parent = isAlias(node) ? node.resolve(this.#document) : node;
+      const pair = isMap(parent) ? parent.items.find((item) => String(item.key) === String(key)) : undefined;
+      const wantsKey = part === "key" && depth === path.length - 1;
+      const child = isSeq(parent) ? parent.items[Number(key)] : wantsKey ? pair?.key : (pair?.value ?? pair?.key);
+      if (!child) break;
+      node = child;
+    }
+    return isNode(node) ? (node.range?.[0] ?? 0) : 0;
+  }
+
+  #place(offset: number): string {
+    const { line, col } = this.#lines.linePos(offset);
+    return `${this.source.path}:${Math.max(line, 1)}:${col}`;
+  }
+
+  #explain(issue: Issue): string {
+    if (issue.code === "unrecognized_keys") {
+      return `${this.where([...issue.path, issue.keys[0] ?? ""], "key")}  ${issue.message}`;
+    }
+    const key = issue.path.findLast((part) => typeof part === "string");
+    const where = this.where(issue.path);
+    if (issue.input === undefined && key) return `${where}  "${key}" is missing`;
+    const message = issue.message
+      .replace(/^Invalid input: /, "")
+      .replace("array", "a list")
+      .replace(/record|object/, "a mapping");
+    return `${where}  ${issue.code === "custom" || issue.code === "invalid_value" || !key ? issue.message : `${key}: ${message}`}`;
+  }
+}
+
+/** Of the forms that a value could take, keeps the complaints about the one that its author meant. */
+function narrow(issue: Issue, base: Path): Issue[] {
+  const path = [...base, ...issue.path];
+  if (issue.code !== "invalid_union") return [{ ...issue, path }];
+  const forms = issue.errors.map((issues) => issues.flatMap((inner) => narrow(inner, path)));
+  const isWrongShape = (inner: Issue): boolean =>
+    inner.path.length === path.length && (inner.code === "invalid_type" || inner.code === "invalid_union");
+  return forms.find((issues) => !issues.every(isWrongShape)) ?? [{ ...issue, path }];
+}

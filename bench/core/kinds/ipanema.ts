@@ -1,0 +1,3 @@
+import type { RecordKind } from "../records.ts";
+
+export const ipanemaKinds: readonly RecordKind[] = [];

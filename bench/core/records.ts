@@ -1,0 +1,68 @@
+/** A record is one fact that a receiver reported. Checks see only records, never bytes. */
+
+/** A number in its default unit ("" for none), a piece of text, or an identifier that may be either. */
+export type FieldSpec = ({ type: "number"; unit: string } | { type: "text" } | { type: "id" }) & { required?: true };
+
+export interface RecordKind<Fields extends Record<string, FieldSpec> = Record<string, FieldSpec>> {
+  readonly name: string;
+  readonly fields: Fields;
+}
+
+/** What a profile or a table says about the records that it makes. */
+export interface Layout {
+  readonly kind: string;
+  readonly fields: readonly string[];
+  /** How many of these records each board makes a second. */
+  readonly rateHz?: number | undefined;
+  /** For each field that wraps, its period in the field's unit. */
+  readonly wrap: Readonly<Record<string, number>>;
+  /** For each field with a scale, its smallest step. */
+  readonly step: Readonly<Record<string, number>>;
+}
+
+export interface AnyRecord {
+  readonly layout: Layout;
+  /** Every kind may name its node. A record that names none belongs to the only board that its receiver hears. */
+  node?: string | undefined;
+  [field: string]: number | string | Layout | undefined;
+}
+
+type ValueOf<Spec extends FieldSpec> = Spec["type"] extends "number" ? number : string;
+
+export type RecordOf<Kind extends RecordKind> = AnyRecord & {
+  [Name in keyof Kind["fields"]]: Kind["fields"][Name] extends { required: true }
+    ? ValueOf<Kind["fields"][Name]>
+    : ValueOf<Kind["fields"][Name]> | undefined;
+};
+
+export const field = {
+  number: (unit = "") => ({ type: "number", unit }) as const,
+  text: { type: "text" } as const,
+  id: { type: "id" } as const,
+};
+
+export function required<Spec extends FieldSpec>(spec: Spec): Spec & { required: true } {
+  return { ...spec, required: true };
+}
+
+export function defineKind<const Fields extends Record<string, FieldSpec>>(
+  name: string,
+  fields: Fields,
+): RecordKind<Fields> {
+  return { name, fields: { node: field.id, ...fields } };
+}
+
+export function isKind<Kind extends RecordKind>(record: AnyRecord, kind: Kind): record is RecordOf<Kind> {
+  return record.layout.kind === kind.name;
+}
+
+/** One spelling for each numeric identifier, so that 7, 007 and 0x07 are the same node. */
+export function canonicalId(id: string | number): string {
+  if (typeof id === "number") return String(id);
+  return id.charCodeAt(0) === 48 && /^(?:\d+|0x[\da-f]+)$/i.test(id) ? BigInt(id).toString() : id;
+}
+
+/** The shortest way round from one reading of a wrapping counter to another. */
+export function wrapped(difference: number, period: number | undefined): number {
+  return period === undefined ? difference : difference - period * Math.round(difference / period);
+}

@@ -1,0 +1,90 @@
+import { InputError, unknownName } from "./errors.ts";
+
+/** Each dimension's units, as multiples of its first. */
+const DIMENSIONS: Record<string, Record<string, number>> = {
+  "a time": { s: 1, ns: 1e-9, us: 1e-6, ms: 1e-3, min: 60, h: 3600, d: 86400 },
+  "a drift": { ppm: 1, ppb: 1e-3, "ns/s": 1e-3, "us/s": 1, "ms/s": 1e3 },
+  "a share": { "%": 1 },
+  "a level": { dBm: 1 },
+  "a loss": { dB: 1 },
+  "an angle": { deg: 1, "°": 1, rad: 180 / Math.PI },
+  "a rate": { Hz: 1, kHz: 1e3, MHz: 1e6, GHz: 1e9, "/s": 1, "/min": 1 / 60, bpm: 1 / 60 },
+  "an acceleration": { g: 1, mg: 1e-3, "m/s^2": 1 / 9.80665, "m/s²": 1 / 9.80665, "m/s2": 1 / 9.80665 },
+  "a voltage": { V: 1, mV: 1e-3, uV: 1e-6 },
+  "a current": { A: 1, mA: 1e-3, uA: 1e-6 },
+  "a power": { W: 1, mW: 1e-3, uW: 1e-6 },
+  "a charge": { mAh: 1, Ah: 1e3 },
+  "a length": { m: 1, cm: 1e-2, mm: 1e-3 },
+  "a pressure": { Pa: 1, hPa: 100, kPa: 1e3 },
+  "a turn rate": { "deg/s": 1, "°/s": 1 },
+  "a turn-rate noise": { "deg/s/rtHz": 1, "°/s/√Hz": 1 },
+  "a temperature": { degC: 1, "°C": 1 },
+  "an activity count": { "g*s": 1, "mg*s": 1e-3 },
+  "a force": { N: 1 },
+  "a size": { B: 1, KiB: 1024, MiB: 1024 ** 2, kB: 1e3, MB: 1e6 },
+};
+
+const UNITS = new Map(
+  Object.entries(DIMENSIONS).flatMap(([dimension, units]) =>
+    Object.entries(units).map(([unit, size]) => [unit, { dimension, size }] as const),
+  ),
+);
+
+const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+const QUANTITY = /^([+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?) ?(.*)$/i;
+
+/** Reads a plain decimal number. Unlike `Number`, it makes nothing of "", "Infinity" or "0b1". */
+export function parseDecimal(text: string): number | undefined {
+  const value = NUMBER.test(text) ? Number(text) : Number.NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** Removes the binary dust that a change of units leaves, as in 250 × 0.001. */
+export function tidy(value: number): number {
+  return Number(value.toPrecision(15));
+}
+
+/** What to multiply by to turn a number of `from` into a number of `to`. */
+export function factor(from: string, to: string): number {
+  const spelled = from.trim().replace(/[µμ]/g, "u");
+  if (spelled === to) return 1;
+  const target = UNITS.get(to);
+  if (!target) throw new InputError(`"${from}" is a unit, and this is a plain number`);
+  const source = UNITS.get(spelled);
+  const choices = Object.keys(DIMENSIONS[target.dimension] ?? {});
+  if (!source) throw new InputError(unknownName("unit", from, choices));
+  if (source.dimension !== target.dimension) {
+    throw new InputError(`"${from}" is ${source.dimension}, and ${target.dimension} is needed: ${choices.join(", ")}`);
+  }
+  return source.size / target.size;
+}
+
+/** Splits "2,2 %" into 2.2 and "%", taking the signs and spaces that datasheets use. */
+export function splitQuantity(text: string): { value: number; unit: string } | undefined {
+  const plain = text
+    .replace(/\s+/g, " ")
+    .trim()
+    .replace(/^[−–‐‑]/, "-")
+    .replace(/^([+-]) /, "$1")
+    .replace(/(?<=\d) (?=\d{3}(?!\d))/g, "");
+  const [, digits, unit = ""] = QUANTITY.exec(plain) ?? [];
+  if (digits === undefined) return undefined;
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(digits)) {
+    const [grouped, decimal] = [digits.replace(",", ""), digits.replace(",", ".")];
+    throw new InputError(
+      `"${text}" is ambiguous. Write "${`${grouped} ${unit}`.trim()}" or "${`${decimal} ${unit}`.trim()}".`,
+    );
+  }
+  const value = parseDecimal(digits.replace(",", "."));
+  return value === undefined ? undefined : { value, unit };
+}
+
+/** Reads a quantity such as "250ms" as a number of `unit`. The unit "" asks for a plain number. */
+export function parseQuantity(text: string | number, unit: string): number {
+  const found = typeof text === "number" ? { value: text, unit: "" } : splitQuantity(text);
+  if (!found || !Number.isFinite(found.value)) {
+    throw new InputError(`"${text}" is not a ${unit ? `quantity, such as "1 ${unit}"` : "number"}`);
+  }
+  if (found.unit === "" && unit !== "") throw new InputError(`${text} needs a unit. Did you mean "${text} ${unit}"?`);
+  return tidy(found.value * factor(found.unit, unit));
+}
