@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { parseDecimal } from "../../core/units.ts";
+import type { Target } from "../capabilities.ts";
+import { defineDriver } from "../driver.ts";
+
+function fill(template: string, name: string, target: Target | undefined, value = ""): string {
+  const words: Record<string, string> = { name, value, channel: String(target?.channel ?? 0) };
+  return template.replace(/\{(name|value|channel)\}/g, (_, key: string) => words[key] ?? "");
+}
+
+/** A lab's own stimulus and meter box, which takes one line a command. Channel 0 is the whole bench. */
+export const fixture = defineDriver({
+  description: "stimuli and meters behind line commands, such as a shaker or a beeper input",
+  settings: {
+    set: z.string().default("SET {name} {channel} {value}"),
+    get: z.string().default("GET {name} {channel}"),
+    measure: z.string().default("MEAS {name} {channel}"),
+  },
+  provides: () => ["stimulus", "meter"],
+  line: { baud: 115200, terminator: "\n" },
+  async connect({ link }, { set, get, measure }) {
+    return {
+      identity: await link.ask("*IDN?", /.+/),
+      stimulus: {
+        set: async (name, value, target) => void (await link.ask(fill(set, name, target, value), /^OK$/)),
+        read: (name, target) => link.ask(fill(get, name, target), /.+/),
+      },
+      meter: {
+        async read(name, target) {
+          const reply = await link.ask(fill(measure, name, target), /.+/);
+          const value = parseDecimal(reply);
+          if (value === undefined) throw link.unexpected(reply);
+          return value;
+        },
+      },
+    };
+  },
+});

@@ -1,0 +1,50 @@
+/** The one seam between bsnbench and the outside: a stream of bytes each way. */
+export interface Port {
+  write(bytes: Uint8Array): Promise<void>;
+  /** Safe to call twice. It returns within about a second even if the device hangs. */
+  close(): Promise<void>;
+}
+
+export interface PortEvents {
+  data(bytes: Buffer): void;
+  /** The other end has gone. Called at most once, and never after `close`. */
+  lost(cause: string): void;
+}
+
+export interface SerialSettings {
+  baud?: number | undefined;
+  data_bits?: 7 | 8 | undefined;
+  parity?: "none" | "even" | "odd" | undefined;
+  stop_bits?: 1 | 2 | undefined;
+  rtscts?: boolean | undefined;
+  dtr?: boolean | undefined;
+  rts?: boolean | undefined;
+}
+
+export interface UsbMatch {
+  vendor?: string | undefined;
+  product?: string | undefined;
+  serial?: string | undefined;
+  interface?: number | undefined;
+}
+
+export interface PortSpec extends SerialSettings {
+  /** The rig's name for the device on this port. */
+  readonly name: string;
+  readonly port: string | UsbMatch;
+}
+
+/** Opens a port, or throws a RigError that names it. */
+export type OpenPort = (spec: PortSpec, events: PortEvents) => Promise<Port>;
+
+export function addressOf({ port }: Pick<PortSpec, "port">): string {
+  if (typeof port === "string") return port;
+  return `USB ${Object.entries(port)
+    .map(([key, value]) => `${key}=${value}`)
+    .join(" ")}`;
+}
+
+/** How messages name a device: `attenuator (tcp://lab-att:23)`. */
+export function labelOf(spec: PortSpec): string {
+  return `${spec.name} (${addressOf(spec)})`;
+}
