@@ -1,18 +1,6 @@
-import { z } from "zod";
-import type { Path, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { type AnyRecord, canonicalId, type FieldSpec, type Layout, type RecordKind } from "../core/records.ts";
-import { integer, quantity, text } from "../core/schema.ts";
 import { parseDecimal } from "../core/units.ts";
-
-/** How a raw value becomes a field, whatever framing it came in. */
-export const fieldKeys = {
-  bits: integer({ min: 1, max: 48 }).optional(),
-  scale: z.union([z.string(), z.number()]).optional(),
-  values: z.record(z.string(), text).optional(),
-};
-
-export type FieldOptions = z.infer<z.ZodObject<typeof fieldKeys>>;
 
 type Convert = (raw: string | number) => string | number | undefined;
 
@@ -28,7 +16,8 @@ function parseNumber(raw: string | number): number | undefined {
   return parseDecimal(raw) ?? (/^0x[\da-f]+$/i.test(raw) ? Number(raw) : undefined);
 }
 
-function converter(spec: FieldSpec, scale: number, values: Record<string, string> | undefined): Convert {
+/** Turns a raw value into a field's, or into undefined if it cannot be one. */
+export function converter(spec: FieldSpec, scale: number, values: Record<string, string> | undefined): Convert {
   const plain: Convert = {
     id: canonicalId,
     text: String,
@@ -82,25 +71,4 @@ export function recordMaker(kind: RecordKind, plans: readonly FieldPlan[], rateH
       return record;
     },
   };
-}
-
-/** Checks a profile's fields against their kind. `path` leads to the entry in `records`. */
-export function planFields(
-  file: YamlFile,
-  path: Path,
-  kind: RecordKind,
-  fields: Readonly<Record<string, FieldOptions>>,
-): FieldPlan[] {
-  const plans = Object.entries(fields).map(([name, { bits, scale, values }]): FieldPlan => {
-    const at = [...path, "fields", name];
-    const spec = file.at(at, () => pick(`field of ${kind.name}`, name, kind.fields), "key");
-    if (scale === undefined) return { name, bits, values };
-    if (spec.type !== "number") throw file.error([...at, "scale"], `${name} is not a number, so it has no scale`);
-    const size = file.read(quantity(spec.unit), [...at, "scale"]);
-    if (size === 0) throw file.error([...at, "scale"], "a scale of zero would erase every value");
-    return { name, bits, values, scale: size };
-  });
-  const absent = Object.keys(kind.fields).find((name) => kind.fields[name]?.required && !(name in fields));
-  if (absent) throw file.error(path, `a ${kind.name} record needs the field "${absent}"`);
-  return plans;
 }

@@ -1,11 +1,16 @@
-import { z } from "zod";
-import { type Path, type Source, YamlFile } from "../core/document.ts";
-import { InputError, pick } from "../core/errors.ts";
+import type { z } from "zod";
+import { type Source, YamlFile } from "../core/document.ts";
+import { pick } from "../core/errors.ts";
 import { kinds as builtInKinds, type Kinds } from "../core/kinds/index.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
-import { choice, mapping, pattern, quantity, text } from "../core/schema.ts";
-import { fieldKeys, planFields, type RecordMaker, recordMaker } from "./fields.ts";
-import { lineFramer } from "./framing/lines.ts";
+import { binaryCommand, type Command, textCommand } from "./commands.ts";
+import { forbid } from "./rules/place.ts";
+import { type ProfileSpec, profileSchema } from "./schema.ts";
+import { frameStream } from "./streams/frames.ts";
+import type { CompileStream, Stream } from "./streams/stream.ts";
+import { csvStream, jsonStream, patternStream } from "./streams/text.ts";
+
+export { profileSchema };
 
 /** Where a decoder puts what it makes of a stream. */
 export interface RecordSink {
@@ -28,6 +33,8 @@ export interface AirFrame {
 
 export interface Decoder {
   push(bytes: Buffer): void;
+  /** Call it at the end of a file: it reads a last line that has no line end, and reports a frame that was cut short. */
+  end?(): void;
 }
 
 /** A conversation with a receiver, for setting it up. Its bytes also reach the decoder. */
@@ -59,81 +66,80 @@ export interface Profile {
   stop?(talk: Talk): Promise<void>;
 }
 
-const ruleSchema = mapping({
-  kind: z.string(),
-  match: pattern,
-  rate: quantity("Hz", { above: 0 }).optional(),
-  fields: z.record(z.string(), mapping(fieldKeys)).default({}),
-});
+/** Each framing, with those of FRAMING_KEYS that it takes. */
+const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string[]]> = {
+  lines: [patternStream],
+  csv: [csvStream, "separator"],
+  json: [jsonStream],
+  slip: [frameStream, "checksum"],
+  cobs: [frameStream, "checksum"],
+  sync: [frameStream, "checksum", "sync"],
+  tinyos: [frameStream],
+  "tinyos-forwarder": [frameStream],
+};
+const FRAMING_KEYS = ["separator", "checksum", "sync"];
 
-export const profileSchema = mapping({
-  description: text.optional(),
-  framing: choice("framing", ["lines"]),
-  heartbeat: quantity("s", { above: 0 }).optional(),
-  records: z.array(ruleSchema).min(1, "a profile needs at least one record"),
-  commands: z.record(z.string(), z.string()).default({}),
-});
+/** Time for a receiver to act on one set-up command before the next. */
+const COMMAND_GAP_S = 0.05;
 
-const PLACEHOLDER = /\{(\w+)\}/g;
-const GARBLED = /[^\t\x20-\x7e\u00a0-\ufffc]/;
+function compileCommands(file: YamlFile, spec: ProfileSpec, { order, wrap }: Stream): Record<string, Command> {
+  return Object.fromEntries(
+    Object.entries(spec.commands).map(([name, written]) => {
+      if (typeof written === "string") return [name, textCommand(written)];
+      if (!wrap) throw file.error(["commands", name], `with the framing ${spec.framing}, a command is text`);
+      return [name, binaryCommand(file, ["commands", name], written, order, wrap)];
+    }),
+  );
+}
 
-function lineRule(
+/** Sends the commands that `start` or `stop` lists. */
+function script(
   file: YamlFile,
-  path: Path,
-  rule: z.infer<typeof ruleSchema>,
-  kinds: Kinds,
-): RecordMaker & { match: RegExp } {
-  const kind = file.at([...path, "kind"], () => pick("record kind", rule.kind, kinds));
-  const groups = Object.keys(new RegExp(`${rule.match.source}|`).exec("")?.groups ?? {});
-  const fields = Object.fromEntries(groups.map((name) => [name, rule.fields[name] ?? {}]));
-  for (const name of groups) file.at([...path, "match"], () => pick(`field of ${kind.name}`, name, kind.fields));
-  for (const name of Object.keys(rule.fields))
-    file.at([...path, "fields", name], () => pick("group", name, fields), "key");
-  return { ...recordMaker(kind, planFields(file, path, kind, fields), rule.rate), match: rule.match };
+  key: "start" | "stop",
+  names: readonly string[],
+  commands: Record<string, Command>,
+): (talk: Talk) => Promise<void> {
+  const messages = names.map((name, index) => file.at([key, index], () => pick("command", name, commands).encode({})));
+  return async (talk) => {
+    for (const [index, message] of messages.entries()) {
+      if (index > 0) await talk.pause(COMMAND_GAP_S);
+      await talk.send(message);
+    }
+  };
 }
 
 export function parseProfile(source: Source, kinds: Kinds = builtInKinds): Profile {
   const file = new YamlFile(source);
-  const { description, heartbeat, records, commands } = file.read(profileSchema);
-  const rules = records.map((rule, index) => lineRule(file, ["records", index], rule, kinds));
-  if (heartbeat !== undefined && !records.some((rule) => rule.kind === "heartbeat")) {
+  const spec = file.read(profileSchema);
+  const [compile, ...keys] = STREAMS[spec.framing];
+  const foreign = FRAMING_KEYS.filter((key) => !keys.includes(key));
+  forbid(file, [], spec, foreign, `does not apply to the framing ${spec.framing}`);
+  const stream = compile(file, spec, kinds);
+  if (spec.heartbeat !== undefined && !spec.records.some((rule) => rule.kind === "heartbeat")) {
     throw file.error(["heartbeat"], 'a heartbeat needs a record of kind "heartbeat"');
   }
+  const commands = compileCommands(file, spec, stream);
+  const start = script(file, "start", spec.start ?? [], commands);
+  const stop = script(file, "stop", spec.stop ?? [], commands);
+  const { order: _order, wrap: _wrap, ...decoding } = stream;
   return {
+    ...decoding,
     source,
-    description,
-    layouts: rules.map((rule) => rule.layout),
-    heartbeatS: heartbeat,
-    commands: Object.fromEntries(
-      Object.entries(commands).map(([name, line]) => [
-        name,
-        [...line.matchAll(PLACEHOLDER)].map((found) => found[1] ?? ""),
-      ]),
-    ),
-    encode(command, args) {
-      const fill = (_: string, name: string): string => {
-        const value = pick("argument", name, args);
-        if (/[\r\n]/.test(value)) throw new InputError(`the argument "${name}" holds a line break`);
-        return value;
-      };
-      return Buffer.from(pick("command", command, commands).replace(PLACEHOLDER, fill));
-    },
-    decoder: (sink) =>
-      lineFramer({
-        corrupt: () => sink.corrupt(),
-        frame(bytes) {
-          const line = bytes.toString();
-          let matched = false;
-          for (const rule of rules) {
-            const found = rule.match.exec(line);
-            const record = found && rule.make(rule.layout.fields.map((name) => found.groups?.[name]));
-            if (record) sink.record(record);
-            matched ||= Boolean(record);
-          }
-          if (matched) return;
-          if (GARBLED.test(line)) sink.corrupt();
-          else sink.unmatched(bytes);
-        },
-      }),
+    description: spec.description,
+    heartbeatS: spec.heartbeat,
+    commands: Object.fromEntries(Object.entries(commands).map(([name, command]) => [name, command.args])),
+    encode: (command, args) => pick("command", command, commands).encode(args),
+    ...(spec.start && {
+      async start(talk, settings) {
+        await stream.start?.(talk, settings);
+        await start(talk);
+      },
+    }),
+    ...(spec.stop && {
+      async stop(talk) {
+        await stop(talk);
+        await stream.stop?.(talk);
+      },
+    }),
   };
 }

@@ -1,0 +1,81 @@
+import { InputError } from "../../core/errors.ts";
+import { type ByteOrder, numberBytes, sizeOf, unsignedReader } from "../binary.ts";
+import type { Seal } from "../checksums.ts";
+import { type Framer, type FrameSink, type Framing, scanning } from "./framer.ts";
+
+/** A frame is the sync word, a body, a checksum and a trailer. Offsets count from the sync word's first byte. */
+export interface SyncFormat {
+  readonly word: Buffer;
+  /** The size of every whole frame, or a field whose value, plus `add`, counts the bytes from it to the checksum. */
+  readonly length:
+    | number
+    | { readonly at: number; readonly type: string; readonly order: ByteOrder; readonly add: number };
+  readonly trailer: Buffer;
+  readonly maxBytes: number;
+}
+
+/** Whether `part` stands at `at`, as far as `bytes` goes. */
+function agrees(bytes: Buffer, at: number, part: Buffer): boolean {
+  for (let i = 0; i < part.length && at + i < bytes.length; i++) if (bytes[at + i] !== part[i]) return false;
+  return true;
+}
+
+function syncFramer({ word, length, trailer, maxBytes }: SyncFormat, seal: Seal, sink: FrameSink): Framer {
+  const tail = seal.size + trailer.length;
+  const header = typeof length === "number" ? word.length : length.at + sizeOf(length.type);
+  const sizeAt = ((): ((bytes: Buffer, at: number) => number) => {
+    if (typeof length === "number") return () => length;
+    const read = unsignedReader(sizeOf(length.type), length.order);
+    return (bytes, at) => header + read(bytes, at + length.at) + length.add + tail;
+  })();
+  // Damage is counted once: for a bad frame, with any false sync words inside it, or for a run of stray bytes.
+  let inBadFrame = 0;
+  let isStray = false;
+  return scanning((bytes, isLast) => {
+    let at = 0;
+    while (at < bytes.length) {
+      if (agrees(bytes, at, word)) {
+        const size = at + header <= bytes.length ? sizeAt(bytes, at) : header + tail;
+        const isPlausible = size >= header + tail && size <= maxBytes;
+        const isWhole = at + size <= bytes.length;
+        if (isPlausible && !isWhole && !isLast) break;
+        const end = at + size - trailer.length;
+        if (isPlausible && isWhole && agrees(bytes, end, trailer) && seal.holds(bytes, at, end)) {
+          sink.frame(bytes.subarray(at, end - seal.size));
+          at += size;
+          inBadFrame = 0;
+          isStray = false;
+          continue;
+        }
+        if (inBadFrame === 0) {
+          sink.corrupt();
+          inBadFrame = isPlausible ? size : header;
+          isStray = true;
+        }
+      } else if (!isStray) {
+        sink.corrupt();
+        isStray = true;
+      }
+      // The length may be what was damaged, so the search goes on from the very next byte.
+      at++;
+      if (inBadFrame > 0) inBadFrame--;
+    }
+    return at;
+  });
+}
+
+/** `wrap` takes what follows the sync word, less the length field, which it fills in. */
+export function syncWord(format: SyncFormat, seal: Seal): Framing {
+  const { word, length, trailer } = format;
+  return {
+    framer: (sink) => syncFramer(format, seal, sink),
+    wrap(body) {
+      if (typeof length === "number") return Buffer.concat([seal.append(Buffer.concat([word, body])), trailer]);
+      const before = length.at - word.length;
+      if (body.length < before) throw new InputError(`${before} bytes must come before the length field`);
+      const count = numberBytes(length.type, length.order, body.length - before - length.add);
+      const frame = Buffer.concat([word, body.subarray(0, before), count, body.subarray(before)]);
+      return Buffer.concat([seal.append(frame), trailer]);
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type { Path } from "../../core/document.ts";
+import { pick } from "../../core/errors.ts";
+import { canonicalId, type FieldSpec, type RecordKind } from "../../core/records.ts";
+import { parseQuantity } from "../../core/units.ts";
+import type { Raw } from "../binary.ts";
+import { converter } from "../fields.ts";
+import type { FieldEntry } from "../schema.ts";
+import { compilePlace, forbid, oneOf, type Read, type Scope } from "./place.ts";
+
+/** One field of a rule, ready to read. */
+export interface Field<Cells> {
+  readonly name: string;
+  readonly spec: FieldSpec;
+  /** The value in the field's unit. Undefined if it is absent, and NaN if what is there cannot be it. */
+  readonly read: Read<Cells, Raw | undefined>;
+  readonly extent: number;
+  readonly scale: number | undefined;
+  /** The range of a counter or a time stamp, in the field's unit. */
+  readonly wrap: { readonly least: number; readonly period: number } | undefined;
+}
+
+/** Reads a quantity in a field's unit. */
+export function amount<Cells>({ file }: Scope<Cells>, path: Path, spec: FieldSpec, written: string): number {
+  return file.at(path, () => parseQuantity(written, spec.type === "number" ? spec.unit : ""));
+}
+
+function constant<Cells>(
+  scope: Scope<Cells>,
+  path: Path,
+  name: string,
+  spec: FieldSpec,
+  entry: FieldEntry,
+): Field<Cells> {
+  const others = Object.keys(entry).filter((key) => key !== "value");
+  forbid(scope.file, path, entry, others, 'does not go with a constant "value"');
+  const written = entry.value as string;
+  const word = spec.type === "id" ? canonicalId(written) : written;
+  const value = spec.type === "number" ? amount(scope, [...path, "value"], spec, written) : word;
+  return { name, spec, read: () => value, extent: 0, scale: undefined, wrap: undefined };
+}
+
+export function compileField<Cells>(
+  scope: Scope<Cells>,
+  path: Path,
+  kind: RecordKind,
+  name: string,
+  entry: FieldEntry,
+): Field<Cells> {
+  const { file } = scope;
+  const spec = file.at(path, () => pick(`field of ${kind.name}`, name, kind.fields), "key");
+  if (entry.value !== undefined) return constant(scope, path, name, spec, entry);
+  if (spec.type !== "number") forbid(file, path, entry, ["scale", "offset"], `needs a number, and ${name} is not one`);
+  const scale = entry.scale === undefined ? undefined : amount(scope, [...path, "scale"], spec, entry.scale);
+  if (scale === 0) throw file.error([...path, "scale"], "a scale of zero would erase every value");
+  const offset = entry.offset === undefined ? 0 : amount(scope, [...path, "offset"], spec, entry.offset);
+  const gain = scale ?? 1;
+
+  const place = compilePlace(scope, path, entry);
+  const isMissing = entry.missing === undefined ? undefined : oneOf(file, [...path, "missing"], entry, [entry.missing]);
+  const convert = converter(spec, gain, entry.values);
+  for (const [raw, value] of Object.entries(entry.values ?? {})) {
+    if (convert(raw) === undefined)
+      throw file.error([...path, "values", raw], `${name} is a number, and "${value}" is not`);
+  }
+  const isPlainNumber = spec.type === "number" && !entry.values;
+  const read: Field<Cells>["read"] = (bytes, base, cells) => {
+    const raw = place.read(bytes, base, cells);
+    if (raw === undefined || raw === "" || isMissing?.(raw)) return undefined;
+    if (typeof raw === "number") {
+      if (!Number.isFinite(raw)) return Number.NaN;
+      if (isPlainNumber) return raw * gain + offset;
+    }
+    const value = convert(raw) ?? Number.NaN;
+    return typeof value === "number" ? value + offset : value;
+  };
+
+  const mayCount = spec.type === "number" && (spec.unit === "" || spec.unit === "s") && !entry.values;
+  const bits = entry.at === undefined || mayCount ? place.bits : undefined;
+  const period = 2 ** (bits ?? 0) * Math.abs(gain);
+  const least = offset - (entry.type?.startsWith("i") ? period / 2 : gain < 0 ? period + gain : 0);
+  return { name, spec, read, extent: place.extent, scale, wrap: bits === undefined ? undefined : { least, period } };
+}

@@ -1,0 +1,14 @@
+import type { YamlFile } from "../../core/document.ts";
+import type { Kinds } from "../../core/kinds/index.ts";
+import type { ByteOrder } from "../binary.ts";
+import type { Profile } from "../profile.ts";
+import type { ProfileSpec } from "../schema.ts";
+
+/** The part of a profile that depends on its framing. */
+export interface Stream extends Pick<Profile, "layouts" | "decoder" | "settings" | "start" | "stop"> {
+  readonly order: ByteOrder;
+  /** Frames a binary command, where the framing has such a thing. */
+  readonly wrap?: (body: Buffer) => Buffer;
+}
+
+export type CompileStream = (file: YamlFile, spec: ProfileSpec, kinds: Kinds) => Stream;
