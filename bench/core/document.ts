@@ -6,6 +6,8 @@ import { InputError } from "./errors.ts";
 export interface Source {
   readonly path: string;
   readonly text: string;
+  /** A guess that was made in decoding it, which its author should be shown. */
+  readonly note?: string;
 }
 
 export type Path = readonly PropertyKey[];

@@ -30,8 +30,9 @@ const UNITS = new Map(
   ),
 );
 
-const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const QUANTITY = /^([+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?) ?(.*)$/i;
+const PLUS_MINUS = /^\s*(?:±|\+\/?[-−])\s*(?=[\d.,])/;
 
 /** Reads a plain decimal number. Unlike `Number`, it makes nothing of "", "Infinity" or "0b1". */
 export function parseDecimal(text: string): number | undefined {
@@ -59,6 +60,17 @@ export function factor(from: string, to: string): number {
   return source.size / target.size;
 }
 
+const SPELLED_OUT = /^(?:(m)(?:illi)?|(u)|micro|(n)(?:ano)?)?sec(?:ond)?s?$/;
+
+/** The unit that a column heading means, where letter case is not kept: "MS", "msec" and "DBM" are ms, ms and dBm. */
+export function headingUnit(text: string): string | undefined {
+  if (UNITS.has(text)) return text;
+  const lower = text.toLowerCase().replace(/[µμ]/g, "u").replace(/\s/g, "");
+  const seconds = SPELLED_OUT.exec(lower);
+  if (seconds) return `${lower.startsWith("micro") ? "u" : (seconds[1] ?? seconds[2] ?? seconds[3] ?? "")}s`;
+  return [...UNITS.keys()].find((unit) => unit.toLowerCase() === lower);
+}
+
 /** Splits "2,2 %" into 2.2 and "%", taking the signs and spaces that datasheets use. */
 export function splitQuantity(text: string): { value: number; unit: string } | undefined {
   const plain = text
@@ -81,10 +93,19 @@ export function splitQuantity(text: string): { value: number; unit: string } | u
 
 /** Reads a quantity such as "250ms" as a number of `unit`. The unit "" asks for a plain number. */
 export function parseQuantity(text: string | number, unit: string): number {
+  if (typeof text === "string" && PLUS_MINUS.test(text)) {
+    throw new InputError(`"${text}" is a band, and one value is needed. Only a "within" limit takes ±.`);
+  }
   const found = typeof text === "number" ? { value: text, unit: "" } : splitQuantity(text);
   if (!found || !Number.isFinite(found.value)) {
     throw new InputError(`"${text}" is not a ${unit ? `quantity, such as "1 ${unit}"` : "number"}`);
   }
   if (found.unit === "" && unit !== "") throw new InputError(`${text} needs a unit. Did you mean "${text} ${unit}"?`);
   return tidy(found.value * factor(found.unit, unit));
+}
+
+/** Reads the half-width of a band about zero, which a datasheet writes as "±20 ppm". */
+export function parseTolerance(text: string | number, unit: string): number {
+  if (typeof text === "number") return parseQuantity(text, unit);
+  return parseQuantity(text.replace(PLUS_MINUS, ""), unit);
 }

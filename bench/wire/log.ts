@@ -1,14 +1,18 @@
-import { createReadStream } from "node:fs";
-import { InputError, RigError } from "../core/errors.ts";
+/** Turns a saved file into records: a table, or a receiver's output through its profile. */
+import { InputError } from "../core/errors.ts";
 import { kinds } from "../core/kinds/index.ts";
-import type { AnyRecord } from "../core/records.ts";
-import { unreadable } from "../core/text.ts";
+import type { AnyRecord, Layout } from "../core/records.ts";
+import { type ByteStream, openBytes } from "../core/text-stream.ts";
+import { readLineLog } from "./log-lines.ts";
+import { countUnreadable, emptySummary, type LogSummary } from "./log-summary.ts";
 import type { Profile } from "./profile.ts";
-import { tableDecoder } from "./table.ts";
+import { readTable } from "./table.ts";
+
+export type { LogSummary };
 
 export interface LogOptions {
   readonly profile?: Profile | undefined;
-  /** Records a second from each node, where the file does not say. */
+  /** Records a second from each node. This and `seqBits` override a profile's own. */
   readonly rateHz?: number | undefined;
   readonly seqBits?: number | undefined;
 }
@@ -19,39 +23,71 @@ export interface LogSink {
   corrupt(): void;
 }
 
-/** What was made of a file. */
-export interface LogSummary {
-  records: number;
-  /** Lines that are not data, such as banners. */
-  unmatched: number;
-  unreadable: number;
-  firstUnreadableLine?: number | undefined;
+/** Kinds that come when something happens, whatever the rate of the data. */
+const UNPACED = ["join", "heartbeat", "identity"];
+
+function overridden(layout: Layout, { rateHz, seqBits }: LogOptions): Layout {
+  const wraps = seqBits !== undefined && layout.fields.includes("seq");
+  return {
+    ...layout,
+    rateHz: UNPACED.includes(layout.kind) ? layout.rateHz : (rateHz ?? layout.rateHz),
+    wrap: wraps ? { ...layout.wrap, seq: 2 ** seqBits } : layout.wrap,
+  };
 }
 
-/** Streams a table, or a receiver's output through its profile, as records. */
-export async function readLog(path: string, options: LogOptions, sink: LogSink): Promise<LogSummary> {
-  const summary: LogSummary = { records: 0, unmatched: 0, unreadable: 0 };
-  const counting = {
-    record(record: AnyRecord): void {
-      summary.records++;
-      sink.record(record);
-    },
-    unmatched(): void {
-      summary.unmatched++;
-    },
-    corrupt(line?: number): void {
-      summary.unreadable++;
-      summary.firstUnreadableLine ??= line;
-      sink.corrupt();
-    },
+/** What a decoder writes to: it applies the options, and keeps the counts. */
+function decoderSink(options: LogOptions, sink: LogSink, summary: LogSummary) {
+  const { rateHz, seqBits } = options;
+  const layouts = new Map<Layout, Layout>();
+  const corrupt = (line?: number, reason?: string): void => {
+    countUnreadable(summary, line, reason);
+    sink.corrupt();
   };
-  const decoder = options.profile?.decoder(counting) ?? tableDecoder(path, kinds, options, counting);
-  try {
-    for await (const chunk of createReadStream(path)) decoder.push(chunk);
-  } catch (error) {
-    throw error instanceof InputError || error instanceof RigError ? error : unreadable(path, error);
+  const withOptions = (record: AnyRecord): AnyRecord => {
+    if (!layouts.has(record.layout)) layouts.set(record.layout, overridden(record.layout, options));
+    return { ...record, layout: layouts.get(record.layout) as Layout };
+  };
+  return {
+    record(record: AnyRecord, line?: number): void {
+      if (seqBits !== undefined && typeof record.seq === "number" && record.seq >= 2 ** seqBits) {
+        corrupt(line, `seq ${record.seq} does not fit in ${seqBits} bits`);
+        return;
+      }
+      summary.records++;
+      sink.record(rateHz === undefined && seqBits === undefined ? record : withOptions(record));
+    },
+    unmatched: (): void => void summary.unmatched++,
+    corrupt,
+  };
+}
+
+async function readFile(file: ByteStream, options: LogOptions, sink: LogSink, summary: LogSummary): Promise<void> {
+  const { profile } = options;
+  if (!profile) return readTable(file, kinds, options, sink, summary);
+  const counting = decoderSink(options, sink, summary);
+  if (!("binary" in profile && profile.binary)) return readLineLog(file, profile, counting);
+  const decoder = profile.decoder(counting);
+  for await (const chunk of file.chunks) decoder.push(chunk);
+}
+
+function nothingRead(path: string, options: LogOptions, summary: LogSummary): InputError {
+  const { firstUnreadableLine: line, firstUnreadableReason: reason, unreadable, unmatched } = summary;
+  if (line !== undefined && unreadable >= unmatched) {
+    return new InputError(`${path}:${line}  ${reason}. No record could be read from the file.`);
   }
-  decoder.push(Buffer.from("\n"));
-  if (summary.records === 0) throw new InputError(`${path}: no record could be read from it`);
+  const hint = options.profile ? `Does the profile ${options.profile.source.path} fit it?` : "It has no rows.";
+  return new InputError(`${path}: no record could be read from it. ${hint}`);
+}
+
+/** Streams a file's records to `sink`. Throws an InputError if it has none, or is ambiguous. */
+export async function readLog(path: string, options: LogOptions, sink: LogSink): Promise<LogSummary> {
+  const summary = emptySummary();
+  const file = await openBytes(path);
+  try {
+    await readFile(file, options, sink, summary);
+  } finally {
+    await file.close();
+  }
+  if (summary.records === 0) throw nothingRead(path, options, summary);
   return summary;
 }
