@@ -1,6 +1,7 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, visit } from "yaml";
 import type { z } from "zod";
-import { InputError } from "./errors.ts";
+import { MAX_ALIASES, parseYaml } from "./document-syntax.ts";
+import { InputError, messageOf } from "./errors.ts";
 
 /** A file's name as messages should show it, and its text. */
 export interface Source {
@@ -13,8 +14,6 @@ export interface Source {
 export type Path = readonly PropertyKey[];
 type Issue = z.core.$ZodIssue;
 
-const MAX_ALIASES = 1000;
-
 /** A YAML file that knows where each of its values stands, so that every complaint points at a line. */
 export class YamlFile {
   readonly #lines = new LineCounter();
@@ -22,15 +21,8 @@ export class YamlFile {
   #data: unknown;
 
   constructor(readonly source: Source) {
-    this.#document = parseDocument(source.text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
-    const [error] = this.#document.errors;
-    if (error) throw new InputError(`${this.#place(error.pos[0])}  ${error.message}`);
-    // YAML would read the serial number 0012 as 12, and the version 1.10 as 1.1.
-    visit(this.#document, {
-      Scalar(_, node) {
-        if (typeof node.value === "number" && node.source && String(node.value) !== node.source)
-          node.value = node.source;
-      },
+    this.#document = parseYaml(source.text, this.#lines, (offset, problem) => {
+      throw new InputError(`${this.#place(offset)}  ${problem}`);
     });
   }
 
@@ -57,9 +49,10 @@ export class YamlFile {
   /** The plain value at a path, unchecked. */
   get(path: Path = []): unknown {
     try {
-      this.#data ??= this.#document.toJS({ maxAliasCount: MAX_ALIASES });
+      this.#data ??= this.#document.toJS({ maxAliasCount: MAX_ALIASES + 1 });
     } catch (error) {
-      throw new InputError(`${this.#place(0)}  ${(error as Error).message}`);
+      const tooMany = `aliases of aliases make more than ${MAX_ALIASES} copies, which is the limit`;
+      throw new InputError(`${this.#place(0)}  ${error instanceof ReferenceError ? tooMany : messageOf(error)}`);
     }
     return path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | null)?.[key], this.#data);
   }

@@ -47,7 +47,11 @@ export function tidy(value: number): number {
 
 /** What to multiply by to turn a number of `from` into a number of `to`. */
 export function factor(from: string, to: string): number {
-  const spelled = from.trim().replace(/[µμ]/g, "u");
+  const spelled = from
+    .trim()
+    .replace(/[µμ]/g, "u")
+    .replace(/[º˚]/, "°")
+    .replace(/ ?\/ ?/g, "/");
   if (spelled === to) return 1;
   const target = UNITS.get(to);
   if (!target) throw new InputError(`"${from}" is a unit, and this is a plain number`);
@@ -74,11 +78,12 @@ export function headingUnit(text: string): string | undefined {
 /** Splits "2,2 %" into 2.2 and "%", taking the signs and spaces that datasheets use. */
 export function splitQuantity(text: string): { value: number; unit: string } | undefined {
   const plain = text
+    .replace(/[\u200b\u200e\u200f\u2060]/g, "")
     .replace(/\s+/g, " ")
     .trim()
-    .replace(/^[−–‐‑]/, "-")
+    .replace(/[−–‐‑]/g, "-")
     .replace(/^([+-]) /, "$1")
-    .replace(/(?<=\d) (?=\d{3}(?!\d))/g, "");
+    .replace(/^[+-]?\d{1,3}(?: \d{3}(?!\d))+/, (grouped) => grouped.replaceAll(" ", ""));
   const [, digits, unit = ""] = QUANTITY.exec(plain) ?? [];
   if (digits === undefined) return undefined;
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(digits)) {
@@ -87,8 +92,9 @@ export function splitQuantity(text: string): { value: number; unit: string } | u
       `"${text}" is ambiguous. Write "${`${grouped} ${unit}`.trim()}" or "${`${decimal} ${unit}`.trim()}".`,
     );
   }
+  if (/[.,]\d{3}[.,]/.test(digits)) throw new InputError(`write "${text}" with no thousands separators`);
   const value = parseDecimal(digits.replace(",", "."));
-  return value === undefined ? undefined : { value, unit };
+  return value === undefined || /^[\d.,]/.test(unit) ? undefined : { value, unit };
 }
 
 /** Reads a quantity such as "250ms" as a number of `unit`. The unit "" asks for a plain number. */
@@ -101,7 +107,9 @@ export function parseQuantity(text: string | number, unit: string): number {
     throw new InputError(`"${text}" is not a ${unit ? `quantity, such as "1 ${unit}"` : "number"}`);
   }
   if (found.unit === "" && unit !== "") throw new InputError(`${text} needs a unit. Did you mean "${text} ${unit}"?`);
-  return tidy(found.value * factor(found.unit, unit));
+  const value = tidy(found.value * factor(found.unit, unit));
+  if (!Number.isFinite(value)) throw new InputError(`"${text}" is too large`);
+  return value;
 }
 
 /** Reads the half-width of a band about zero, which a datasheet writes as "±20 ppm". */

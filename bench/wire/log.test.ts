@@ -1,0 +1,50 @@
+import { gzipSync } from "node:zlib";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { readBack } from "../testing/saved.ts";
+import { readLog } from "./log.ts";
+import { parseProfile } from "./profile.ts";
+
+const profile = parseProfile({
+  path: "rx.profile.yaml",
+  text: String.raw`
+framing: lines
+records:
+  - { kind: packet, match: '^RX (?<node>\d+) #(?<seq>\d+) (?<rssi>-\d+)$', rate: 50 Hz, fields: { seq: { bits: 16 } } }
+  - { kind: join, match: '^JOIN (?<node>\d+)$' }
+`,
+});
+
+const LOG = "boot, 21 °C\n\nRX 3 #1 -70\nRX 3 #2 -71\n";
+const PACKETS = [
+  { kind: "packet", node: "3", seq: 1, rssi: -70 },
+  { kind: "packet", node: "3", seq: 2, rssi: -71 },
+];
+
+test.each<[string, string | Buffer]>([
+  ["UTF-16 and CRLF", iconv.encode(LOG.replaceAll("\n", "\r\n"), "utf-16")],
+  ["Windows-1252", iconv.encode(LOG, "windows-1252")],
+  ["gzip", gzipSync(LOG)],
+  ["no last line end", LOG.trimEnd()],
+  ["a prompt at the end", `${LOG}> `],
+])("a line log is read through %s", async (_, content) => {
+  expect(await readBack(content, { profile })).toMatchObject({ rows: PACKETS, unreadable: 0 });
+});
+
+test.each(["RX 3 #3 -7", "RX 3 #3 -", "RX 3", "RX 3 #\xfe3 -70\n", "RX 3 \0\0\n"])("%j is unreadable", async (last) => {
+  const read = await readBack(Buffer.from(LOG + last, "latin1"), { profile });
+  expect(read).toMatchObject({ rows: PACKETS, unmatched: 1, unreadable: 1, corruptCalls: 1, firstUnreadableLine: 5 });
+});
+
+test("the options override a profile's rate and counter", async () => {
+  const read = await readBack(`${LOG}JOIN 3\nRX 3 #256 -70\n`, { profile, rateHz: 25, seqBits: 8 });
+  expect(read.layouts).toMatchObject([{ rateHz: 25, wrap: { seq: 256 } }, { rateHz: undefined }]);
+  expect(read).toMatchObject({ firstUnreadableLine: 6, firstUnreadableReason: "seq 256 does not fit in 8 bits" });
+});
+
+test("a file that gives nothing is refused", async () => {
+  const sink = { record() {}, corrupt() {} };
+  await expect(readBack("hello\n", { profile })).rejects.toThrow("Does the profile rx.profile.yaml fit it?");
+  await expect(readLog("absent.csv", {}, sink)).rejects.toThrow("absent.csv: no such file");
+  await expect(readLog(".", {}, sink)).rejects.toThrow("this is a folder");
+});
