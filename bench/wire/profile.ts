@@ -3,9 +3,13 @@ import { type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { kinds as builtInKinds, type Kinds } from "../core/kinds/index.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
+import { nordic } from "./air/nordic.ts";
+import type { AirRules } from "./air/records.ts";
+import { ti } from "./air/ti.ts";
 import { binaryCommand, type Command, textCommand } from "./commands.ts";
 import { forbid } from "./rules/place.ts";
 import { type ProfileSpec, profileSchema } from "./schema.ts";
+import { captureStream, snifferStream } from "./streams/air.ts";
 import { frameStream } from "./streams/frames.ts";
 import type { CompileStream, Stream } from "./streams/stream.ts";
 import { csvStream, jsonStream, patternStream } from "./streams/text.ts";
@@ -23,7 +27,7 @@ export interface RecordSink {
   air?(frame: AirFrame): void;
 }
 
-/** An IEEE 802.15.4 MAC frame, without its FCS. */
+/** An IEEE 802.15.4 MAC frame, without its FCS. Its bytes are valid only during the call. */
 export interface AirFrame {
   readonly bytes: Buffer;
   readonly rssiDbm?: number | undefined;
@@ -58,7 +62,10 @@ export interface Profile {
   readonly commands: Readonly<Record<string, readonly string[]>>;
   /** The bytes of a command. Throws an InputError if an argument does not fit. */
   encode(command: string, args: Readonly<Record<string, string>>): Buffer;
-  decoder(sink: RecordSink): Decoder;
+  /** `settings` are the receiver's, from which a sniffer's frames get their channel. */
+  decoder(sink: RecordSink, settings?: Readonly<Record<string, unknown>>): Decoder;
+  /** How it reads 802.15.4 frames, if it does. Such a profile can also decode a capture file. */
+  readonly air?: AirRules;
   /** The keys that a rig may give under the receiver's `with`, such as a sniffer's channel. */
   readonly settings?: z.ZodRawShape;
   /** Sets the receiver up once its port is open. */
@@ -71,13 +78,16 @@ const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string
   lines: [patternStream],
   csv: [csvStream, "separator"],
   json: [jsonStream],
-  slip: [frameStream, "checksum"],
-  cobs: [frameStream, "checksum"],
-  sync: [frameStream, "checksum", "sync"],
-  tinyos: [frameStream],
-  "tinyos-forwarder": [frameStream],
+  slip: [frameStream, "checksum", "air"],
+  cobs: [frameStream, "checksum", "air"],
+  sync: [frameStream, "checksum", "sync", "air"],
+  tinyos: [frameStream, "air"],
+  "tinyos-forwarder": [frameStream, "air"],
+  "nordic-sniffer": [snifferStream(nordic)],
+  "ti-sniffer": [snifferStream(ti)],
+  pcap: [captureStream],
 };
-const FRAMING_KEYS = ["separator", "checksum", "sync"];
+const FRAMING_KEYS = ["separator", "checksum", "sync", "air"];
 
 /** Time for a receiver to act on one set-up command before the next. */
 const COMMAND_GAP_S = 0.05;

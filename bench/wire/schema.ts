@@ -7,7 +7,19 @@ import { CHECKSUMS } from "./checksums.ts";
 import { MAX_FRAME_BYTES } from "./framing/framer.ts";
 import { safePattern } from "./pattern.ts";
 
-export const FRAMINGS = ["lines", "csv", "json", "slip", "cobs", "sync", "tinyos", "tinyos-forwarder"] as const;
+export const FRAMINGS = [
+  "lines",
+  "csv",
+  "json",
+  "slip",
+  "cobs",
+  "sync",
+  "tinyos",
+  "tinyos-forwarder",
+  "nordic-sniffer",
+  "ti-sniffer",
+  "pcap",
+] as const;
 
 const order = choice("byte order", ["little", "big"]);
 const position = integer({ min: -MAX_FRAME_BYTES, max: MAX_FRAME_BYTES });
@@ -108,6 +120,16 @@ const checksum = mapping({
   from: integer({ min: 0, max: 64 }).optional(),
 });
 
+const air = mapping({
+  when: levelKeys.when,
+  unless: levelKeys.unless,
+  at: groupKeys.at,
+  until: groupKeys.until,
+  rssi: field.optional(),
+  lqi: field.optional(),
+  channel: field.optional(),
+});
+
 export const profileSchema = mapping({
   description: text.optional(),
   framing: choice("framing", FRAMINGS),
@@ -117,6 +139,7 @@ export const profileSchema = mapping({
   order: order.optional(),
   heartbeat: quantity("s", { above: 0 }).optional(),
   records: z.array(rule).min(1, "a profile needs at least one record"),
+  air: air.optional(),
   commands: z.record(z.string(), z.union([z.string(), z.array(commandPart).min(1, "the list is empty")])).default({}),
   start: oneOrMore(z.string()).optional(),
   stop: oneOrMore(z.string()).optional(),

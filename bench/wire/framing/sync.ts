@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import { type ByteOrder, numberBytes, sizeOf, unsignedReader } from "../binary.ts";
-import type { Seal } from "../checksums.ts";
+import { NO_SEAL, type Seal } from "../checksums.ts";
 import { type Framer, type FrameSink, type Framing, scanning } from "./framer.ts";
 
 /** A frame is the sync word, a body, a checksum and a trailer. Offsets count from the sync word's first byte. */
@@ -12,6 +12,8 @@ export interface SyncFormat {
     | { readonly at: number; readonly type: string; readonly order: ByteOrder; readonly add: number };
   readonly trailer: Buffer;
   readonly maxBytes: number;
+  /** Tells, from its header, a frame that has no checksum. */
+  readonly isUnsealed?: (bytes: Buffer, at: number) => boolean;
 }
 
 /** Whether `part` stands at `at`, as far as `bytes` goes. */
@@ -20,13 +22,13 @@ function agrees(bytes: Buffer, at: number, part: Buffer): boolean {
   return true;
 }
 
-function syncFramer({ word, length, trailer, maxBytes }: SyncFormat, seal: Seal, sink: FrameSink): Framer {
-  const tail = seal.size + trailer.length;
+function syncFramer(format: SyncFormat, usualSeal: Seal, sink: FrameSink): Framer {
+  const { word, length, trailer, maxBytes, isUnsealed } = format;
   const header = typeof length === "number" ? word.length : length.at + sizeOf(length.type);
-  const sizeAt = ((): ((bytes: Buffer, at: number) => number) => {
+  const sizeAt = ((): ((bytes: Buffer, at: number, tail: number) => number) => {
     if (typeof length === "number") return () => length;
     const read = unsignedReader(sizeOf(length.type), length.order);
-    return (bytes, at) => header + read(bytes, at + length.at) + length.add + tail;
+    return (bytes, at, tail) => header + read(bytes, at + length.at) + length.add + tail;
   })();
   // Damage is counted once: for a bad frame, with any false sync words inside it, or for a run of stray bytes.
   let inBadFrame = 0;
@@ -35,7 +37,9 @@ function syncFramer({ word, length, trailer, maxBytes }: SyncFormat, seal: Seal,
     let at = 0;
     while (at < bytes.length) {
       if (agrees(bytes, at, word)) {
-        const size = at + header <= bytes.length ? sizeAt(bytes, at) : header + tail;
+        const seal = isUnsealed?.(bytes, at) ? NO_SEAL : usualSeal;
+        const tail = seal.size + trailer.length;
+        const size = at + header <= bytes.length ? sizeAt(bytes, at, tail) : header + tail;
         const isPlausible = size >= header + tail && size <= maxBytes;
         const isWhole = at + size <= bytes.length;
         if (isPlausible && !isWhole && !isLast) break;

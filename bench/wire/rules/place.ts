@@ -12,6 +12,8 @@ export interface Scope<Cells> {
   readonly noBytes?: string | undefined;
   /** How to read what `from` names. Throws an InputError if it names nothing. */
   cell(name: string): (cells: Cells) => Raw | undefined;
+  /** The widths of those that are counters. */
+  readonly cellBits?: Readonly<Record<string, number>>;
 }
 
 /** `base` is where the entry of a repeated group starts, and 0 outside a group. */
@@ -50,7 +52,7 @@ export function compilePlace<Cells>(scope: Scope<Cells>, path: Path, spec: Place
   if (from !== undefined) {
     forbid(file, path, spec, ["at", "type", "order", "size", "bit"], `is for bytes, and this value is "${from}"`);
     const cell = file.at([...path, "from"], () => scope.cell(from));
-    return { read: (_bytes, _base, cells) => cell(cells), bits: spec.bits, extent: 0 };
+    return { read: (_bytes, _base, cells) => cell(cells), bits: spec.bits ?? scope.cellBits?.[from], extent: 0 };
   }
   if (at === undefined) throw file.error(path, `say where this value is, with "${scope.noBytes ? "from" : "at"}"`);
   if (scope.noBytes) throw file.error([...path, "at"], scope.noBytes, "key");

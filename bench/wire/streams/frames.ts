@@ -1,6 +1,7 @@
 /** Receivers that send binary frames. */
 import type { YamlFile } from "../../core/document.ts";
 import { InputError } from "../../core/errors.ts";
+import { embeddedFrame } from "../air/embedded.ts";
 import type { ByteOrder } from "../binary.ts";
 import { CHECKSUMS, NO_SEAL, type Seal, sealOf } from "../checksums.ts";
 import { cobs, slip } from "../framing/delimited.ts";
@@ -55,6 +56,7 @@ export const frameStream: CompileStream = (file, spec, kinds) => {
     forbid(file, ["records", index], rule, ["match", "bytes"], 'is for lines of text. Select frames with "when"');
     return compileRule(scope, ["records", index], rule, kinds);
   });
+  const findAir = spec.air && embeddedFrame(scope, spec.air);
   // A frame that passed its checksum arrived as it was sent, however little sense it makes.
   const isChecked = isTinyos || spec.checksum !== undefined;
   return {
@@ -66,6 +68,8 @@ export const frameStream: CompileStream = (file, spec, kinds) => {
       framing.framer({
         corrupt: () => sink.corrupt(),
         frame(bytes) {
+          const air = findAir?.(bytes);
+          if (air) sink.air?.(air);
           const outcome = applyAll(rules, bytes, undefined, sink);
           if (outcome === "misfit" && !isChecked) sink.corrupt();
           else if (outcome !== "read") sink.unmatched(bytes);

@@ -11,7 +11,8 @@ import type { CompileStream, Stream } from "./stream.ts";
 
 /** Text with control characters other than tabs and colour codes, or with broken UTF-8, was damaged on its way. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the escape starts a colour code
-const GARBLED = /[^\t\x1b\x20-\x7e\u00a0-\ufffc]/;
+export const isGarbled = (line: string): boolean => /[^\t\x1b\x20-\x7e\u00a0-\ufffc]/.test(line);
+
 const NO_BYTES = Buffer.alloc(0);
 
 /** `parse` gives undefined for a line that is not data, and null for one that is damaged. */
@@ -28,7 +29,7 @@ function lineStream<Cells>(rules: readonly Rule<Cells>[], parse: (line: string) 
           if (cells === null) return sink.corrupt();
           const outcome = cells === undefined ? "other" : applyAll(rules, NO_BYTES, cells, sink);
           if (outcome === "read") return;
-          if (outcome === "misfit" || GARBLED.test(line)) sink.corrupt();
+          if (outcome === "misfit" || isGarbled(line)) sink.corrupt();
           else sink.unmatched(bytes);
         },
       }),
