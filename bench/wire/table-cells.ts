@@ -2,8 +2,9 @@
 import { InputError } from "../core/errors.ts";
 import { canonicalId, type FieldSpec } from "../core/records.ts";
 import { dependsOnCodePage, excerpt } from "../core/text.ts";
-import { factor, headingUnit } from "../core/units.ts";
+import { factor, headingUnit, parseQuantity } from "../core/units.ts";
 import type { Column } from "./table-columns.ts";
+import { TOTAL } from "./table-dialect.ts";
 import { ambiguous, MAYBE_THOUSANDS, type Row } from "./table-row.ts";
 import { type TimeBase, timeReader } from "./table-time.ts";
 
@@ -25,7 +26,7 @@ export interface CellContext {
 
 const MISSING = /^(?:|-|na|n\/a|#n\/a|nan|null|none)$/i;
 /** Line noise: a control character, or a number with a stray byte in it. */
-const GARBLED = /[\p{Cc}\ufffd]|^(?=.*\d)(?=.*[^ -~])[\d\u0080-\u017f\u2010-\u2122]+$/u;
+const GARBLED = /(?![\t\n])[\p{Cc}\ufffd]|^(?=.*\d)(?=.*[^ -~])[\d\u0080-\u017f\u2010-\u2122]+$/u;
 const WORDS_KEPT = 256;
 
 const orMissing = (row: Row, index: number): undefined | null => (MISSING.test(row.text(index)) ? undefined : null);
@@ -46,11 +47,18 @@ function wordReader(index: number, spell: (text: string) => string, context: Cel
       if (same === size) return entry.word;
     }
     const text = row.text(index);
-    const word = text === "" ? undefined : GARBLED.test(text) ? null : spell(text);
+    const word =
+      text === "" ? undefined : GARBLED.test(text) || TOTAL.test(text) ? null : spell(text.normalize("NFKC"));
     if (word && row.guessed && dependsOnCodePage(text)) context.guessed(row.line, text);
     known[slot] = { bytes: Buffer.from(bytes.subarray(start, start + size)), word };
     return word;
   };
+}
+
+/** pandas writes 3 as 3.0 in a column that has gaps, and numpy as 3.000e+00. */
+function spellId(text: string): string {
+  const isFloat = /^\d+[.,]0$|^\d\.\d+e\+\d\d$/i.test(text);
+  return canonicalId(isFloat ? Number(text.replace(",", ".")) : text);
 }
 
 function counterReader({ index, unit }: Column, bits: number | undefined): CellReader {
@@ -78,9 +86,27 @@ function numberReader({ index, unit }: Column, fieldUnit: string): CellReader {
     expected: "a number",
     read(row) {
       const value = (row.number(index) * times) / over;
-      return Number.isFinite(value) ? value : orMissing(row, index);
+      return Number.isFinite(value) ? value : (withOwnUnit(row.text(index), fieldUnit) ?? orMissing(row, index));
     },
   };
+}
+
+/** A cell such as "-71 dBm". */
+function withOwnUnit(text: string, fieldUnit: string): number | undefined {
+  try {
+    return fieldUnit && /^[^\p{L}]*\d\s?[\p{L}%°]/u.test(text) ? parseQuantity(text, fieldUnit) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A spreadsheet saves a date with no format as days since 1900: a number near 46,000 that hardly moves. */
+function checkNotDays({ index }: Column, sample: CellContext["sample"]): void {
+  const values = sample.map((row) => Number(row[index]?.replace(",", "."))).filter((value) => value > 0);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  if (least > 36_526 && most < 73_051 && most > least && values.length > 2 && (most - least) / values.length < 5e-5) {
+    throw new InputError(`${least} looks like a spreadsheet's date, in days. Add [d] or [s] to the heading.`);
+  }
 }
 
 function holdsClockTimes({ index }: Column, sample: CellContext["sample"]): boolean {
@@ -91,9 +117,7 @@ function holdsClockTimes({ index }: Column, sample: CellContext["sample"]): bool
 export function cellReader(column: Column, spec: FieldSpec, context: CellContext): CellReader {
   const { index } = column;
   if (spec.type === "id") {
-    // pandas writes 3 as 3.0 in a column that has gaps.
-    const spell = (text: string): string => canonicalId(text.replace(/^(\d+)[.,]0$/, "$1"));
-    return { expected: "a name or a number", read: wordReader(index, spell, context) };
+    return { expected: "a name or a number", read: wordReader(index, spellId, context) };
   }
   if (spec.type === "text") {
     const isClass = column.field === "class" || column.field === "label";
@@ -112,6 +136,7 @@ export function cellReader(column: Column, spec: FieldSpec, context: CellContext
   // Dates must stay comparable with a column of Unix time.
   if (spec.unit === "s" && Number.parseFloat(context.sample[0]?.[index] ?? "") > 1e9) context.timeBase.originS ??= 0;
   try {
+    if (spec.unit === "s" && !column.unit) checkNotDays(column, context.sample);
     return column.field === "seq" ? counterReader(column, context.seqBits) : numberReader(column, spec.unit);
   } catch (error) {
     throw error instanceof InputError ? new InputError(`column "${excerpt(column.heading)}": ${error.message}`) : error;

@@ -30,8 +30,13 @@ const fieldsOf = (kinds: Kinds): string[] => [
 ];
 const neededBy = (kind: RecordKind): string[] => Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
 
+const spellings = new WeakMap<Kinds, ReadonlyMap<string, string>>();
+
 export function columnsOf(headings: readonly string[], kinds: Kinds): Column[] {
-  const fields = new Map([["nodeid", "node"], ...fieldsOf(kinds).map((name) => [squeezed(name), name] as const)]);
+  const fields =
+    spellings.get(kinds) ??
+    new Map([["nodeid", "node"], ...fieldsOf(kinds).map((name) => [squeezed(name), name] as const)]);
+  spellings.set(kinds, fields);
   return headings.map((heading, index) => {
     const text = heading.slice(0, MAX_HEADING);
     const [, name = text, unit] = /^([^[(]*)[[(](.*)[\])]$/s.exec(text) ?? [];

@@ -24,6 +24,9 @@ export interface Header {
 const TERMINAL_STAMP = /^(?:\[[\w :./-]{0,24}\d:\d\d:\d\d[\d.]*\] ?|\d\d:\d\d:\d\d[.:]\d{3} -?> )/;
 const VALUE = /^[+\-−]?[.,]?\d[\d.,:/ TZe+-]*$/i;
 
+/** The word that starts a spreadsheet's closing row of sums. */
+export const TOTAL = /^(?:(?:grand )?totals?|sum|mean|average)\s*:?$/i;
+
 export function withoutTerminalMarks(line: string, stamped: boolean): string {
   const plain = line.includes("\x1b") ? stripVTControlCharacters(line) : line;
   return stamped ? plain.replace(TERMINAL_STAMP, "") : plain;
@@ -66,7 +69,7 @@ export function looksLikeRow(line: string, { headings, delimiter, stamped }: Hea
 /** Data loggers put the units in a row of their own. Passing over it would read ms as s. */
 function withUnitRow(header: Header, line: string): Header {
   const cells = headingsOf(withoutTerminalMarks(line, header.stamped), header.delimiter);
-  const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1"));
+  const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1").replace(/^-$/, ""));
   if (units.length > header.headings.length || !units.some(headingUnit)) return header;
   const headings = header.headings.map((name, i) => (units[i] ? `${name} [${units[i]}]` : name));
   return { ...header, headings, end: header.end + 1 };

@@ -77,6 +77,20 @@ export class Row {
     return end;
   }
 
+  /** Blanks the quotes of a row in which they only wrap whole cells, as PowerShell and R write them. */
+  unquote(): boolean {
+    const { bytes, edges, width } = this;
+    if (bytes[(edges[0] as number) + 1] === HASH) return false;
+    for (let column = 0; column < width; column++) {
+      const first = (edges[column] as number) + 1;
+      const last = (edges[column + 1] as number) - 1;
+      const wrap = last > first && bytes[first] === QUOTE && bytes[last] === QUOTE ? 1 : 0;
+      for (let i = first + wrap; i <= last - wrap; i++) if (bytes[i] === QUOTE || bytes[i] === ESCAPE) return false;
+    }
+    for (let i = (edges[0] as number) + 1; i < (edges[width] as number); i++) if (bytes[i] === QUOTE) bytes[i] = SPACE;
+    return true;
+  }
+
   /** Takes cells that were split elsewhere, one for each column. */
   fill(cells: readonly string[]): void {
     this.bytes = Buffer.from(cells.join("\n"));
@@ -98,9 +112,10 @@ export class Row {
   /** The cell's number, or NaN if it holds none. Throws an InputError if it could be either of two. */
   number(column: number): number {
     const { bytes } = this;
-    const end = this.edges[column + 1] as number;
+    let end = this.edges[column + 1] as number;
     let i = (this.edges[column] as number) + 1;
     while (i < end && bytes[i] === SPACE) i++;
+    while (i < end && bytes[end - 1] === SPACE) end--;
     const negative = bytes[i] === MINUS;
     if (negative) i++;
     const first = i;

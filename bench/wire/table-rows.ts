@@ -12,6 +12,7 @@ import {
   looksLikeRow,
   MAX_LINES_ABOVE_HEADER,
   splitCells,
+  TOTAL,
   withoutTerminalMarks,
 } from "./table-dialect.ts";
 import { decimalMarkOf, Row } from "./table-row.ts";
@@ -35,7 +36,7 @@ export interface TablePlan {
 
 const SAMPLE_ROWS = 500;
 const MAX_LINES_IN_CELL = 50;
-const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?]|##+[,;\t])|\/\/|=~=~=~)/;
+const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?]|##+[,;\t])|\/\/|=~=~=~|```)/;
 
 const anyWords: HeaderScore = (headings) => headings.filter(Boolean).length;
 const linesOf = (bytes: Buffer, count: number): string[] => bytes.toString().split("\n", count);
@@ -124,7 +125,7 @@ class Table {
       const row = this.#row;
       row.line = ++this.line;
       end = row.scan(bytes, start);
-      const usual = direct && row.plain && row.count === row.width && this.#held.length === 0;
+      const usual = direct && row.count === row.width && this.#held.length === 0 && (row.plain || row.unquote());
       if (usual && this.#reader.read(row) === undefined) continue;
       if (end > start) this.#unusual(bytes.toString("utf8", start, end), block, end + 1);
     }
@@ -149,6 +150,10 @@ class Table {
     }
     this.#held = [];
     if (!cells.some(Boolean) || this.#isHeader(line, block, next)) return;
+    if (TOTAL.test(cells.find(Boolean) ?? "")) {
+      this.summary.unmatched++;
+      return;
+    }
     const problem = this.#misfit(cells, line, block) ?? this.#read(cells);
     if (problem) this.#refuse(this.line, problem);
   }
