@@ -18,6 +18,7 @@ const NUMBERS = /[+-]?\d[\d.]*/g;
 const shapeOf = (line: string): string => line.replace(NUMBERS, "0");
 
 function isWholeLine(last: string, earlier: readonly string[]): boolean {
+  if (/^\s*\{.*\}\s*$/.test(last)) return true;
   const shape = shapeOf(last);
   const shapes = earlier.map(shapeOf);
   if (!shapes.includes(shape) || shapes.some((other) => other !== shape && other.startsWith(shape))) return false;
@@ -26,44 +27,38 @@ function isWholeLine(last: string, earlier: readonly string[]): boolean {
   return !shape.endsWith("0") || isWholeNumber(lastNumber(last), alike.map(lastNumber));
 }
 
-/** Whether a cut-off line had begun to be a record, and is not just a prompt. */
-function beginsRecord(last: string, earlier: readonly string[], profile: Profile): boolean {
-  const isRecord = (line: string): boolean => {
-    let found = false;
-    const ignore = (): void => {};
-    profile
-      .decoder({ record: () => (found = true), unmatched: ignore, corrupt: ignore })
-      .push(Buffer.from(`${line}\n`));
-    return found;
-  };
-  const shape = shapeOf(last.replace(/[+-]$/, ""));
-  return isRecord(last) || earlier.some((line) => shapeOf(line).startsWith(shape) && isRecord(line));
-}
-
 export async function readLineLog(file: ByteStream, profile: Profile, sink: LineLogSink): Promise<void> {
   let line = 0;
   let bytes: Buffer = Buffer.alloc(0);
+  let lastRecord: Buffer | undefined;
   let guessed = false;
-  let started = false;
+  let cutOff = false;
   let recent: TextBlock[] = [];
-  const damaged = (): void => sink.corrupt(line, `"${excerpt(bytes.toString())}" is damaged`);
+  let lastRefused = 0;
+  const refuse = (): void => {
+    if (line > lastRefused) sink.corrupt(line, cutOff ? CUT_OFF : `"${excerpt(bytes.toString())}" is damaged`);
+    lastRefused = line;
+  };
+  const wasRecord = (): boolean => {
+    if (!lastRecord || !(cutOff || guessed)) return false;
+    const text = bytes.toString().slice(0, -1);
+    // A last line that starts as a record does was one, and not just a prompt.
+    if (cutOff) return shapeOf(lastRecord.toString()).startsWith(shapeOf(text.replace(/[+-]$/, "")));
+    // Among records, bytes that were not Unicode are line noise, even though a code page has letters for them.
+    return dependsOnCodePage(text);
+  };
   const decoder = profile.decoder({
     record(record) {
-      started = true;
-      sink.record(record, line);
+      lastRecord = bytes;
+      if (cutOff) refuse();
+      else sink.record(record, line);
     },
-    // Among records, bytes that were not Unicode are line noise, even though a code page has letters for them.
-    unmatched: () => (started && guessed && dependsOnCodePage(bytes.toString()) ? damaged() : sink.unmatched()),
-    corrupt: damaged,
+    unmatched: () => (wasRecord() ? refuse() : sink.unmatched()),
+    corrupt: refuse,
   });
   for await (const block of textBlocks(file, () => line)) {
     guessed = block.guessed;
-    if (block.unfinished) {
-      const [last = "", earlier] = [lastLines([block])[0], lastLines(recent)];
-      if (last.trim() && !isWholeLine(last, earlier) && beginsRecord(last, earlier, profile)) {
-        return sink.corrupt(line + 1, CUT_OFF);
-      }
-    }
+    cutOff = block.unfinished && !isWholeLine(lastLines([block])[0] ?? "", lastLines(recent));
     for (let start = 0, end = 0; start < block.bytes.length; start = end) {
       end = block.bytes.indexOf(0x0a, start) + 1;
       bytes = block.bytes.subarray(start, end);
@@ -72,4 +67,5 @@ export async function readLineLog(file: ByteStream, profile: Profile, sink: Line
     }
     recent = [...recent.slice(-1), block];
   }
+  decoder.end?.();
 }

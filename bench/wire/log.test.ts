@@ -48,3 +48,19 @@ test("a file that gives nothing is refused", async () => {
   await expect(readLog("absent.csv", {}, sink)).rejects.toThrow("absent.csv: no such file");
   await expect(readLog(".", {}, sink)).rejects.toThrow("this is a folder");
 });
+
+test("a binary log is not taken for text, though it starts like UTF-16 and holds line ends", async () => {
+  const text = "framing: slip\nrecords: [{ kind: packet, fields: { seq: { at: 0, type: u8 } } }]\n";
+  const bytes = Buffer.from([0xff, 0xfe, 0xc0, 0x0d, 0x0a, 0xc0, 0x0a, 0xc0]);
+  const read = await readBack(bytes, { profile: parseProfile({ path: "slip.profile.yaml", text }) });
+  expect(read.rows.map((row) => row.seq).slice(-2)).toEqual([0x0d, 0x0a]);
+});
+
+test("a capture is known by its first bytes, even gzipped", async () => {
+  // A pcap header of link type 230, then one data frame: sequence number 13, from short address 7.
+  const header = "d4c3b2a1 0200 0400 00000000 00000000 ffff0000 e6000000";
+  const frame = "01000000 00000000 09000000 09000000 4188 0d cdab ffff 0700";
+  const read = await readBack(gzipSync(Buffer.from(`${header}${frame}`.replaceAll(" ", ""), "hex")));
+  expect(read.rows).toMatchObject([{ kind: "packet", node: "7", seq: 13 }]);
+  expect(read.notes[0]).toContain("Frames in the capture: 1");
+});

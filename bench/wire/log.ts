@@ -1,11 +1,12 @@
-/** Turns a saved file into records: a table, or a receiver's output through its profile. */
+/** Turns a saved file into records: a table, a capture, or a receiver's output through its profile. */
 import { InputError } from "../core/errors.ts";
 import { kinds } from "../core/kinds/index.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
 import { type ByteStream, openBytes } from "../core/text-stream.ts";
+import { isCapture } from "./capture/container.ts";
 import { readLineLog } from "./log-lines.ts";
 import { countUnreadable, emptySummary, type LogSummary } from "./log-summary.ts";
-import type { Profile } from "./profile.ts";
+import type { Decoder, Profile } from "./profile.ts";
 import { readTable } from "./table.ts";
 
 export type { LogSummary };
@@ -61,13 +62,22 @@ function decoderSink(options: LogOptions, sink: LogSink, summary: LogSummary) {
   };
 }
 
+async function decodeBytes(file: ByteStream, decoder: Decoder): Promise<void> {
+  for await (const chunk of file.chunks) decoder.push(chunk);
+  decoder.end?.();
+}
+
 async function readFile(file: ByteStream, options: LogOptions, sink: LogSink, summary: LogSummary): Promise<void> {
   const { profile } = options;
-  if (!profile) return readTable(file, kinds, options, sink, summary);
   const counting = decoderSink(options, sink, summary);
-  if (!("binary" in profile && profile.binary)) return readLineLog(file, profile, counting);
-  const decoder = profile.decoder(counting);
-  for await (const chunk of file.chunks) decoder.push(chunk);
+  if (isCapture(file.head)) {
+    const { captureDecoder } = await import("./capture/decoder.ts");
+    const decoder = captureDecoder(file.path, options, counting);
+    await decodeBytes(file, decoder);
+    summary.notes.push(...decoder.notes());
+  } else if (!profile) await readTable(file, kinds, options, sink, summary);
+  else if (/framing: *(?:lines|csv|json)/.test(profile.source.text)) await readLineLog(file, profile, counting);
+  else await decodeBytes(file, profile.decoder(counting));
 }
 
 function nothingRead(path: string, options: LogOptions, summary: LogSummary): InputError {
@@ -75,8 +85,9 @@ function nothingRead(path: string, options: LogOptions, summary: LogSummary): In
   if (line !== undefined && unreadable >= unmatched) {
     return new InputError(`${path}:${line}  ${reason}. No record could be read from the file.`);
   }
-  const hint = options.profile ? `Does the profile ${options.profile.source.path} fit it?` : "It has no rows.";
-  return new InputError(`${path}: no record could be read from it. ${hint}`);
+  const hint = options.profile ? [`Does the profile ${options.profile.source.path} fit it?`] : [];
+  const causes = [...summary.notes, ...hint].join(" ") || "It has no rows.";
+  return new InputError(`${path}: no record could be read from it. ${causes}`);
 }
 
 /** Streams a file's records to `sink`. Throws an InputError if it has none, or is ambiguous. */

@@ -90,7 +90,9 @@ export function findHeader(lines: readonly string[], score: HeaderScore): Header
     }
     const plain = withoutTerminalMarks(line, false);
     const bare = withoutTerminalMarks(line, true);
-    for (const delimiter of delimiters) {
+    // A table of one column has no delimiter, so a comma in its rows is part of a number.
+    const present = delimiters.filter((delimiter) => delimiters.length === 1 || bare.includes(delimiter));
+    for (const delimiter of present.length > 0 ? present : ["\t"]) {
       const headings = headingsOf(bare, delimiter);
       const points = headings.length > 0 ? score(headings) : 0;
       if (points < bestScore || (points === bestScore && best?.index === index)) continue;

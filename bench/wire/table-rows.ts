@@ -183,7 +183,7 @@ class Table {
     const headings = headingsOf(line, this.#header.delimiter);
     if (headings.join().toLowerCase() !== this.#header.names.join().toLowerCase()) {
       if (COMMENT.test(line) && !this.#banner.has(line.trim())) return false;
-      if (block.unfinished || (this.plan.score?.(headings) ?? 0) < 2) return false;
+      if (block.unfinished || (this.plan.score?.(headings) ?? 0) < Math.min(2, this.#row.width)) return false;
       const below = linesOf(block.bytes.subarray(next, next + 32_768), SAMPLE_ROWS);
       const header = findHeader([line, below[0] ?? ""], (names) => Number(names.join() === headings.join()));
       if (!header) return false;

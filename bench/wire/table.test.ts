@@ -125,6 +125,7 @@ describe("values", () => {
       [653156.026168551, 653161.0272351999],
     ],
     ["acceleration in SI units", "z", "z (m/s²)\n-9.80665\n", [expect.closeTo(-1, 14)]],
+    ["one column with decimal commas", "z", "z\n-0,5\n1,250\nz [mg]\n500\n", [-0.5, 1.25, 0.5]],
     ["exponents", "z", "z\n1e-3\n+2.5E+1\n", [0.001, 25]],
     ["classes in any case", "label", "z,label\n1,Walking\n1,LYING\n", ["walking", "lying"]],
     [
