@@ -21,6 +21,15 @@ export interface SerialSettings {
   rts?: boolean | undefined;
 }
 
+/** A serial line's settings, with 115200 8N1 for those that are not given. */
+export function lineOf(settings: SerialSettings) {
+  const { baud = 115200, data_bits = 8, parity = "none", stop_bits = 1, rtscts = false } = settings;
+  return { baudRate: baud, dataBits: data_bits, parity, stopBits: stop_bits, rtscts } as const;
+}
+
+export const USB_KEYS = ["vendor", "product", "serial", "interface"] as const;
+
+/** `vendor` and `product` are four hexadecimal digits in lower case. */
 export interface UsbMatch {
   vendor?: string | undefined;
   product?: string | undefined;
@@ -39,9 +48,7 @@ export type OpenPort = (spec: PortSpec, events: PortEvents) => Promise<Port>;
 
 export function addressOf({ port }: Pick<PortSpec, "port">): string {
   if (typeof port === "string") return port;
-  return `USB ${Object.entries(port)
-    .map(([key, value]) => `${key}=${value}`)
-    .join(" ")}`;
+  return `USB ${USB_KEYS.flatMap((key) => (port[key] === undefined ? [] : `${key}=${port[key]}`)).join(" ")}`;
 }
 
 /** How messages name a device: `attenuator (tcp://lab-att:23)`. */

@@ -1,33 +1,33 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { promisify } from "node:util";
 import { SerialPort } from "serialport";
 import { messageOf, RigError } from "../core/errors.ts";
-import { addressOf, labelOf, type OpenPort } from "./port.ts";
+import { holderOf } from "./holder.ts";
+import { labelOf, lineOf, type Port, type PortEvents, type PortSpec } from "./port.ts";
+import { findPort, type ListPorts } from "./usb.ts";
 
 const WATCH_MS = 200;
 const DEADLINE_MS = 1000;
 
-function explain(error: unknown): string {
+function explain(error: unknown, path: string): string {
   const message = messageOf(error);
   if (/no such file|not found/i.test(message)) return "there is no such port. Is the cable plugged in?";
   if (/permission denied/i.test(message))
     return "permission denied. Add this user to the dialout group, and log in again.";
-  if (/lock|busy|access denied/i.test(message)) return "the port is busy. Close the other program that is using it.";
+  if (/cannot lock|busy|access denied/i.test(message))
+    return `the port is busy. Close ${holderOf(path) ?? "the other program"}, which is using it.`;
+  if (/inappropriate ioctl.*cannot set$/i.test(message))
+    return 'it has no DTR or RTS line. Take "dtr" and "rts" out of the rig.';
+  if (/inappropriate ioctl|is a directory/i.test(message)) return "this is not a serial port";
   return message;
 }
 
-export const openSerial: OpenPort = async (spec, events) => {
-  const path = addressOf(spec);
-  const port = new SerialPort({
-    path,
-    baudRate: spec.baud ?? 115200,
-    dataBits: spec.data_bits ?? 8,
-    parity: spec.parity ?? "none",
-    stopBits: spec.stop_bits ?? 1,
-    rtscts: spec.rtscts ?? false,
-    autoOpen: false,
-  });
+export async function openSerial(spec: PortSpec, events: PortEvents, list?: ListPorts): Promise<Port> {
+  const path = await findPort(spec, list);
+  // A link such as /dev/serial/by-id/... comes back when the cable does, while the device that is open stays dead.
+  const device = process.platform !== "win32" && existsSync(path) ? realpathSync(path) : undefined;
+  const port = new SerialPort({ path, ...lineOf(spec), autoOpen: false });
   let open = true;
   let watchdog: NodeJS.Timeout | undefined;
   const close = async (): Promise<void> => {
@@ -50,15 +50,15 @@ export const openSerial: OpenPort = async (spec, events) => {
     }
   } catch (error) {
     await close();
-    throw new RigError(`cannot open ${labelOf(spec)}: ${explain(error)}`);
+    throw new RigError(`cannot open ${labelOf(spec)}: ${explain(error, path)}`);
   }
   port.on("data", events.data);
   port.on("error", (error) => lose(error.message));
   port.on("close", () => lose("the port closed. Was the cable pulled?"));
   // An unplugged port may raise no event at all, but its device file goes.
-  if (path.startsWith("/")) {
+  if (device) {
     watchdog = setInterval(
-      () => existsSync(path) || lose("the port vanished. Was the cable pulled?"),
+      () => existsSync(device) || lose("the port vanished. Was the cable pulled?"),
       WATCH_MS,
     ).unref();
   }
@@ -75,4 +75,4 @@ export const openSerial: OpenPort = async (spec, events) => {
       }),
     close,
   };
-};
+}

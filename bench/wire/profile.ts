@@ -55,6 +55,8 @@ export interface Talk {
 export interface Profile {
   readonly source: Source;
   readonly description?: string | undefined;
+  /** False if the stream is lines of text, which a log file may hold in any encoding. */
+  readonly binary: boolean;
   readonly layouts: readonly Layout[];
   /** The receiver sends a heartbeat record at least this often. */
   readonly heartbeatS?: number | undefined;
@@ -87,6 +89,7 @@ const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string
   "ti-sniffer": [snifferStream(ti)],
   pcap: [captureStream],
 };
+const TEXT_FRAMINGS: readonly ProfileSpec["framing"][] = ["lines", "csv", "json", "nordic-sniffer"];
 const FRAMING_KEYS = ["separator", "checksum", "sync", "air"];
 
 /** Time for a receiver to act on one set-up command before the next. */
@@ -135,6 +138,7 @@ export function parseProfile(source: Source, kinds: Kinds = builtInKinds): Profi
   return {
     ...decoding,
     source,
+    binary: !TEXT_FRAMINGS.includes(spec.framing),
     description: spec.description,
     heartbeatS: spec.heartbeat,
     commands: Object.fromEntries(Object.entries(commands).map(([name, command]) => [name, command.args])),
