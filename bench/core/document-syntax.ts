@@ -1,8 +1,10 @@
 /** Parses YAML that a person typed or pasted, and refuses what would be read otherwise than they meant. */
 import {
+  CST,
   type Document,
   isCollection,
   isScalar,
+  Lexer,
   type LineCounter,
   type Node,
   type Pair,
@@ -17,9 +19,13 @@ import { excerpt } from "./text.ts";
 
 export const MAX_ALIASES = 1000;
 export const MAX_NESTING = 64;
+const LARGE_TEXT = 16_384;
 
 /** Throws a complaint about a place in the text. */
 type Refuse = (offset: number, problem: string) => never;
+
+/** Tokens that the lexer adds, which stand for no text. */
+const LEXER_MARKS: readonly string[] = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
 
 const TOO_DEEP = `nested more than ${MAX_NESTING} deep, which is the limit`;
 const CURLY_QUOTES = `YAML does not take curly quotes for quotes. Use straight ones: " or '`;
@@ -148,8 +154,25 @@ function withPlainSpaces(text: string): string {
   return text.replace(/^[ \u00a0-]*(?:[\w.-]+:[ \u00a0]+)?/gm, (start) => start.replaceAll("\u00a0", " "));
 }
 
+/** Where brackets nest too deep. The parser takes seconds over a large file of them, and the lexer stops at once. */
+function deepBracket(text: string): number | undefined {
+  let [depth, offset] = [0, 0];
+  for (const token of new Lexer().lex(text)) {
+    if ((token === "[" || token === "{") && ++depth > MAX_NESTING) return offset;
+    if (token === "]" || token === "}") depth--;
+    if (!LEXER_MARKS.includes(token)) offset += token.length;
+  }
+  return undefined;
+}
+
 export function parseYaml(source: string, lines: LineCounter, refuse: Refuse): Document {
   const text = withPlainSpaces(source);
+  const deep = text.length > LARGE_TEXT ? deepBracket(text) : undefined;
+  if (deep !== undefined) {
+    lines.addNewLine(0);
+    for (const { index } of text.slice(0, deep).matchAll(/\n/g)) lines.addNewLine(index + 1);
+    refuse(deep, TOO_DEEP);
+  }
   // The parser's own search for duplicate keys takes quadratic time, and names neither of them.
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, uniqueKeys: false });
   const error = document.errors[0] ?? document.warnings.find((warning) => warning.code === "TAG_RESOLVE_FAILED");

@@ -84,7 +84,7 @@ describe("YamlFile", () => {
     [`a: &a 1\nb: [${"*a, ".repeat(1001)}]`, "more than 1000 aliases"],
     [`k0: &a0 x\n${laughs}`, "more than 1000 copies"],
     [`${"[".repeat(70)}${"]".repeat(70)}`, "nested more than 64 deep"],
-    ["[".repeat(20_000), "nested more than 64 deep"],
+    [`# title\n${"[".repeat(20_000)}`, "a.yaml:2:65  nested more than 64 deep"],
   ])("refuses case %#", (text, message) => {
     expect(() => parse(text)).toThrow(message);
   });

@@ -152,6 +152,14 @@ function readSmall(path: string): Buffer {
   throw tooLarge;
 }
 
+/** A "#" between quotes starts no comment. */
+function withoutComment(line: string): string {
+  const start = line.search(/(?:^|\s)#/);
+  const before = line.slice(0, start);
+  const isQuoted = ['"', "'"].some((quote) => before.split(quote).length % 2 === 0);
+  return start < 0 || isQuoted ? line : before;
+}
+
 /** Reads a small text file that a person wrote. */
 export function readSource(path: string): Source {
   const raw = readSmall(path);
@@ -160,7 +168,7 @@ export function readSource(path: string): Source {
   const text = bytes.toString();
   if (!guessed) return { path, text };
   // What a comment says changes nothing.
-  const lines = text.split("\n").map((line) => line.replace(/(?:^|\s)#[^"']*$|^\s*#.*/, ""));
+  const lines = text.split("\n").map(withoutComment);
   const foreign = lines.findIndex((line) => NOT_WESTERN.test(line));
   if (foreign >= 0) {
     throw new InputError(
