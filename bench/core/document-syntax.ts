@@ -47,6 +47,7 @@ function explain(error: YAMLError, text: string, refuse: Refuse): never {
   const [line = "", next = ""] = text.slice(start).split("\n", 2);
   const causes: [RegExp, string][] = [
     [/(?<=^ *)\t/, TAB],
+    [/^```/, "this line is Markdown, not YAML. Remove it, and its twin at the end."],
     [/(?<=^ *|: |- |[[{,] ?)[“”„‘’]/, CURLY_QUOTES],
     [/(?<=^ *)[–—−] /, 'a list item starts with a plain hyphen: "-"'],
     [/(?<=[[{][^"']*)\$\{/, "inside [ ] or { }, a value with ${…} needs quotes"],

@@ -72,6 +72,7 @@ describe("YamlFile", () => {
     ["a: 1\nb: “COM3”", "a.yaml:2:4  YAML does not take curly quotes"],
     ["a: “x: y”", "a.yaml:1:4  YAML does not take curly quotes"],
     ["a: 1\nb: 2\na: 3", 'a.yaml:3:1  "a" is given twice. The first is on line 1.'],
+    ["```yaml\na: 1\n```", "a.yaml:1:1  this line is Markdown"],
     ["", "a.yaml:1:1  the file is empty"],
     ["# nothing\n---\n", "the file is empty"],
     ["a: 1\n---\nb: 2", "a.yaml:2:1  a second document"],

@@ -76,7 +76,7 @@ async function readFile(file: ByteStream, options: LogOptions, sink: LogSink, su
     await decodeBytes(file, decoder);
     summary.notes.push(...decoder.notes());
   } else if (!profile) await readTable(file, kinds, options, sink, summary);
-  else if (/framing: *(?:lines|csv|json)/.test(profile.source.text)) await readLineLog(file, profile, counting);
+  else if (!profile.binary) await readLineLog(file, profile, counting);
   else await decodeBytes(file, profile.decoder(counting));
 }
 

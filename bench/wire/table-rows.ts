@@ -36,6 +36,7 @@ export interface TablePlan {
 
 const SAMPLE_ROWS = 500;
 const MAX_LINES_IN_CELL = 50;
+const WORD = /\p{L}{2}/u;
 const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?]|##+[,;\t])|\/\/|=~=~=~|```)/;
 
 const anyWords: HeaderScore = (headings) => headings.filter(Boolean).length;
@@ -93,7 +94,7 @@ class Table {
     let start = 0;
     for (const [index, line] of lines.slice(0, header.end).entries()) {
       start = bytes.indexOf("\n", start) + 1;
-      if (index < header.index && !/\p{L}{2}/u.test(line) && looksLikeRow(line, header)) {
+      if (index < header.index && !WORD.test(line) && looksLikeRow(line, header)) {
         this.#refuse(index + 1, "this row stands above the header");
         continue;
       }
@@ -140,7 +141,8 @@ class Table {
       if (isRow || this.#held.length >= MAX_LINES_IN_CELL) this.#release();
     }
     if (this.#held.length === 0 && line.trim() && (COMMENT.test(line) || this.#banner.has(line.trim()))) {
-      if (!this.#isHeader(line, block, next)) this.summary.unmatched++;
+      if (!WORD.test(line) && looksLikeRow(line, this.#header)) this.#refuse(this.line, "this row is commented out");
+      else if (!this.#isHeader(line, block, next)) this.summary.unmatched++;
       return;
     }
     const cells = splitCells([...this.#held, line].join("\n"), delimiter);
@@ -182,8 +184,8 @@ class Table {
     if (/^[\s"]*[\d-]/.test(line)) return false;
     const headings = headingsOf(line, this.#header.delimiter);
     if (headings.join().toLowerCase() !== this.#header.names.join().toLowerCase()) {
-      if (COMMENT.test(line) && !this.#banner.has(line.trim())) return false;
-      if (block.unfinished || (this.plan.score?.(headings) ?? 0) < Math.min(2, this.#row.width)) return false;
+      const needed = COMMENT.test(line) ? Math.max(2, headings.length) : Math.min(2, this.#row.width);
+      if (block.unfinished || (this.plan.score?.(headings) ?? 0) < needed) return false;
       const below = linesOf(block.bytes.subarray(next, next + 32_768), SAMPLE_ROWS);
       const header = findHeader([line, below[0] ?? ""], (names) => Number(names.join() === headings.join()));
       if (!header) return false;

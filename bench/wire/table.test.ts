@@ -54,6 +54,7 @@ describe("an ordinary file gives the same records as a clean one", () => {
     ["a header in a comment", `# ${CLEAN}`],
     ["a reboot", `boot v1.2\n${CLEAN.replace("4,", `boot v1.2\n${HEADER}4,`)}`],
     ["columns that change", `${HEADER}3,10,0.5,-70\nseq,node,rssi,time [ms]\n11,4,-71,1500\n12,3,-72,2500\n`],
+    ["a changed header in a comment", `# ${HEADER}3,10,0.5,-70\n# seq,node,time,rssi\n11,4,1.5,-71\n12,3,2.5,-72\n`],
     ["empty rows and comments", CLEAN.replace("4,", "\n,,,\n  \n# moved the antenna\n4,")],
     ["any case and spacing", ` Node ID ,SEQ,Time ( S ),RSSI [DBM]\n${ROWS}`],
     ["a unit after an underscore", MICROSECONDS.replace("time [µs]", "time_us")],
@@ -172,6 +173,7 @@ describe("values", () => {
 describe("an unreadable row is counted at its line, and makes no record", () => {
   test.each([
     ["3,11,0.7", "has 3 cells, and the header has 4"],
+    ["#3,11,0.7,-70", "commented out"],
     ["3,11,0,7,-70", "has 5 cells"],
     ["3,1x,0.7,-70", 'seq "1x" is not a whole number'],
     ["3,-1,0.7,-70", "not a whole number"],
