@@ -3,13 +3,35 @@ import type { z } from "zod";
 import { InputError } from "../core/errors.ts";
 import { checked, pattern } from "../core/schema.ts";
 
+/** The largest count that the linear-time engine takes. */
+const MAX_COUNT = 16;
+const MAX_SPLIT_COUNT = 1024;
+/** An escape, a class or any other character, with the count that follows it. */
+const ATOM = /(\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|c[a-zA-Z]|\d+|.)|\[(?:\\.|[^\]\\])*\]|.)(?:\{(\d+)(,\d*)?\}(\??))?/gs;
+
+/** Writes a character's large count as several small ones: \d{20} as \d{16}\d{4}. */
+function splitCounts(source: string): string {
+  return source.replace(ATOM, (whole, atom: string, from?: string, to?: string, lazy?: string) => {
+    const least = Number(from ?? 0);
+    const most = to === undefined || to === "," ? least : Number(to.slice(1));
+    if (most < MAX_COUNT || most > MAX_SPLIT_COUNT || atom === ")") return whole;
+    const pieces = (total: number, write: (count: number) => string): string =>
+      Array.from({ length: Math.ceil(total / MAX_COUNT) }, (_, i) =>
+        write(Math.min(MAX_COUNT, total - i * MAX_COUNT)),
+      ).join("");
+    const optional = to === "," ? `${atom}*${lazy}` : pieces(most - least, (count) => `${atom}{0,${count}}${lazy}`);
+    return pieces(least, (count) => `${atom}{${count}}`) + optional;
+  });
+}
+
 let isFallbackOn = false;
 
 /**
  * V8 can hand a match that backtracks too much to its linear-time engine. That engine takes most patterns, and the
  * flag "l" asks it whether it takes this one.
  */
-function linear({ source }: RegExp): RegExp {
+function linear(written: RegExp): RegExp {
+  const source = splitCounts(written.source);
   if (!isFallbackOn) {
     setFlagsFromString("--enable-experimental-regexp-engine");
     setFlagsFromString("--enable-experimental-regexp-engine-on-excessive-backtracks");
@@ -20,7 +42,7 @@ function linear({ source }: RegExp): RegExp {
   } catch {
     throw new InputError(
       "this pattern could take very long on a damaged line. Write it without back-references, lookahead and " +
-        "lookbehind, and with + in place of a count above 16.",
+        "lookbehind, and with + in place of a large count after a group.",
     );
   }
   return new RegExp(source);

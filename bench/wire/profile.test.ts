@@ -101,6 +101,18 @@ describe("repeated groups", () => {
     });
   });
 
+  test("an inner group with no count fills its entry", () => {
+    const profile = slipRule(
+      "{ kind: accel, repeat: { at: 0, size: 3, fields: { node: { at: 0 } }, repeat: { at: 1, size: 1, fields: { z: { at: 0 } } } } }",
+    );
+    expect(decode(profile, slipped("01 0a 0b  02 0c 0d")).records.map(({ node, z }) => `${node}:${z}`)).toEqual([
+      "1:10",
+      "1:11",
+      "2:12",
+      "2:13",
+    ]);
+  });
+
   test("a node steps with its slot, and each slot's samples start from the header's time", () => {
     const profile = slipRule(`kind: accel
     fields: { node: { value: 1 }, time: { at: 0 } }
@@ -177,6 +189,17 @@ describe("lines", () => {
       unmatched: 2,
     });
   });
+
+  test.each(["[a\\]]{20}", "\\x61{16,}", "a{3,40}", ".{17,35}?", "\\w{33}"])(
+    "%s, with its large count, matches as it does in JavaScript",
+    (part) => {
+      const match = `^(?<serial>${part})a?a?!`;
+      const profile = profileOf(`framing: lines\nrecords: [{ kind: identity, match: '${match}' }]`);
+      const lines = Array.from({ length: 45 }, (_, count) => `${"a".repeat(count)}!`);
+      const expected = lines.flatMap((line) => new RegExp(match).exec(line)?.groups.serial ?? []);
+      expect(decode(profile, lines.join("\n")).records.map(({ serial }) => serial)).toEqual(expected);
+    },
+  );
 
   test.each(["(a+)+$", "(a|a)*b", ".*.*.*.*.*x"])(
     "%s gets through a line that would keep a backtracking engine busy for years",

@@ -130,6 +130,15 @@ test("a section of another link type is left out, with a note", () => {
   expect(seen.notes).toContain("link type 1 were left out");
 });
 
+test("two networks in one capture are pointed out, and a profile can pick one", () => {
+  const file = pcapOf(230, [data(1), data(90).fill(0x23, 3, 4), data(2)]);
+  expect(read(file).notes).toContain("2 PANs");
+  const profile = profileOf(
+    "framing: pcap\nrecords: [{ kind: packet, when: { from: pan, equals: 0x22 }, fields: { seq: sequence } }]",
+  );
+  expect(read(file, { profile }).records).toMatchObject([{ seq: 1 }, { seq: 2 }]);
+});
+
 test("a profile decodes payloads, but not encrypted ones", () => {
   const profile = profileOf(
     "framing: pcap\nrecords: [{ kind: packet, fields: { node: source, seq: { at: 2, type: u16, order: big } } }]",

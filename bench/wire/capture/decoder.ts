@@ -16,6 +16,7 @@ const LINK_TYPES = [LINK_WITH_FCS, LINK_WITHOUT_FCS, LINK_TAP];
 /** How many frames are looked at to tell an FCS from TI's metadata. */
 const SAMPLE_FRAMES = 32;
 const CRC_OK = 0x80;
+const BROADCAST_PAN = 0xffff;
 
 export interface CaptureOptions {
   /** Decodes the payloads. Without one, each frame is a packet. */
@@ -69,6 +70,7 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
   const rules = profile?.air ?? macPackets(rateHz);
   const counts: FrameCounts = { data: 0, command: 0, beacon: 0, ack: 0, other: 0, badFcs: 0, malformed: 0 };
   const linkTypes = new Set<number>();
+  const pans = new Set<number>();
   const notes: string[] = [];
   // The first frames of link type 195 wait here until it is known what their last two bytes are.
   let sample: Packet[] | undefined = [];
@@ -89,7 +91,9 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
     } else if (missing === 0 && !fcs.holds(bytes, start, bytes.length)) return refuse("badFcs", bytes);
     const isCut = missing > fcs.size;
     const frame = { bytes: bytes.subarray(start, end), timeS, rssiDbm, channel: tap?.channel, lqi: tap?.lqi, isCut };
-    return hear(rules, frame, sink)?.type ?? "malformed";
+    const header = hear(rules, frame, sink);
+    if (header?.type === "data" && header.pan !== undefined && header.pan !== BROADCAST_PAN) pans.add(header.pan);
+    return header?.type ?? "malformed";
   };
   const endSample = (isTi: boolean): void => {
     const waiting = sample ?? [];
@@ -130,6 +134,9 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
     end() {
       reader.end();
       if (sample) endSample(isTiMetadata(sample));
+      if (pans.size > 1 && !profile) {
+        notes.push(`The frames belong to ${pans.size} PANs. Nodes that share a short address are counted as one.`);
+      }
       const foreign = [...linkTypes].filter((linkType) => !LINK_TYPES.includes(linkType));
       if (foreign.length === 0) return;
       if (foreign.length === linkTypes.size) throw refusal(name, foreign);

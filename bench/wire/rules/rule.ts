@@ -58,7 +58,7 @@ function compileLevel<Cells>(draft: Draft<Cells>, path: Path, spec: RuleSpec | G
     const problem = `${outside.name} runs past its entry of ${size} bytes. Here "at" counts from the start of the entry.`;
     throw draft.scope.file.error([...path, "fields", outside.name], problem);
   }
-  const inner = spec.repeat && compileGroup(draft, [...path, "repeat"], spec.repeat);
+  const inner = spec.repeat && compileGroup(draft, [...path, "repeat"], spec.repeat, size);
   const reads = fields.map((field) => field.read);
   const { values } = draft;
   return (bytes, base, cells) => {
@@ -86,7 +86,8 @@ function compileSteps<Cells>(draft: Draft<Cells>, path: Path, spec: GroupSpec): 
   return steps;
 }
 
-function compileGroup<Cells>(draft: Draft<Cells>, path: Path, spec: GroupSpec): Walk<Cells> {
+/** `room` is the size of the entry that holds this group, if it is inside one that has a size. */
+function compileGroup<Cells>(draft: Draft<Cells>, path: Path, spec: GroupSpec, room: number | undefined): Walk<Cells> {
   const { scope } = draft;
   const { at, size, count, until = 0 } = spec;
   if (scope.noBytes) throw scope.file.error(path, scope.noBytes, "key");
@@ -101,7 +102,7 @@ function compileGroup<Cells>(draft: Draft<Cells>, path: Path, spec: GroupSpec): 
   const entry = compileLevel(draft, path, spec);
   const steps = compileSteps(draft, path, spec);
   return (bytes, base, cells) => {
-    const limit = bytes.length + until;
+    const limit = (room === undefined ? bytes.length : Math.min(bytes.length, base + room)) + until;
     let start = base + at;
     const toEnd = size === undefined ? undefined : (limit - start) / size;
     const total = count === undefined ? toEnd : Number(readCount(bytes, base, cells));
@@ -114,7 +115,7 @@ function compileGroup<Cells>(draft: Draft<Cells>, path: Path, spec: GroupSpec): 
       const innerEnd = mute === 1 && size !== undefined ? start : entry(bytes, start, cells);
       draft.muted -= mute;
       const end = size === undefined ? innerEnd : start + size;
-      if (innerEnd === MISFIT || innerEnd > end || end > limit || end <= start) return MISFIT;
+      if (innerEnd === MISFIT || end > limit || end <= start) return MISFIT;
       start = end;
     }
     return start;
