@@ -45,6 +45,7 @@ test("the options override a profile's rate and counter", async () => {
 test("a file that gives nothing is refused", async () => {
   const sink = { record() {}, corrupt() {} };
   await expect(readBack("hello\n", { profile })).rejects.toThrow("Does the profile rx.profile.yaml fit it?");
+  await expect(readBack("", { profile })).rejects.toThrow("the file is empty");
   await expect(readLog("absent.csv", {}, sink)).rejects.toThrow("absent.csv: no such file");
   await expect(readLog(".", {}, sink)).rejects.toThrow("this is a folder");
 });

@@ -70,6 +70,7 @@ async function decodeBytes(file: ByteStream, decoder: Decoder): Promise<void> {
 async function readFile(file: ByteStream, options: LogOptions, sink: LogSink, summary: LogSummary): Promise<void> {
   const { profile } = options;
   const counting = decoderSink(options, sink, summary);
+  if (file.head.length === 0) throw new InputError(`${file.path}: the file is empty`);
   if (isCapture(file.head)) {
     const { captureDecoder } = await import("./capture/decoder.ts");
     const decoder = captureDecoder(file.path, options, counting);

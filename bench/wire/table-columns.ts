@@ -79,9 +79,10 @@ export function usedColumns(matches: readonly Match[]): Column[] {
 function nearestField(heading: string, fields: readonly string[]): string | undefined {
   const words = heading.slice(0, MAX_HEADING).replace(/[[(].*/s, "");
   const name = squeezed(words);
+  const isSwap = (field: string): boolean =>
+    distance(name, field) === 2 && [...name].sort().join() === [...field].sort().join();
   const isSlip = (field: string): boolean =>
-    field.length > 2 &&
-    (distance(name, field) <= (field.length > 5 ? 2 : 1) || [...name].sort().join() === [...field].sort().join());
+    field.length > 2 && (distance(name, field) <= (field.length > 5 ? 2 : 1) || isSwap(field));
   const isPart = (field: string): boolean =>
     (field.length > 2 && name.startsWith(field)) ||
     words

@@ -225,6 +225,7 @@ describe("a refusal names its cause", () => {
     ["seq,rssi,RSSI\n1,2,3\n", /:1 {2}columns 2 and 3 are both "rssi"/],
     ["time,sequence\n1,2\n", /:1 .*Is "sequence" meant to be "seq"\?/],
     ["mastre,local\n1,2\n", /Is "mastre" meant to be "master"\?/],
+    ["stream,rsis\n1,2\n", /record. Is "rsis" meant to be "rssi"\?\n/],
     ["node\n1\n", /names no kind of record/],
     ["P,3,1,-70\n", /packet +seq.*sync +master, local.*--profile/s],
     ["seq\ttime\n1\t1,040\n", /:2 {2}"1,040" is ambiguous/],
