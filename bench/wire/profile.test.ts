@@ -146,6 +146,11 @@ describe("lines", () => {
     expect(profile.layouts[0].wrap).toEqual({ seq: 65536 });
   });
 
+  test("padding at the end of a line does not hide it", () => {
+    const profile = profileOf("framing: lines\nrecords: [{ kind: packet, match: '^RX (?<seq>[0-9]+)$' }]");
+    expect(decode(profile, "RX 1  \nRX 2\t\nRX 3 x\n").records).toMatchObject([{ seq: 1 }, { seq: 2 }]);
+  });
+
   test("bytes spelled out in a line, beside a group", () => {
     const profile = profileOf(
       "framing: lines\nrecords: [{ kind: packet, match: '(?<rssi>-\\d+) \\[(?<bytes>.*)]', bytes: decimal, fields: { seq: { at: 1, type: u16 } } }]",

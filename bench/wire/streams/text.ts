@@ -92,7 +92,8 @@ function patternRule(file: YamlFile, profile: ProfileSpec, kinds: Kinds, spec: R
   return {
     ...rule,
     apply(bytes, line, sink) {
-      const found = match.exec(line);
+      // Terminals and firmware pad lines with spaces, which a pattern that ends in $ does not expect.
+      const found = match.exec(line) ?? (line.charCodeAt(line.length - 1) <= 0x20 ? match.exec(line.trimEnd()) : null);
       return found ? rule.apply(bytes, found, sink) : "other";
     },
   };
