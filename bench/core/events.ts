@@ -4,18 +4,21 @@ export type Point = Readonly<Record<string, number | string>>;
 /** A stimulus setting as the suite wrote it: a word such as "walking", or a quantity such as "120 bpm". */
 export type Setting = string;
 
+/** What an attenuator channel stands between: its boards and the receivers, or its boards and every other radio. */
+export type Cut = "base" | "all";
+
 /**
  * What the bench did or read, at `t` seconds into the run. A setting's `t` is when it read back, and its `from` is
  * when the command went out. `nodes` are the identifiers that the boards concerned use on the air.
  */
 export type BenchEvent = { t: number } & (
   | { type: "point"; point: Point }
-  | { type: "start"; label?: string | undefined }
+  | { type: "start"; label?: string | undefined; sequential?: boolean | undefined }
   /** `until` is when the recording ended; it is before `t` when the bench waited in vain for late bytes. */
-  | { type: "stop"; until: number; early?: boolean | undefined }
+  | { type: "stop"; until: number }
   | { type: "power"; from: number; on: boolean; node: string; delayS: number }
   /** `db` is the setting, and `lossDb` the fixed loss of the cables in that path. */
-  | { type: "attenuation"; from: number; db: number; lossDb: number; nodes: readonly string[] }
+  | { type: "attenuation"; from: number; db: number; lossDb: number; cuts: Cut; nodes: readonly string[] }
   | { type: "position"; from: number; angle: number; tilt: number }
   | { type: "stimulus"; from: number; name: string; value: Setting; nodes: readonly string[] }
   | { type: "reading"; meter: string; node: string; value: number }

@@ -1,0 +1,121 @@
+import type { z } from "zod";
+import type { BenchEvent } from "../core/events.ts";
+import type { Plot } from "../core/plot.ts";
+import type { AnyRecord, Layout } from "../core/records.ts";
+import type { Interval, Rule } from "../stats/interval.ts";
+import type { BenchState } from "./bench-state.ts";
+
+/** A measurement, declared before any run so that a limit on it can be checked and its absence noticed. */
+export interface MeasurementSpec {
+  /** "" for a count or a plain ratio. */
+  readonly unit: string;
+  readonly meaning: string;
+  /** The record kind and fields that it is made from, as in `["sync", "adjusted"]`. A rig without them is refused. */
+  readonly needs?: readonly [kind: string, ...fields: string[]];
+  /** The meter that the test must read. */
+  readonly meter?: string;
+  /** A board that fails this may transmit over its neighbours. */
+  readonly disturbs?: boolean;
+  /** A neighbour that transmits over this board can spoil this. */
+  readonly vulnerable?: boolean;
+  /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
+  best?(count: number, rateHz: number, rule: Rule): Interval;
+}
+
+export interface Estimate {
+  readonly name: string;
+  /** Null when there is none. That never passes. */
+  readonly value: number | null;
+  readonly n?: number | undefined;
+  /** Absent for an exact value, such as a count. */
+  readonly interval?: ((rule: Rule) => Interval) | undefined;
+  /** The interval narrows as n to this power. 0.5 unless given. */
+  readonly convergence?: number | undefined;
+  /** Tell apart several values of one name: who heard the link, the stretch between resets, or an axis or a class. */
+  readonly receiver?: string | undefined;
+  readonly segment?: number | undefined;
+  readonly part?: string | undefined;
+  readonly note?: string | undefined;
+  /** Why the value cannot be trusted to pass. It turns a pass into inconclusive. */
+  readonly doubt?: string | undefined;
+  /** With no value: the board is to blame for that, so it fails. Otherwise it is inconclusive. */
+  readonly faulty?: boolean | undefined;
+}
+
+export interface BoardInfo {
+  readonly name: string;
+  readonly node: string;
+  readonly location?: string | undefined;
+  /** A known-good board. */
+  readonly reference?: boolean | undefined;
+}
+
+/** How one board fared at one level of a search. `holds` goes by the value, even when the outcome is open. */
+export interface Probe {
+  readonly type: "probe";
+  readonly node: string;
+  readonly outcome: "pass" | "fail" | "inconclusive";
+  readonly holds: boolean;
+  readonly values: Readonly<Record<string, number | null>>;
+}
+
+export interface CheckContext<Settings = Record<string, unknown>> {
+  /** True in a run, where `t` is the host's time of arrival. In a log, `t` is the record's own `time`, or NaN. */
+  readonly live: boolean;
+  /** The longest that a record normally takes from the air to the host. */
+  readonly latencyS: number;
+  readonly layouts: readonly Layout[];
+  /** Every board of the rig, tested or not. A log has none. */
+  readonly boards: readonly BoardInfo[];
+  /** The bench as it is now, including what earlier tests left. */
+  readonly bench: BenchState;
+  readonly settings: Settings;
+}
+
+/** Turns records into estimates, for all nodes at once. Pure: it sees only what a real bench could. */
+export interface Check {
+  /** Every record has a `node` by now. Records are shared, and must not be changed. */
+  record(record: AnyRecord & { node: string }, t: number): void;
+  /** Called before `context.bench` takes the event in. Every recording, and every log, has a `start` and a `stop`. */
+  event?(event: BenchEvent): void;
+  probe?(probe: Probe): void;
+  /** A frame or a row was damaged on its way to the host. */
+  corrupt?(): void;
+  /**
+   * May be called at any time, and changes nothing. A measurement that is left out fails the board if the board sent
+   * none of the records that it needs, and is otherwise inconclusive.
+   */
+  measure(node: string): Estimate[];
+  plots?(node: string): Plot[];
+  /** Pictures of all the nodes together. */
+  overview?(): Plot[];
+}
+
+export interface CheckFamily<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  /** Its key under a test's `with`, and usually the first half of its measurements' names. */
+  readonly name: string;
+  readonly measurements: Readonly<Record<string, MeasurementSpec>>;
+  /** The kinds of record that it is given. */
+  readonly kinds: readonly string[];
+  /** One check for each sweep point (the default), or one for the whole test. */
+  readonly scope?: "point" | "test";
+  /** It is given records between `record` steps too. */
+  readonly always?: boolean;
+  /** It is measured in a log, and in a test with no limits, without being asked for. */
+  readonly general?: boolean;
+  /** Each must have a default or be optional. */
+  readonly settings?: Shape;
+  /** The settings that name a file. The check gets the file's text, and the journal keeps it. */
+  readonly files?: readonly string[];
+  /** May throw an InputError about its settings; it is tried once before any hardware is touched. */
+  start(context: CheckContext<z.infer<z.ZodObject<Shape>>>): Check;
+}
+
+export function defineCheck<Shape extends z.ZodRawShape>(family: CheckFamily<Shape>): CheckFamily<Shape> {
+  return family;
+}
+
+/** An estimate with no value, and why. */
+export function missing(name: string, blame: "board" | "data", note: string): Estimate {
+  return { name, value: null, faulty: blame === "board", note };
+}

@@ -1,0 +1,90 @@
+import { join } from "../core/kinds/common.ts";
+import { isKind } from "../core/records.ts";
+import { defineCheck, type Estimate, missing } from "./check.ts";
+
+interface Join {
+  readonly t: number;
+  readonly softId: number | undefined;
+  readonly duplicates: number;
+}
+
+/** The supply came up between these two times. */
+interface PowerOn {
+  readonly earliest: number;
+  readonly latest: number;
+}
+
+export const enumeration = defineCheck({
+  name: "enumeration",
+  kinds: ["join"],
+  always: true,
+  general: true,
+  measurements: {
+    "enumeration.time": { unit: "s", meaning: "power-on to the first join", needs: ["join"], vulnerable: true },
+    "enumeration.soft_id": { unit: "", meaning: "the ID taken", needs: ["join", "soft_id"], vulnerable: true },
+    "enumeration.duplicates": {
+      unit: "",
+      meaning: "other boards that already held that ID",
+      needs: ["join", "soft_id"],
+      disturbs: true,
+    },
+  },
+  start({ bench, latencyS, live }) {
+    const poweredOn = new Map<string, PowerOn>();
+    const joins = new Map<string, Join>();
+    let watchedUntil = Number.NEGATIVE_INFINITY;
+
+    const time = (node: string): Estimate => {
+      const name = "enumeration.time";
+      const [power, joined] = [poweredOn.get(node), joins.get(node)];
+      if (!power) return missing(name, "data", "the board was not switched from off to on in this test");
+      if (joined) {
+        const value = joined.t - power.earliest;
+        const low = Math.max(0, joined.t - latencyS - power.latest);
+        return { name, value, n: 1, convergence: 0, interval: () => [low, value] };
+      }
+      const waitedS = Math.max(0, (bench.recording ? bench.now : watchedUntil) - power.latest);
+      const note = `no join in ${waitedS.toFixed(1)} s`;
+      return { name, value: null, note, interval: () => [Math.max(0, waitedS - latencyS), Number.POSITIVE_INFINITY] };
+    };
+
+    return {
+      record(record, t) {
+        if (!isKind(record, join) || joins.has(record.node)) return;
+        const softId = record.soft_id;
+        const holders = [...bench.joined].filter(([node, held]) => node !== record.node && held === softId);
+        joins.set(record.node, { t, softId, duplicates: holders.length });
+      },
+      event(event) {
+        if (event.type === "stop") watchedUntil = event.t;
+        if (event.type !== "power" || !event.on || bench.powered(event.node)) return;
+        poweredOn.set(event.node, { earliest: event.from, latest: event.t + event.delayS });
+        // A quick board can join before its supply has read back.
+        if ((joins.get(event.node)?.t ?? 0) < event.from) joins.delete(event.node);
+      },
+      measure(node) {
+        const joined = joins.get(node);
+        const estimates = live ? [time(node)] : [];
+        if (joined?.softId !== undefined) {
+          estimates.push({ name: "enumeration.soft_id", value: joined.softId });
+          estimates.push({ name: "enumeration.duplicates", value: joined.duplicates });
+        } else if (!joined && !poweredOn.has(node)) {
+          for (const name of ["enumeration.soft_id", "enumeration.duplicates"]) {
+            estimates.push(missing(name, "data", "the board was not switched from off to on in this test"));
+          }
+        }
+        return estimates;
+      },
+      overview() {
+        const origin = Math.min(...[...poweredOn.values()].map((power) => power.earliest));
+        const spans = [...poweredOn].flatMap(([node, power]) => {
+          const joined = joins.get(node);
+          return joined ? [{ name: `node ${node}`, from: power.earliest - origin, to: joined.t - origin }] : [];
+        });
+        return spans.length > 0
+          ? [{ type: "timeline", title: "Power-on to join", x: { name: "time", unit: "s" }, spans }]
+          : [];
+      },
+    };
+  },
+});

@@ -1,0 +1,61 @@
+import type { Misses } from "../../stats/misses.ts";
+
+/** The packet numbers heard between two restarts of a counter, unwrapped, as runs. */
+export class Epoch {
+  readonly #starts: number[];
+  readonly #ends: number[];
+
+  /** `silence` is how many packets were due between the last epoch and this one. */
+  constructor(
+    first: number,
+    readonly silence: number,
+  ) {
+    this.#starts = [first];
+    this.#ends = [first];
+  }
+
+  get bottom(): number {
+    return this.#starts[0] as number;
+  }
+
+  get top(): number {
+    return this.#ends[this.#ends.length - 1] as number;
+  }
+
+  /** Whether a number lies inside the epoch and has not been heard. */
+  isHole(number: number): boolean {
+    return number > this.bottom && number < this.top && (this.#ends[this.#runAt(number)] as number) < number;
+  }
+
+  /** Returns false if the number was heard before. */
+  add(number: number): boolean {
+    const run = number > this.top ? this.#ends.length - 1 : this.#runAt(number);
+    const end = this.#ends[run] ?? Number.NEGATIVE_INFINITY;
+    if (number <= end) return false;
+    if (number === end + 1) this.#ends[run] = number;
+    else {
+      this.#starts.splice(run + 1, 0, number);
+      this.#ends.splice(run + 1, 0, number);
+    }
+    return true;
+  }
+
+  tally(misses: Misses): void {
+    misses.miss(this.silence);
+    for (const [run, start] of this.#starts.entries()) {
+      if (run > 0) misses.miss(start - (this.#ends[run - 1] as number) - 1);
+      misses.hit((this.#ends[run] as number) - start + 1);
+    }
+  }
+
+  /** The last run that starts at or before a number, or -1. */
+  #runAt(number: number): number {
+    let [low, high] = [-1, this.#starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.#starts[middle] as number) <= number) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

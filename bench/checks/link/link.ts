@@ -1,0 +1,160 @@
+import { entry, sum } from "../../core/collections.ts";
+import { packet } from "../../core/kinds/common.ts";
+import type { Plot } from "../../core/plot.ts";
+import { isKind } from "../../core/records.ts";
+import { Histogram } from "../../stats/histogram.ts";
+import { scaled } from "../../stats/interval.ts";
+import { Misses } from "../../stats/misses.ts";
+import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
+import { Sequence } from "./sequence.ts";
+
+/** The receiver of a packet that names none: the rig's own receivers, taken together. */
+const BASE = "";
+
+interface Recording {
+  fromS: number;
+  toS: number | undefined;
+  /** When each board that was switched on for this recording joined. It owes no packets before that. */
+  readonly joinedAtS: Map<string, number>;
+  /** By node, then by who heard it. */
+  readonly sequences: Map<string, Map<string, Sequence>>;
+}
+
+const count = (meaning: string): MeasurementSpec => ({ unit: "", meaning, needs: ["packet"], vulnerable: true });
+
+function distribution(rssi: Histogram, name: string): Plot {
+  const series = [{ name, style: "bars", points: rssi.entries() } as const];
+  return { type: "xy", title: "Signal strength", x: { name: "RSSI", unit: "dBm" }, y: { name: "packets" }, series };
+}
+
+export const link = defineCheck({
+  name: "link",
+  kinds: ["packet", "join"],
+  general: true,
+  measurements: {
+    "link.per": {
+      ...count("packets lost over packets expected"),
+      unit: "%",
+      best(packets, _, rule) {
+        const clean = new Misses();
+        clean.hit(packets);
+        return scaled(clean.interval(rule), 100);
+      },
+    },
+    "link.expected": count("packets that should have arrived"),
+    "link.received": count("distinct packets that arrived"),
+    "link.duplicates": count("further copies of packets"),
+    "link.longest_gap": count("most packets lost in a row"),
+    "link.late": count("first copies that arrived after a higher number"),
+    "link.restarts": count("times that the packet counter started again"),
+    "link.corrupt": count("frames damaged between the receiver and the host, of any board"),
+    "link.rssi": { unit: "dBm", meaning: "median signal strength of first copies", needs: ["packet", "rssi"] },
+  },
+  start({ live, latencyS, layouts, bench }) {
+    const recordings: Recording[] = [];
+    const levels = new Map<string, Map<string, Histogram>>();
+    const baseRateHz = layouts.find(({ kind, fields }) => kind === "packet" && !fields.includes("receiver"))?.rateHz;
+    let corrupt = 0;
+
+    const measureLink = (node: string, receiver: string): Estimate[] => {
+      const misses = new Misses();
+      const heard: Sequence[] = [];
+      for (const { fromS, toS = bench.now, joinedAtS, sequences } of recordings) {
+        const sequence = sequences.get(node)?.get(receiver);
+        const dueFromS = joinedAtS.get(node) ?? fromS;
+        if (sequence) heard.push(sequence);
+        // A neighbour that stops reporting says nothing about the board that it was listening to.
+        if (live && receiver !== BASE) sequence?.tally(misses, Number.NaN, Number.NaN);
+        else if (sequence) sequence.tally(misses, dueFromS, toS);
+        else if (live) misses.miss(Math.floor((toS - dueFromS - latencyS) * (baseRateHz ?? 0)));
+      }
+      const { trials, missed } = misses;
+      const total = (read: (sequence: Sequence) => number): number => sum(heard.map(read));
+      const damaged = corrupt + total((sequence) => sequence.strays);
+      const rssi = levels.get(node)?.get(receiver);
+      const estimates: Estimate[] = [{ name: "link.received", value: trials - missed }];
+      if (trials === 0) return live ? estimates : [];
+      estimates.unshift(
+        {
+          name: "link.per",
+          value: (100 * missed) / trials,
+          n: trials,
+          convergence: missed === 0 ? 1 : 0.5,
+          interval: (rule) => scaled(misses.interval(rule, damaged), 100),
+          note:
+            damaged > 0 && missed > 0
+              ? `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`
+              : undefined,
+        },
+        { name: "link.expected", value: trials },
+      );
+      if (heard.length > 0) {
+        estimates.push(
+          { name: "link.duplicates", value: total((sequence) => sequence.duplicates) },
+          { name: "link.late", value: total((sequence) => sequence.late) },
+          { name: "link.restarts", value: total((sequence) => sequence.restarts) },
+        );
+      }
+      estimates.push({ name: "link.longest_gap", value: misses.longest }, { name: "link.corrupt", value: damaged });
+      if (rssi?.n) {
+        const note =
+          missed > 0 ? `of the packets that arrived; PER ${((100 * missed) / trials).toPrecision(3)} %` : undefined;
+        estimates.push({
+          name: "link.rssi",
+          value: rssi.median(),
+          n: rssi.n,
+          note,
+          interval: (rule) => rssi.medianInterval(rule),
+        });
+      }
+      return receiver === BASE ? estimates : estimates.map((estimate) => ({ ...estimate, receiver }));
+    };
+
+    return {
+      event(event) {
+        if (event.type === "start") {
+          recordings.push({ fromS: event.t, toS: undefined, joinedAtS: new Map(), sequences: new Map() });
+        }
+        const recording = recordings.at(-1);
+        if (event.type !== "stop" || !recording) return;
+        if (live) recording.toS = event.until;
+        for (const links of recording.sequences.values()) for (const sequence of links.values()) sequence.finish();
+      },
+      record(record, t) {
+        const recording = recordings[recordings.length - 1] as Recording;
+        const { node, layout } = record;
+        if (!isKind(record, packet)) {
+          if (live && !bench.joined.has(node) && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
+          return;
+        }
+        // A log lasts from its first packet to its last, whichever node sent them.
+        if (!live && !(t >= recording.fromS)) recording.fromS = t;
+        if (!live && !(t <= (recording.toS ?? Number.NaN))) recording.toS = t;
+        const receiver = record.receiver ?? BASE;
+        let sequence = recording.sequences.get(node)?.get(receiver);
+        if (!sequence) {
+          const rssi = entry(
+            entry(levels, node, () => new Map()),
+            receiver,
+            () => new Histogram(),
+          );
+          const stream = { period: layout.wrap.seq, rateHz: layout.rateHz, latencyS };
+          sequence = new Sequence(stream, (level) => level === undefined || rssi.add(level));
+          entry(recording.sequences, node, () => new Map()).set(receiver, sequence);
+        }
+        sequence.add({ seq: record.seq, t, rssi: record.rssi });
+      },
+      corrupt() {
+        corrupt++;
+      },
+      measure(node) {
+        const receivers = new Set([BASE, ...(levels.get(node)?.keys() ?? [])]);
+        return [...receivers].flatMap((receiver) => measureLink(node, receiver));
+      },
+      plots(node) {
+        const rssi = levels.get(node)?.get(BASE);
+        return rssi?.n ? [distribution(rssi, `node ${node}`)] : [];
+      },
+    };
+  },
+});

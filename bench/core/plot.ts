@@ -1,0 +1,58 @@
+/** A picture of the evidence behind a measurement, as data. Reports decide how to draw it. */
+export type Plot = { readonly title: string } & (
+  | {
+      readonly type: "xy";
+      readonly x: Axis;
+      readonly y: Axis;
+      readonly series: readonly Series[];
+      /** Horizontal reference lines, such as the limits of agreement. */
+      readonly levels?: readonly { name: string; y: number }[];
+    }
+  | { readonly type: "polar"; readonly radius: Axis; readonly points: readonly XY[] }
+  | {
+      readonly type: "matrix";
+      readonly x: Axis & { readonly ticks: readonly string[] };
+      readonly y: Axis & { readonly ticks: readonly string[] };
+      readonly value: Axis;
+      /** A row for each tick of `y`. */
+      readonly cells: readonly (readonly (number | null)[])[];
+    }
+  | {
+      readonly type: "timeline";
+      readonly x: Axis;
+      readonly spans: readonly { name: string; from: number; to: number }[];
+    }
+);
+
+export type XY = readonly [x: number, y: number];
+
+export interface Axis {
+  readonly name: string;
+  readonly unit?: string;
+  readonly log?: boolean;
+}
+
+export interface Series {
+  readonly name: string;
+  readonly style: "line" | "dots" | "bars";
+  readonly points: readonly XY[];
+}
+
+const MAX_POINTS = 400;
+
+/** Thins a long series for a plot. It keeps the lowest and highest of each stretch, so that no spike is lost. */
+export function thin(count: number, at: (index: number) => XY): XY[] {
+  const stretch = Math.ceil((2 * count) / MAX_POINTS);
+  if (stretch <= 2) return Array.from({ length: count }, (_, index) => at(index));
+  const points: XY[] = [];
+  for (let start = 0; start < count; start += stretch) {
+    let [low, high] = [at(start), at(start)];
+    for (let index = start + 1; index < Math.min(count, start + stretch); index++) {
+      const point = at(index);
+      if (point[1] < low[1]) low = point;
+      if (point[1] > high[1]) high = point;
+    }
+    points.push(...(low[0] <= high[0] ? [low, high] : [high, low]));
+  }
+  return points;
+}
