@@ -21,6 +21,8 @@ export interface DriverContext {
   /** The folder of the rig file. */
   readonly folder: string;
   readonly clock: Clock;
+  /** How long the rig allows for a reply. */
+  readonly timeoutS: number;
   /** Fires when the run is stopped. Read it at each use: the safe state gets a new one. */
   readonly signal: AbortSignal;
   readonly operator: Operator;

@@ -29,6 +29,7 @@ export class Link {
   readonly #options: LinkOptions;
   #port: Port | undefined;
   #buffered = "";
+  #keepsReplies = true;
   #lastSent = "";
   #failure: RigError | undefined;
   #wake: (() => void) | undefined;
@@ -43,6 +44,7 @@ export class Link {
     link.#port = await open(spec, {
       data(bytes) {
         options.trace("rx", bytes);
+        if (!link.#keepsReplies) return;
         link.#buffered = (link.#buffered + bytes.toString("latin1")).slice(-MAX_BUFFERED);
         link.#wake?.();
       },
@@ -66,6 +68,7 @@ export class Link {
     const isText = typeof command === "string";
     const bytes = isText ? Buffer.from(command + this.#options.terminator) : Buffer.from(command);
     this.#buffered = "";
+    this.#keepsReplies = true;
     this.#lastSent = isText ? command : bytes.toString("hex");
     this.#options.trace("tx", bytes);
     await this.#port?.write(bytes).catch((error) => {
@@ -116,9 +119,15 @@ export class Link {
     return this.error(`answered "${this.#lastSent}" with ${JSON.stringify(reply.slice(0, 200))}`);
   }
 
+  /** Stops keeping what arrives, until the next `send`. A receiver's stream is not a reply. */
+  ignoreReplies(): void {
+    this.#keepsReplies = false;
+    this.#buffered = "";
+  }
+
   /** The gap that some devices need between commands. */
   pause(delayS: number): Promise<void> {
-    return sleep(this.#options.clock, delayS, this.#options.signal());
+    return delayS > 0 ? sleep(this.#options.clock, delayS, this.#options.signal()) : Promise.resolve();
   }
 
   async close(): Promise<void> {

@@ -14,7 +14,7 @@ export const lcus = defineDriver({
     return {
       power: {
         delayS: 0.03,
-        ready: () => link.pause(Math.max(0, readyAtS - clock.now())),
+        ready: () => link.pause(readyAtS - clock.now()),
         async set(channel, on) {
           await link.send(Uint8Array.of(START, channel, Number(on), START + channel + Number(on)));
           readyAtS = clock.now() + GAP_S;

@@ -1,0 +1,24 @@
+import type { CheckFamily } from "../checks/check.ts";
+import type { Path, YamlFile } from "../core/document.ts";
+import { mapping } from "../core/schema.ts";
+
+/** A check family with the settings that it was given. */
+export interface Measuring {
+  readonly family: CheckFamily;
+  readonly settings: Record<string, unknown>;
+}
+
+/** Reads a family's settings. Those that name a file are replaced by what `load` gives for that name. */
+export function readMeasuring(
+  file: YamlFile,
+  path: Path,
+  family: CheckFamily,
+  load: (name: string) => string,
+): Measuring {
+  const settings: Record<string, unknown> = file.read(mapping(family.settings ?? {}), path, file.get(path) ?? {});
+  for (const key of family.files ?? []) {
+    const name = settings[key];
+    if (typeof name === "string") settings[key] = file.at([...path, key], () => load(name));
+  }
+  return { family, settings };
+}

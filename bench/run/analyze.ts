@@ -1,0 +1,109 @@
+import { BenchState } from "../checks/bench-state.ts";
+import type { Limits } from "../config/limits.ts";
+import type { Measuring } from "../config/measuring.ts";
+import type { BenchEvent } from "../core/events.ts";
+import { join } from "../core/kinds/common.ts";
+import { isKind } from "../core/records.ts";
+import { type LogOptions, readLog } from "../wire/log.ts";
+import { Measurer, type NodeRecord } from "./judge/measurer.ts";
+import { worstOf } from "./judge/verdict.ts";
+import { type Figure, type Findings, type Measurement, RESULT_FORMAT } from "./result.ts";
+
+/** The name of the one board in a file that names no nodes. */
+const UNNAMED = "0";
+const TEST = "analyze";
+const LOOK_SHARE = 0.01;
+
+export interface AnalyzeOptions extends LogOptions {
+  readonly measuring: readonly Measuring[];
+  readonly limits: Limits;
+  /** Each node's records are used only until its limits are settled. */
+  readonly untilDecided?: boolean | undefined;
+  readonly plots?: boolean | undefined;
+}
+
+/** Looks at each node as its records come, and says when it needs no more. */
+function earlyStop(
+  measurer: Measurer,
+  limits: Limits,
+): { wants(node: string): boolean; stopped: Map<string, ReturnType<Measurer["measure"]>> } {
+  const counts = new Map<string, { seen: number; lookAt: number }>();
+  const stopped = new Map<string, ReturnType<Measurer["measure"]>>();
+  return {
+    stopped,
+    wants(node) {
+      if (stopped.has(node)) return false;
+      const count = counts.get(node) ?? { seen: 0, lookAt: 1 };
+      counts.set(node, count);
+      if (count.seen++ < count.lookAt) return true;
+      count.lookAt = Math.ceil(count.lookAt * (1 + LOOK_SHARE));
+      if (measurer.isDecided([node], limits))
+        stopped.set(
+          node,
+          measurer.measure(node, limits, () => ""),
+        );
+      return !stopped.has(node);
+    },
+  };
+}
+
+/** Judges a log or a capture with the checks that a run uses. */
+export async function analyze(path: string, options: AnalyzeOptions): Promise<Findings> {
+  const { limits, untilDecided } = options;
+  const bench = new BenchState();
+  bench.now = Number.NaN;
+  const measurer = new Measurer(options.measuring, { live: false, latencyS: 0, layouts: [], boards: [], bench });
+  const announce = (event: BenchEvent): void => {
+    measurer.event(event);
+    bench.apply(event);
+  };
+  const early = untilDecided ? earlyStop(measurer, limits) : undefined;
+  announce({ t: Number.NaN, type: "start", sequential: untilDecided });
+  const summary = await readLog(path, options, {
+    corrupt: () => measurer.corrupt(),
+    record(record) {
+      record.node ??= UNNAMED;
+      if (early && !early.wants(record.node)) return;
+      const t = typeof record.time === "number" ? record.time : Number.NaN;
+      measurer.record(record as NodeRecord, t, "always");
+      measurer.record(record as NodeRecord, t, "recorded");
+      if (isKind(record, join)) bench.joined.set(record.node, record.soft_id);
+    },
+  });
+  announce({ t: Number.NaN, type: "stop", until: Number.NaN });
+
+  const nodes = measurer.nodes().sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  const byNode = nodes.map((board) =>
+    (early?.stopped.get(board) ?? measurer.measure(board, limits, () => "")).map(
+      (judged): Measurement => ({ test: TEST, board, ...judged }),
+    ),
+  );
+  const unjudged = Object.keys(limits).length > 0 ? "inconclusive" : "info";
+  const boards = nodes.map((name, index) => {
+    const verdict = worstOf(byNode[index]?.map((measurement) => measurement.verdict) ?? []) ?? unjudged;
+    return { name, id: name, verdict } as const;
+  });
+  const verdict = worstOf(boards.map((board) => board.verdict)) ?? unjudged;
+  const figures: Figure[] = options.plots
+    ? [
+        ...measurer.overview().map((plot) => ({ test: TEST, plot })),
+        ...nodes.flatMap((board) => measurer.plots(board).map((plot) => ({ test: TEST, board, plot }))),
+      ]
+    : [];
+  const { records, unmatched, unreadable, firstUnreadableLine, firstUnreadableReason } = summary;
+  const first = firstUnreadableLine === undefined ? "" : `; the first is line ${firstUnreadableLine}`;
+  const damage = `${unreadable} of the file's rows or frames could not be read${first}${firstUnreadableReason ? `: ${firstUnreadableReason}` : ""}`;
+  const notes = [...summary.notes, ...(unreadable > 0 ? [damage] : [])];
+  return {
+    figures,
+    result: {
+      format: RESULT_FORMAT,
+      verdict,
+      virtual: false,
+      boards,
+      tests: [{ name: TEST, verdict, duration_s: 0, boards: nodes, powered: nodes, notes: [] }],
+      measurements: byNode.flat(),
+      log: { path, records, unmatched, unreadable, first_unreadable_line: firstUnreadableLine, notes },
+    },
+  };
+}

@@ -1,0 +1,80 @@
+import type { BoardInfo } from "../../checks/check.ts";
+import type { Source } from "../../core/document.ts";
+import type { BenchEvent } from "../../core/events.ts";
+
+/** Raise this, and keep reading the old one, when a change would mislead an earlier reader. */
+export const JOURNAL_FORMAT = 1;
+
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** All that is needed to judge a run again, with none of its files at hand. */
+export interface Header {
+  readonly type: "run";
+  readonly format: number;
+  readonly version: string;
+  readonly id: string;
+  readonly startedAt: string;
+  readonly host: string;
+  readonly operator?: string | undefined;
+  readonly lot?: string | undefined;
+  readonly virtual: boolean;
+  readonly seed?: number | undefined;
+  readonly faults?: readonly string[] | undefined;
+  readonly suite: Source;
+  readonly parameters: Readonly<Record<string, string>>;
+  readonly files: Readonly<Record<string, string>>;
+  /** The names of the tests chosen by `--only` and `--shard`. Absent for a whole suite. */
+  readonly selected?: readonly string[] | undefined;
+  readonly only?: readonly string[] | undefined;
+  readonly shard?: Shard | undefined;
+  readonly rig: { readonly name: string; readonly path: string; readonly hash: string };
+  readonly boards: readonly (BoardInfo & { readonly serial?: string | undefined })[];
+  readonly instruments: readonly { name: string; driver: string; calibratedUntil?: string | undefined }[];
+  readonly receivers: readonly {
+    name: string;
+    profile: Source;
+    boards: readonly string[];
+    latencyS: number;
+    settings: Readonly<Record<string, unknown>>;
+  }[];
+}
+
+/** How a run ended. `unsafe` says which instruments could not be put in their safe state afterwards. */
+export type Outcome =
+  | { outcome: "done" }
+  | { outcome: "error"; message: string; unsafe?: string }
+  | { outcome: "aborted"; signal: string; unsafe?: string };
+
+export type RunEvent = { t: number } & (
+  | Header
+  /** Opens a further file of the journal. Only the first `keeps` entries of the file before it count. */
+  | { type: "resume"; format: number; keeps: number; startedAt: string }
+  | { type: "instrument"; name: string; identity?: string | undefined }
+  | { type: "rx" | "tx"; port: string; bytes: Buffer }
+  /** Opens one pass of a test. `without` marks a retest, with those boards switched off. */
+  | { type: "test"; name: string; boards: readonly string[]; without?: readonly string[] | undefined }
+  | { type: "test-end" }
+  | { type: "point-end" }
+  | { type: "skip"; name: string; reason: string }
+  /** The recording's time is up and a receiver is silent. What comes next may be its bytes, late. */
+  | { type: "hold" }
+  | { type: "note"; text: string }
+  /** A step asked something of these boards, and they did not do it. */
+  | { type: "unmet"; step: string; boards: readonly string[]; what: string }
+  | { type: "image"; board: string; file: string; sha256: string }
+  | ({ type: "end" } & Outcome)
+);
+
+export type Entry = BenchEvent | RunEvent;
+
+type Untimed<T> = T extends unknown ? Omit<T, "t"> : never;
+
+/** Writes an entry, stamped with the run's time. */
+export interface Log {
+  (entry: Untimed<Entry>): void;
+  /** Seconds into the run, as they are stamped. */
+  now(): number;
+}

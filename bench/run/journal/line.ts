@@ -1,0 +1,38 @@
+/** A journal is JSON Lines. Each line's checksum runs on from the line before, so a lost line shows like a changed one. */
+import { crc32 } from "node:zlib";
+import type { Entry } from "./entries.ts";
+
+const TRAILER_LENGTH = ',"crc":"00000000"}'.length;
+const UNPRINTABLE = /[^\t\n\r\x20-\x7e]/;
+
+export function fileName(segment: number): string {
+  return segment === 1 ? "journal.jsonl" : `journal.${segment}.jsonl`;
+}
+
+function trailer(crc: number): string {
+  return `,"crc":"${crc.toString(16).padStart(8, "0")}"}`;
+}
+
+function stored(entry: Entry): object {
+  if (entry.type !== "rx" && entry.type !== "tx") return entry;
+  const { t, type, port, bytes } = entry;
+  const text = bytes.toString("latin1");
+  return UNPRINTABLE.test(text) ? { t, type, port, base64: bytes.toString("base64") } : { t, type, port, text };
+}
+
+export function encodeLine(entry: Entry, previousCrc: number): { line: string; crc: number } {
+  const body = JSON.stringify(stored(entry)).slice(0, -1);
+  const crc = crc32(body, previousCrc);
+  return { line: `${body}${trailer(crc)}\n`, crc };
+}
+
+/** Undefined when the line is damaged. */
+export function decodeLine(line: string, previousCrc: number): { entry: Entry; crc: number } | undefined {
+  const body = line.slice(0, -TRAILER_LENGTH);
+  const crc = crc32(body, previousCrc);
+  if (!line.endsWith(trailer(crc))) return undefined;
+  const entry = JSON.parse(`${body}}`);
+  if (entry.type !== "rx" && entry.type !== "tx") return { entry, crc };
+  const bytes = entry.text === undefined ? Buffer.from(entry.base64, "base64") : Buffer.from(entry.text, "latin1");
+  return { entry: { t: entry.t, type: entry.type, port: entry.port, bytes }, crc };
+}

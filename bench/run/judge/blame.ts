@@ -1,0 +1,47 @@
+/** One bad board can spoil its neighbours' results. These rules keep that from failing them. */
+import type { Measurements } from "../../config/catalog.ts";
+import { unique } from "../../core/collections.ts";
+import type { Measurement, TestResult } from "../result.ts";
+
+/** The boards that failed in a way that makes them transmit over others. A silent board harms nobody. */
+export function culpritsAmong(measurements: readonly Measurement[], specs: Measurements): string[] {
+  const guilty = measurements.filter(
+    ({ name, verdict, value }) => verdict === "fail" && value !== null && specs[name]?.disturbs,
+  );
+  return unique(guilty.map(({ board }) => board));
+}
+
+/** Whether a measurement fell short while one of the culprits was on the air beside its board. */
+export function isSpoilt(
+  measurement: Measurement,
+  powered: readonly string[],
+  culprits: readonly string[],
+  specs: Measurements,
+): boolean {
+  return (
+    (measurement.verdict === "fail" || measurement.verdict === "inconclusive") &&
+    specs[measurement.name]?.vulnerable === true &&
+    !culprits.includes(measurement.board) &&
+    culprits.some((culprit) => powered.includes(culprit))
+  );
+}
+
+/** Makes inconclusive each failure that a neighbour may have caused and that no retest has settled. */
+export function excuse(
+  measurements: readonly Measurement[],
+  tests: readonly TestResult[],
+  specs: Measurements,
+): Measurement[] {
+  const culprits = culpritsAmong(measurements, specs);
+  if (culprits.length === 0) return [...measurements];
+  const byName = new Map(tests.map((test) => [test.name, test]));
+  return measurements.map((measurement) => {
+    const { powered = [], retested } = byName.get(measurement.test) ?? {};
+    const beside = retested?.boards.includes(measurement.board)
+      ? powered.filter((board) => !retested.without.includes(board))
+      : powered;
+    if (measurement.verdict !== "fail" || !isSpoilt(measurement, beside, culprits, specs)) return measurement;
+    const note = `may have collided with ${culprits.join(", ")}, which failed; test it again without`;
+    return { ...measurement, verdict: "inconclusive", note };
+  });
+}

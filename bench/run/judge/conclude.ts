@@ -1,0 +1,77 @@
+import type { Measurements } from "../../config/catalog.ts";
+import { groupBy } from "../../core/collections.ts";
+import type { Outcome } from "../journal/entries.ts";
+import { type BoardResult, type Measurement, RESULT_FORMAT, type Result, type TestResult } from "../result.ts";
+import { excuse } from "./blame.ts";
+import { worstOf } from "./verdict.ts";
+
+export interface Evidence {
+  readonly ending: Outcome;
+  readonly virtual: boolean;
+  readonly boards: readonly Omit<BoardResult, "verdict" | "marginal">[];
+  /** A test that finished has the verdict `info` here, and gets its own from its measurements. */
+  readonly tests: readonly TestResult[];
+  readonly measurements: readonly Measurement[];
+}
+
+/** When a known-good board fails, the rig is what failed. */
+function doubtRig(evidence: Evidence, measurements: Measurement[]): { ending: Outcome; measurements: Measurement[] } {
+  const references = evidence.boards.filter((board) => board.reference).map((board) => board.name);
+  const failure = measurements.find(({ board, verdict }) => verdict === "fail" && references.includes(board));
+  if (!failure) return { ending: evidence.ending, measurements };
+  const message = `the known-good board ${failure.board} failed ${failure.name} in "${failure.test}", so the rig is in doubt`;
+  return {
+    ending: evidence.ending.outcome === "done" ? { outcome: "error", message } : evidence.ending,
+    measurements: measurements.map((one) => (one.verdict === "fail" ? { ...one, verdict: "error" } : one)),
+  };
+}
+
+/** Draws the verdicts of tests, boards and the run from the measurements. */
+export function conclude(evidence: Evidence, specs: Measurements): Result {
+  const { ending, measurements } = doubtRig(evidence, excuse(evidence.measurements, evidence.tests, specs));
+  const verdictOf = (group: Measurement[] = []): ReturnType<typeof worstOf> =>
+    worstOf(group.map(({ verdict }) => verdict));
+  const byTest = groupBy(measurements, ({ test }) => test);
+  const byBoard = groupBy(measurements, ({ board }) => board);
+  const tests = evidence.tests.map(
+    (test) =>
+      (test.verdict === "info" ? { ...test, verdict: verdictOf(byTest.get(test.name)) ?? "info" } : test) as TestResult,
+  );
+  const unrun = tests.find((test) => test.verdict === "not run");
+
+  const boards = evidence.boards.map((board): BoardResult => {
+    if (ending.outcome !== "done") return { ...board, verdict: ending.outcome };
+    const own = byBoard.get(board.name);
+    const verdict = worstOf([verdictOf(own) ?? "inconclusive", unrun ? "inconclusive" : "pass"]) ?? "inconclusive";
+    return { ...board, verdict, marginal: (verdict === "pass" && own?.some(({ marginal }) => marginal)) || undefined };
+  });
+  const underTest = boards.some((board) => !board.reference) ? boards.filter((board) => !board.reference) : boards;
+  const unjudged = underTest
+    .filter((board) => verdictOf(byBoard.get(board.name)) === undefined)
+    .map(({ name }) => name);
+  const openReason = unrun
+    ? `the test "${unrun.name}" was not run`
+    : unjudged.length > 0
+      ? `no limit was judged for ${unjudged.join(", ")}`
+      : undefined;
+
+  return {
+    format: RESULT_FORMAT,
+    verdict:
+      ending.outcome === "done" ? (worstOf(underTest.map(({ verdict }) => verdict)) ?? "inconclusive") : ending.outcome,
+    virtual: evidence.virtual,
+    reason: ending.outcome === "done" ? openReason : reasonOf(ending),
+    signal: ending.outcome === "aborted" ? ending.signal : undefined,
+    unsafe: ending.outcome === "done" ? undefined : ending.unsafe,
+    boards,
+    tests,
+    measurements,
+  };
+}
+
+export function reasonOf(ending: Exclude<Outcome, { outcome: "done" }>): string {
+  if (ending.outcome === "error") return ending.message;
+  return ending.signal === "SIGKILL"
+    ? "the journal stops short: the run was killed, or lost power"
+    : `stopped by ${ending.signal}`;
+}

@@ -1,0 +1,215 @@
+import { BenchState } from "../../checks/bench-state.ts";
+import type { Suite, Test } from "../../config/suite.ts";
+import { identity, join } from "../../core/kinds/common.ts";
+import type { Kinds } from "../../core/kinds/index.ts";
+import { isKind } from "../../core/records.ts";
+import type { AirFrame } from "../../wire/profile.ts";
+import type { Entry, Header, Outcome } from "../journal/entries.ts";
+import type { BoardResult, Findings, Measurement, TestResult } from "../result.ts";
+import { conclude, reasonOf } from "./conclude.ts";
+import { describeRun } from "./describe.ts";
+import { Ledger } from "./ledger.ts";
+import type { NodeRecord } from "./measurer.ts";
+import { PassJudge } from "./pass.ts";
+import { Reception } from "./reception.ts";
+
+export interface JudgeOptions {
+  readonly kinds: Kinds;
+  /** The test that judges what the journal recorded under a name. By default, the one of that name. */
+  testFor?(name: string): Test | undefined;
+  measured?(measurements: readonly Measurement[]): void;
+  air?(frame: AirFrame, t: number): void;
+}
+
+/** Turns a journal into a result, an entry at a time. A live run and a replay both go through here, and nowhere else. */
+export class Judge {
+  readonly bench = new BenchState();
+  readonly reception: Reception;
+  readonly ledger: Ledger;
+  /** Each pass that has finished, as its `test` entry named it. */
+  readonly finished: { name: string; boards: readonly string[]; without?: readonly string[] | undefined }[] = [];
+  /** What each node has said that it is. */
+  readonly identities = new Map<string, { serial?: string | undefined; firmware?: string | undefined }>();
+  /** Steps watch the records through this. */
+  readonly watchers = new Set<(record: NodeRecord) => void>();
+  /** The pass in hand. */
+  pass: PassJudge | undefined;
+  readonly #header: Header;
+  readonly #suite: Suite;
+  readonly #options: JudgeOptions;
+  readonly #instruments = new Map<string, string | undefined>();
+  readonly #images = new Map<string, BoardResult["image"]>();
+  /** The nodes heard, and the count of heartbeats, since the point in hand began. */
+  readonly #heardNodes = new Set<string>();
+  #heartbeatsBefore = 0;
+  #opening: Extract<Entry, { type: "test" }> | undefined;
+  #ending: Outcome = { outcome: "aborted", signal: "SIGKILL" };
+
+  constructor(header: Header, suite: Suite, options: JudgeOptions) {
+    this.#header = header;
+    this.#suite = suite;
+    this.#options = options;
+    const chosen = header.selected?.map((name) => this.#testFor(name));
+    this.ledger = new Ledger(
+      suite.tests.filter((test) => chosen?.includes(test) ?? true),
+      suite.measurements,
+    );
+    const { air } = options;
+    this.reception = new Reception(header, options.kinds, {
+      record: (record) => this.#record(record),
+      corrupt: () => this.pass?.corrupt(),
+      air: air && ((frame) => air(frame, this.bench.now)),
+    });
+  }
+
+  accept(entry: Entry): void {
+    this.bench.now = entry.t;
+    switch (entry.type) {
+      case "rx":
+        this.reception.push(entry.port, entry.bytes);
+        break;
+      case "run":
+      case "tx":
+        break;
+      case "resume":
+        this.reception.reset();
+        break;
+      case "instrument":
+        this.#instruments.set(entry.name, entry.identity);
+        break;
+      case "image":
+        this.#images.set(entry.board, { file: entry.file, sha256: entry.sha256 });
+        break;
+      case "test":
+        this.#open(entry);
+        break;
+      case "point-end":
+        this.#announce(this.pass?.endPoint());
+        break;
+      case "test-end":
+        this.#close(entry.t);
+        break;
+      case "skip":
+        Object.assign(this.#resultOf(entry.name) ?? {}, { verdict: "skipped", reason: entry.reason });
+        break;
+      case "note":
+        this.#resultOf(this.#opening?.name)?.notes.push(entry.text);
+        break;
+      case "hold":
+        this.pass?.hold(entry.t);
+        break;
+      case "unmet":
+        this.pass?.unmet(entry.step, entry.boards, entry.what);
+        break;
+      case "end":
+        this.#ending = entry;
+        break;
+      default:
+        if (entry.type === "point") {
+          this.#heardNodes.clear();
+          this.#heartbeatsBefore = this.#heartbeats();
+        }
+        this.pass?.event(entry);
+        this.bench.apply(entry);
+    }
+  }
+
+  findings(): Findings {
+    const ending = this.#ending;
+    const { ledger, pass } = this;
+    const interrupted = (test: TestResult): TestResult =>
+      ending.outcome !== "done" && test.name === pass?.test.name
+        ? { ...test, verdict: ending.outcome, reason: reasonOf(ending) }
+        : test;
+    const result = conclude(
+      {
+        ending,
+        virtual: this.#header.virtual,
+        boards: this.#header.boards.map(({ name, node, serial, reference }) => {
+          const own = this.identities.get(node);
+          return {
+            name,
+            id: node,
+            serial: serial ?? own?.serial,
+            firmware: own?.firmware,
+            image: this.#images.get(name),
+            reference,
+          };
+        }),
+        tests: [...ledger.tests.values()].map(interrupted),
+        // The points that an interrupted test did finish are kept.
+        measurements: ledger.measurements.concat(pass && !this.#opening?.without ? pass.measurements : []),
+      },
+      this.#suite.measurements,
+    );
+    const seen = { durationS: this.bench.now, identities: this.#instruments, heard: this.reception.heard.values() };
+    const superseded = ledger.superseded.length > 0 ? ledger.superseded : undefined;
+    return {
+      result: { ...result, superseded, run: describeRun(this.#header, this.#suite, seen) },
+      figures: ledger.figures,
+    };
+  }
+
+  #testFor(name: string): Test | undefined {
+    return this.#options.testFor ? this.#options.testFor(name) : this.#suite.tests.find((test) => test.name === name);
+  }
+
+  #resultOf(name: string | undefined): TestResult | undefined {
+    return name === undefined ? undefined : this.ledger.tests.get(this.#testFor(name)?.name ?? "");
+  }
+
+  #open(entry: Extract<Entry, { type: "test" }>): void {
+    const { boards, receivers } = this.#header;
+    const test = this.#testFor(entry.name);
+    const latencyS = Math.max(...receivers.map((receiver) => receiver.latencyS));
+    const context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench };
+    const tested = boards.filter(({ name }) => entry.boards.includes(name));
+    this.#opening = entry;
+    this.pass = test && new PassJudge(test, tested, context, (node) => this.#explainSilence(node));
+  }
+
+  #close(t: number): void {
+    const opening = this.#opening as Extract<Entry, { type: "test" }>;
+    if (this.pass) {
+      this.#announce(this.pass.end());
+      this.ledger.enter(this.pass, t - opening.t, opening.without);
+    }
+    this.finished.push(opening);
+    this.pass = this.#opening = undefined;
+  }
+
+  #announce(measurements: readonly Measurement[] | undefined): void {
+    if (measurements?.length) this.#options.measured?.(measurements);
+  }
+
+  #record(record: NodeRecord): void {
+    const { node } = record;
+    this.#heardNodes.add(node);
+    this.pass?.record(record, this.bench.now);
+    if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
+    else if (isKind(record, identity)) {
+      const known = this.identities.get(node);
+      this.identities.set(node, {
+        serial: record.serial ?? known?.serial,
+        firmware: record.firmware ?? known?.firmware,
+      });
+    }
+    for (const watch of this.watchers) watch(record);
+  }
+
+  #heartbeats(): number {
+    return [...this.reception.heard.values()].reduce((count, heard) => count + heard.heartbeats, 0);
+  }
+
+  /** What else a technician should know when a board sent nothing. */
+  #explainSilence(node: string): string {
+    const strangers = [...this.#heardNodes].filter(
+      (heard) => !this.#header.boards.some((board) => board.node === heard),
+    );
+    if (strangers.length > 0 && !this.#heardNodes.has(node)) {
+      return `node ${strangers.slice(0, 5).join(", ")} was heard, and is not in the rig. Is this board's id really ${node}?`;
+    }
+    const isVerified = this.#heardNodes.size > 0 || this.#heartbeats() > this.#heartbeatsBefore;
+    return isVerified ? "" : "the receiver could not be verified: it sent no heartbeat, and heard no other board";
+  }
+}

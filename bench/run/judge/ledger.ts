@@ -1,0 +1,60 @@
+import type { Measurements } from "../../config/catalog.ts";
+import type { Test } from "../../config/suite.ts";
+import { unique } from "../../core/collections.ts";
+import type { Figure, Measurement, TestResult } from "../result.ts";
+import { culpritsAmong, isSpoilt } from "./blame.ts";
+import type { PassJudge } from "./pass.ts";
+
+/** The finished work of a run, test by test. */
+export class Ledger {
+  measurements: Measurement[] = [];
+  readonly superseded: Measurement[] = [];
+  readonly figures: Figure[] = [];
+  readonly tests: Map<string, TestResult>;
+  readonly #specs: Measurements;
+
+  constructor(tests: readonly Test[], specs: Measurements) {
+    this.#specs = specs;
+    this.tests = new Map(
+      tests.map(({ name, id, line }) => [
+        name,
+        { name, id, line, verdict: "not run", duration_s: 0, boards: [], powered: [], notes: [] },
+      ]),
+    );
+  }
+
+  /** `without` is given for a retest, which replaces only what a neighbour may have spoilt. */
+  enter(pass: PassJudge, durationS: number, without: readonly string[] | undefined): void {
+    const test = this.tests.get(pass.test.name) as TestResult;
+    const boards = pass.boards.map(({ name }) => name);
+    test.duration_s = Math.round((test.duration_s + durationS) * 1000) / 1000;
+    if (!without) {
+      test.verdict = "info";
+      test.boards = unique([...test.boards, ...boards]);
+      test.powered = unique([...test.powered, ...pass.powered]);
+      this.measurements = this.measurements.concat(pass.measurements);
+      this.figures.push(...pass.figures);
+      return;
+    }
+    const victims = this.victimsIn(test.name, without).filter((board) => boards.includes(board));
+    const isRedone = ({ test: name, board, name: measured }: Measurement): boolean =>
+      name === test.name && victims.includes(board) && this.#specs[measured]?.vulnerable === true;
+    this.superseded.push(...this.measurements.filter(isRedone));
+    this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(pass.measurements.filter(isRedone));
+    test.retested = { boards: [...(test.retested?.boards ?? []), ...victims], without: [...without] };
+    test.notes.push(`${victims.join(", ")} tested again with ${without.join(", ")} switched off`);
+  }
+
+  culprits(): string[] {
+    return culpritsAmong(this.measurements, this.#specs);
+  }
+
+  /** The boards that a retest of this test without the culprits could clear. */
+  victimsIn(name: string, culprits: readonly string[]): string[] {
+    const { powered = [], retested } = this.tests.get(name) ?? {};
+    const spoilt = this.measurements.filter(
+      (one) => one.test === name && isSpoilt(one, powered, culprits, this.#specs),
+    );
+    return unique(spoilt.map(({ board }) => board)).filter((board) => !retested?.boards.includes(board));
+  }
+}

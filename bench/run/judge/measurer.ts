@@ -1,0 +1,144 @@
+import {
+  type Check,
+  type CheckContext,
+  type Estimate,
+  type MeasurementSpec,
+  missing,
+  type Probe,
+} from "../../checks/check.ts";
+import type { Limits } from "../../config/limits.ts";
+import type { Measuring } from "../../config/measuring.ts";
+import { entry } from "../../core/collections.ts";
+import type { BenchEvent } from "../../core/events.ts";
+import type { Plot } from "../../core/plot.ts";
+import type { AnyRecord } from "../../core/records.ts";
+import type { Measurement } from "../result.ts";
+import { judge } from "./verdict.ts";
+
+export type NodeRecord = AnyRecord & { node: string };
+export type Judged = Omit<Measurement, "test" | "board">;
+
+/** A board owes at least this many records before its silence counts against it. */
+const DUE_RECORDS = 3;
+
+interface Route {
+  readonly nodes: Set<string>;
+  readonly recorded: Check[];
+  readonly always: Check[];
+}
+
+/** A missing value may yet come, and a count that is too low may yet grow. */
+function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean {
+  return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
+}
+
+/** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
+export class Measurer {
+  readonly #context: Omit<CheckContext, "settings">;
+  readonly #checks: { check: Check; specs: Readonly<Record<string, MeasurementSpec>> }[] = [];
+  readonly #routes = new Map<string, Route>();
+  #sequential = false;
+  #recordedS = 0;
+  #startedAtS: number | undefined;
+
+  constructor(measuring: readonly Measuring[], context: Omit<CheckContext, "settings">) {
+    this.#context = context;
+    for (const { family, settings } of measuring) {
+      const check = family.start({ ...context, settings });
+      this.#checks.push({ check, specs: family.measurements });
+      for (const kind of family.kinds) {
+        const route = entry(this.#routes, kind, () => ({ nodes: new Set<string>(), recorded: [], always: [] }));
+        route[family.always ? "always" : "recorded"].push(check);
+      }
+    }
+  }
+
+  /** Seconds of recording so far. */
+  get recordedS(): number {
+    return this.#recordedS + (this.#startedAtS === undefined ? 0 : this.#context.bench.now - this.#startedAtS);
+  }
+
+  /** The nodes that sent any record that a check wanted. */
+  nodes(): string[] {
+    return [...new Set([...this.#routes.values()].flatMap((route) => [...route.nodes]))];
+  }
+
+  /** `to` chooses between the checks that listen only while recording, and those that always listen. */
+  record(record: NodeRecord, t: number, to: "recorded" | "always"): void {
+    const route = this.#routes.get(record.layout.kind);
+    if (!route || route[to].length === 0) return;
+    route.nodes.add(record.node);
+    for (const check of route[to]) check.record(record, t);
+  }
+
+  event(event: BenchEvent): void {
+    if (event.type === "start") {
+      this.#startedAtS = event.t;
+      this.#sequential ||= event.sequential === true;
+    } else if (event.type === "stop") {
+      this.#recordedS += event.until - (this.#startedAtS ?? event.until);
+      this.#startedAtS = undefined;
+    }
+    for (const { check } of this.#checks) check.event?.(event);
+  }
+
+  probe(probe: Probe): void {
+    for (const { check } of this.#checks) check.probe?.(probe);
+  }
+
+  corrupt(): void {
+    for (const { check } of this.#checks) check.corrupt?.();
+  }
+
+  /** Each of a node's measurements. One that has a limit is always there; `silence` says why a board gave none. */
+  measure(node: string, limits: Limits, silence: () => string): Judged[] {
+    return this.#checks.flatMap(({ check, specs }) => {
+      const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
+      for (const [name, spec] of Object.entries(specs)) {
+        if (name in limits && !estimates.some((estimate) => estimate.name === name)) {
+          estimates.push(this.#absent(name, spec, node));
+        }
+      }
+      return estimates.map((estimate) => {
+        const { unit, needs } = specs[estimate.name] as MeasurementSpec;
+        const judged = judge(estimate, unit, limits[estimate.name], this.#sequential);
+        const isSilent = judged.verdict === "fail" && needs && !this.#routes.get(needs[0])?.nodes.has(node);
+        return isSilent
+          ? { ...judged, note: [judged.note, silence()].filter(Boolean).join("; ") || undefined }
+          : judged;
+      });
+    });
+  }
+
+  /** Whether every node has failed a limit or passed them all, so that more recording would change nothing. */
+  isDecided(nodes: readonly string[], limits: Limits): boolean {
+    // A value that is judged alone may still move, so stopping waits for its interval.
+    const sure = Object.fromEntries(
+      Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
+    );
+    return nodes.every((node) => {
+      const judged = this.measure(node, sure, () => "").filter(({ verdict }) => verdict !== "info");
+      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every(({ verdict }) => verdict === "pass"));
+    });
+  }
+
+  plots(node: string): Plot[] {
+    return this.#checks.flatMap(({ check }) => check.plots?.(node) ?? []);
+  }
+
+  overview(): Plot[] {
+    return this.#checks.flatMap(({ check }) => check.overview?.() ?? []);
+  }
+
+  #absent(name: string, { needs: [kind, ...fields] = [""] }: MeasurementSpec, node: string): Estimate {
+    const { live, layouts } = this.#context;
+    if (!live) return missing(name, "data", `the file gives no ${[kind, ...fields].join(" ")} records for this node`);
+    if (kind === "" || this.#routes.get(kind)?.nodes.has(node))
+      return missing(name, "data", "there was too little to measure it from");
+    const rateHz = layouts.find((layout) => layout.kind === kind)?.rateHz;
+    if (rateHz !== undefined && rateHz * this.recordedS < DUE_RECORDS) {
+      return missing(name, "data", `the recording was too short for a ${kind} record to be due`);
+    }
+    return missing(name, "board", `no ${kind} record came from the board`);
+  }
+}

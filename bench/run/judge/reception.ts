@@ -1,0 +1,71 @@
+import type { Kinds } from "../../core/kinds/index.ts";
+import type { Layout } from "../../core/records.ts";
+import { type AirFrame, type Decoder, type Profile, parseProfile } from "../../wire/profile.ts";
+import type { Header } from "../journal/entries.ts";
+import type { ReceiverResult } from "../result.ts";
+import type { NodeRecord } from "./measurer.ts";
+
+const SAMPLES = 5;
+
+export interface Listener {
+  record(record: NodeRecord): void;
+  corrupt(): void;
+  air?(frame: AirFrame): void;
+}
+
+/** What one receiver has delivered so far. */
+export interface Heard extends ReceiverResult {
+  heartbeats: number;
+}
+
+/** Decodes each receiver's bytes through the profile that the journal holds for it. */
+export class Reception {
+  readonly heard = new Map<string, Heard>();
+  readonly layouts: readonly Layout[];
+  readonly #makers = new Map<string, () => Decoder>();
+  readonly #decoders = new Map<string, Decoder>();
+
+  constructor(header: Header, kinds: Kinds, listener: Listener) {
+    const profiles: Profile[] = [];
+    for (const { name, profile: source, boards, settings } of header.receivers) {
+      const profile = parseProfile(source, kinds);
+      const heard: Heard = { name, records: 0, unmatched: 0, corrupt: 0, samples: [], heartbeats: 0 };
+      const onlyNode = header.boards.find((board) => board.name === boards[0])?.node;
+      profiles.push(profile);
+      this.heard.set(name, heard);
+      this.#makers.set(name, () =>
+        profile.decoder(
+          {
+            air: listener.air,
+            record(record) {
+              heard.records++;
+              if (record.layout.kind === "heartbeat") heard.heartbeats++;
+              if (boards.length === 1 && record.layout.kind !== "heartbeat") record.node ??= onlyNode;
+              if (record.node !== undefined) listener.record(record as NodeRecord);
+            },
+            unmatched(frame) {
+              if (heard.unmatched++ < SAMPLES) heard.samples.push(frame.toString("utf8", 0, 200));
+            },
+            corrupt() {
+              heard.corrupt++;
+              listener.corrupt();
+            },
+          },
+          settings,
+        ),
+      );
+    }
+    this.layouts = profiles.flatMap((profile) => profile.layouts);
+    this.reset();
+  }
+
+  /** Forgets any half-received frame, because the ports were opened anew. */
+  reset(): void {
+    for (const [name, make] of this.#makers) this.#decoders.set(name, make());
+  }
+
+  /** Bytes from any other port are ignored. */
+  push(port: string, bytes: Buffer): void {
+    this.#decoders.get(port)?.push(bytes);
+  }
+}

@@ -1,0 +1,78 @@
+/** Brings the bench to the state that a pass expects to find it in. */
+import type { RigBoard } from "../config/rig.ts";
+import type { Suite } from "../config/suite.ts";
+import { sleep } from "../core/clock.ts";
+import type { Pass } from "./plan.ts";
+import { Setup } from "./rig/setup.ts";
+import { definitionOf, stepForAxis } from "./steps/index.ts";
+import type { StepContext } from "./steps/step.ts";
+
+type Action = { name: string; args: unknown };
+
+function actionsOf({ test }: Pass): Action[] {
+  const search = test.search ? [stepForAxis("attenuation", test.search.levelsDb[0] ?? 0)] : [];
+  return [...search, ...test.sweep.map(({ name, values }) => stepForAxis(name, values.at(-1) ?? 0)), ...test.steps];
+}
+
+function fold(actions: readonly Action[], { scene }: Pass, setup = new Setup()): Setup {
+  for (const action of actions) definitionOf(action).leaves?.(action.args, scene, setup);
+  return setup;
+}
+
+/**
+ * A run starts from the safe state, in which no board could be heard. So what the suite has not yet set, and this pass
+ * does not set for itself, is made ready: attenuators go to 0 dB and its boards are switched on.
+ */
+function addDefaults(pass: Pass, setup: Setup): Setup {
+  const actions = actionsOf(pass);
+  const added = new Setup();
+  const leading = fold(
+    actions.slice(
+      0,
+      actions.findIndex(({ name }) => name !== "attenuation" && name !== "angle"),
+    ),
+    pass,
+  );
+  const { power: switched } = fold(actions, pass);
+  for (const path of pass.scene.rig.instruments.flatMap(({ paths }) => paths)) {
+    if (!setup.attenuation.has(path) && !leading.attenuation.has(path)) added.attenuation.set(path, 0);
+  }
+  for (const board of pass.scene.tested) {
+    if (board.power && !setup.power.has(board) && !switched.has(board)) added.power.set(board, true);
+  }
+  for (const [path, db] of added.attenuation) setup.attenuation.set(path, db);
+  for (const [board, on] of added.power) setup.power.set(board, on);
+  return added;
+}
+
+async function apply(setup: Setup, suite: Suite, { bench, wiring, judge, present }: StepContext): Promise<void> {
+  for (const [path, db] of setup.attenuation) await bench.attenuate(path, db);
+  if (Object.keys(setup.position).length > 0) await bench.move(setup.position);
+  for (const { name, value, boards } of setup.stimuli.values()) await bench.stimulate(name, value, boards);
+  const switching = (on: boolean): RigBoard[] =>
+    present.filter((board) => setup.power.get(board) === on && judge.bench.powered(board.node) !== on);
+  await bench.power(switching(false), false);
+  const starting = switching(true);
+  for (const board of starting) {
+    await bench.power([board], true);
+    await sleep(wiring.clock, board === starting.at(-1) ? suite.startupS : suite.staggerS, wiring.signal);
+  }
+}
+
+/**
+ * `earlier` are the passes that come before this one in the suite. If the last of them has only just run, the bench is
+ * as they left it. If not, as in a shard, a retest or a resumed run, their set-up is done again.
+ */
+export async function prepare(
+  pass: Pass,
+  { earlier, follows, suite }: { earlier: readonly Pass[]; follows: boolean; suite: Suite },
+  context: StepContext,
+): Promise<void> {
+  const setup = new Setup();
+  for (const before of earlier) {
+    addDefaults(before, setup);
+    fold(actionsOf(before), before, setup);
+  }
+  const added = addDefaults(pass, setup);
+  await apply(follows ? added : setup, suite, context);
+}

@@ -1,0 +1,36 @@
+import type { Catalog } from "../config/catalog.ts";
+import { parseSuite, type Suite, type Test } from "../config/suite.ts";
+import type { StoredJournal } from "./journal/reader.ts";
+import { Judge } from "./judge/judge.ts";
+import type { Findings } from "./result.ts";
+
+/** The suite that a run was made with, with some parameters changed. */
+export function storedSuite(
+  { header }: StoredJournal,
+  catalog: Catalog,
+  set: Readonly<Record<string, string>> = {},
+): Suite {
+  return parseSuite(header.suite, catalog, { set: { ...header.parameters, ...set }, files: header.files });
+}
+
+/** Tests go by name. A test that was only renamed, in a suite of the same length, goes by its place. */
+function matcher(recorded: Suite, suite: Suite): (name: string) => Test | undefined {
+  return (name) => {
+    const named = suite.tests.find((test) => test.name === name);
+    const placed = suite.tests[recorded.tests.findIndex((test) => test.name === name)];
+    const isRenamed =
+      suite.tests.length === recorded.tests.length && !recorded.tests.some((test) => test.name === placed?.name);
+    return named ?? (isRenamed ? placed : undefined);
+  };
+}
+
+/** Judges a stored run again. Of another suite it takes the limits and settings; the steps are those that were run. */
+export function replay(journal: StoredJournal, catalog: Catalog, suite?: Suite): Findings {
+  const recorded = storedSuite(journal, catalog);
+  const judge = new Judge(journal.header, suite ?? recorded, {
+    kinds: catalog.kinds,
+    testFor: matcher(recorded, suite ?? recorded),
+  });
+  for (const entry of journal.entries()) judge.accept(entry);
+  return judge.findings();
+}

@@ -1,0 +1,145 @@
+/** The shape of `result.json`. Outside scripts are written against it: add keys, and never change one. */
+import { constants } from "node:os";
+import type { Range } from "../config/limits.ts";
+import type { Point } from "../core/events.ts";
+import type { Plot } from "../core/plot.ts";
+import type { Shard } from "./journal/entries.ts";
+
+export const RESULT_FORMAT = 1;
+
+export type Judgement = "pass" | "fail" | "inconclusive";
+export type Verdict = Judgement | "error" | "aborted" | "info";
+
+export interface Measurement {
+  test: string;
+  board: string;
+  point?: Point | undefined;
+  name: string;
+  receiver?: string | undefined;
+  segment?: number | undefined;
+  part?: string | undefined;
+  value: number | null;
+  unit: string;
+  /** Null stands for no bound on that side. */
+  interval?: readonly [number | null, number | null] | undefined;
+  n?: number | undefined;
+  /** `error` when a known-good board failed beside it. */
+  verdict: Judgement | "info" | "error";
+  limit?: (Range & { warn?: Range | undefined }) | undefined;
+  /** In percent. "none" when the value alone was judged. */
+  confidence?: number | "none" | undefined;
+  /** The interval holds however often it was looked at. */
+  sequential?: true | undefined;
+  marginal?: true | undefined;
+  /** About how large `n` would have to be to settle an inconclusive verdict. */
+  n_needed?: number | undefined;
+  requirement?: string | undefined;
+  /** Seconds of recording behind it. */
+  after_s?: number | undefined;
+  note?: string | undefined;
+}
+
+export interface TestResult {
+  name: string;
+  id?: string | undefined;
+  line?: number | undefined;
+  verdict: Verdict | "skipped" | "not run";
+  reason?: string | undefined;
+  duration_s: number;
+  /** The boards that it judged, and those that were switched on meanwhile. */
+  boards: string[];
+  powered: string[];
+  /** The boards that were tested again, and the failed ones that were switched off for that. */
+  retested?: { boards: string[]; without: string[] } | undefined;
+  notes: string[];
+}
+
+export interface BoardResult {
+  name: string;
+  id: string;
+  serial?: string | undefined;
+  firmware?: string | undefined;
+  image?: { file: string; sha256: string } | undefined;
+  reference?: boolean | undefined;
+  verdict: Verdict;
+  marginal?: true | undefined;
+}
+
+export interface ReceiverResult {
+  name: string;
+  records: number;
+  unmatched: number;
+  corrupt: number;
+  /** The first few frames that matched nothing. */
+  samples: string[];
+}
+
+export interface Result {
+  format: number;
+  verdict: Verdict;
+  virtual: boolean;
+  /** Why the verdict is `error`, `aborted`, or inconclusive with nothing judged. */
+  reason?: string | undefined;
+  signal?: string | undefined;
+  /** Which instruments could not be put in their safe state. */
+  unsafe?: string | undefined;
+  boards: BoardResult[];
+  tests: TestResult[];
+  measurements: Measurement[];
+  /** First attempts that a retest replaced. */
+  superseded?: Measurement[] | undefined;
+  /** Under `analyze`: the file, and what was made of it. */
+  log?: {
+    path: string;
+    records: number;
+    unmatched: number;
+    unreadable: number;
+    first_unreadable_line?: number | undefined;
+    notes: string[];
+  };
+  run?: RunInfo;
+}
+
+export interface RunInfo {
+  id: string;
+  version: string;
+  started_at: string;
+  duration_s: number;
+  host: string;
+  operator?: string | undefined;
+  lot?: string | undefined;
+  seed?: number | undefined;
+  faults?: readonly string[] | undefined;
+  /** Set when only some of the suite's tests were chosen, so a pass does not qualify a board. */
+  partial?: true | undefined;
+  only?: readonly string[] | undefined;
+  shard?: Shard | undefined;
+  suite: { name: string; path: string; hash: string; parameters: Readonly<Record<string, string>> };
+  rig: { name: string; path: string; hash: string };
+  instruments: {
+    name: string;
+    driver: string;
+    identity?: string | undefined;
+    calibrated_until?: string | undefined;
+    overdue?: true | undefined;
+  }[];
+  receivers: ReceiverResult[];
+}
+
+/** A plot and what it is of. With no board, it shows them all. */
+export interface Figure {
+  readonly test: string;
+  readonly board?: string | undefined;
+  readonly plot: Plot;
+}
+
+/** What reports are made from. */
+export interface Findings {
+  readonly result: Result;
+  readonly figures: readonly Figure[];
+}
+
+export function exitCodeOf({ verdict, signal }: Pick<Result, "verdict" | "signal">): number {
+  if (verdict === "aborted") return 128 + (constants.signals[signal as NodeJS.Signals] ?? constants.signals.SIGKILL);
+  return { pass: 0, info: 0, fail: 1, error: 3, inconclusive: 4 }[verdict];
+}

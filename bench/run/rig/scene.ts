@@ -1,0 +1,38 @@
+import type { z } from "zod";
+import type { RadioPath } from "../../config/instrument.ts";
+import type { Rig, RigBoard } from "../../config/rig.ts";
+import { pick } from "../../core/errors.ts";
+import type { Cut } from "../../core/events.ts";
+import { oneOrMore, text } from "../../core/schema.ts";
+
+/** The boards that one pass of a test deals with. */
+export interface Scene {
+  readonly rig: Rig;
+  /** Those that it judges. */
+  readonly tested: readonly RigBoard[];
+  /** Those that it may switch on: the whole rig, less any that a retest leaves out. */
+  readonly present: readonly RigBoard[];
+}
+
+/** A step's `boards`: names from the rig, or one of the words in `select`. */
+export const selector: z.ZodType<string[]> = oneOrMore(text).default(["tested"]);
+
+export function select({ rig, tested, present }: Scene, words: readonly string[]): RigBoard[] {
+  const groups: Record<string, readonly RigBoard[]> = {
+    tested,
+    all: present,
+    others: present.filter((board) => !tested.includes(board)),
+    first: tested.slice(0, 1),
+    rest: tested.slice(1),
+    ...Object.fromEntries(rig.boards.map((board) => [board.name, present.includes(board) ? [board] : []])),
+  };
+  return [...new Set(words.flatMap((word) => pick("board", word, groups)))];
+}
+
+/** The attenuator channels that act on these boards. Unless told which, a path to the base comes before an isolating one. */
+export function pathsOf(rig: Rig, boards: readonly RigBoard[], cuts?: Cut): (RadioPath | undefined)[] {
+  const paths = rig.instruments.flatMap((instrument) => instrument.paths);
+  const find = (board: string, kind: Cut): RadioPath | undefined =>
+    paths.find((path) => path.cuts === kind && path.boards.includes(board));
+  return [...new Set(boards.map(({ name }) => (cuts ? find(name, cuts) : (find(name, "base") ?? find(name, "all")))))];
+}

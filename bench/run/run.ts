@@ -1,0 +1,124 @@
+import type { Catalog } from "../config/catalog.ts";
+import { every } from "../core/clock.ts";
+import { sum } from "../core/collections.ts";
+import type { Point } from "../core/events.ts";
+import type { AirFrame } from "../wire/profile.ts";
+import { execute } from "./execute.ts";
+import { checkUnchanged, headerOf, type Labels } from "./header.ts";
+import { type Entry, JOURNAL_FORMAT, type Log } from "./journal/entries.ts";
+import type { StoredJournal } from "./journal/reader.ts";
+import { JournalWriter } from "./journal/writer.ts";
+import { Judge } from "./judge/judge.ts";
+import type { Heard } from "./judge/reception.ts";
+import type { Pass, Plan } from "./plan.ts";
+import type { Figure, Findings, Measurement } from "./result.ts";
+import type { Environment } from "./rig/instruments.ts";
+import { Receiver } from "./rig/receiver.ts";
+import { withInstruments } from "./session.ts";
+
+const PROGRESS_S = 0.25;
+
+export interface Progress {
+  readonly test: string;
+  readonly point: Point;
+  readonly elapsedS: number;
+  /** At most, as far as is known. */
+  readonly remainingS: number;
+  /** The point in hand as it stands. This is slow, and its verdicts are provisional. */
+  peek(): { measurements: Measurement[]; figures: Figure[] };
+}
+
+export interface Observer {
+  /** Every entry of the journal, as it is written. */
+  entry?(entry: Entry): void;
+  /** A point or a test has ended. A retest or a failed known-good board may still change these verdicts. */
+  measured?(measurements: readonly Measurement[]): void;
+  progress?(progress: Progress): void;
+  air?(frame: AirFrame, t: number): void;
+}
+
+export interface RunOptions {
+  readonly catalog: Catalog;
+  readonly environment: Environment;
+  /** Where the journal goes. Without it, none is kept. */
+  readonly folder?: string | undefined;
+  /** The journal in that folder, to go on from its first unfinished point. */
+  readonly resume?: StoredJournal | undefined;
+  readonly labels?: Labels | undefined;
+  /** Stops the run. Give an `Aborted` as its reason. */
+  readonly signal?: AbortSignal | undefined;
+  readonly observer?: Observer | undefined;
+}
+
+/** Carries out a plan. Whatever goes wrong once it has begun is in the result, and the bench is left safe. */
+export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings> {
+  const { environment, folder, resume, observer = {}, signal } = options;
+  const { clock } = environment;
+  const fresh = headerOf(plan, options.labels ?? {});
+  if (resume) checkUnchanged(resume.header, fresh);
+  const header = resume?.header ?? fresh;
+  const judge = new Judge(header, plan.suite, {
+    kinds: options.catalog.kinds,
+    measured: observer.measured,
+    air: observer.air,
+  });
+  const keeps = resume?.finishedCount() ?? 0;
+  for (const entry of resume?.entries(keeps) ?? []) judge.accept(entry);
+
+  const controller = new AbortController();
+  const stop = (): void => controller.abort(signal?.reason);
+  if (signal?.aborted) stop();
+  signal?.addEventListener("abort", stop);
+  const journal =
+    folder === undefined
+      ? undefined
+      : new JournalWriter(folder, (resume?.segments ?? 0) + 1, (error) => controller.abort(error));
+  const originS = clock.now() - judge.bench.now;
+  const now = (): number => Math.round((clock.now() - originS) * 1e6) / 1e6;
+  const write = (untimed: Parameters<Log>[0]): void => {
+    const entry = { t: now(), ...untimed } as Entry;
+    journal?.append(entry);
+    try {
+      judge.accept(entry);
+      observer.entry?.(entry);
+    } catch (error) {
+      controller.abort(error);
+    }
+  };
+  const log: Log = Object.assign(write, { now });
+  log(resume ? { type: "resume", format: JOURNAL_FORMAT, keeps, startedAt: fresh.startedAt } : header);
+
+  let current: { pass: Pass; sinceS: number; laterS: number } | undefined;
+  const report = (): void => {
+    if (!current) return;
+    const remainingS = Math.max(0, current.pass.seconds - (now() - current.sinceS)) + current.laterS;
+    const peek: Progress["peek"] = () => judge.pass?.peek() ?? { measurements: [], figures: [] };
+    observer.progress?.({ test: current.pass.test.name, point: judge.bench.point, elapsedS: now(), remainingS, peek });
+  };
+  const onPass = (pass: Pass): void => {
+    const later = plan.passes.filter((other) => other.chosen).slice(judge.finished.length + 1);
+    current = { pass, sinceS: now(), laterS: sum(later.map(({ seconds }) => seconds)) };
+  };
+  const stopReporting = observer.progress && every(clock, PROGRESS_S, report);
+
+  const receivers: Receiver[] = [];
+  const tidyUp = async (): Promise<void> =>
+    void (await Promise.allSettled(receivers.map((receiver) => receiver.close())));
+  const ending = await withInstruments(
+    plan.rig,
+    { environment, log, controller, tidyUp },
+    async ({ wiring, bench }) => {
+      for (const config of plan.rig.receivers) {
+        const receiver = new Receiver(config, judge.reception.heard.get(config.name) as Heard, wiring);
+        receivers.push(receiver);
+        await receiver.open();
+      }
+      await execute(plan, { wiring, bench, receivers, judge }, onPass);
+    },
+  );
+  stopReporting?.();
+  signal?.removeEventListener("abort", stop);
+  log({ type: "end", ...ending });
+  await journal?.close();
+  return judge.findings();
+}

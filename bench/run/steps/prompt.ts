@@ -1,0 +1,31 @@
+import { z } from "zod";
+import { mapping, shortFor, text } from "../../core/schema.ts";
+import type { Operator } from "../../instruments/driver.ts";
+import { defineStep } from "./step.ts";
+
+async function askYesNo(operator: Operator, question: string, signal: AbortSignal): Promise<boolean> {
+  for (;;) {
+    const answer = (await operator.ask(`${question} (yes/no)`, signal)).trim();
+    if (/^(?:y|yes|n|no)$/i.test(answer)) return /^y/i.test(answer);
+  }
+}
+
+/** `prompt: Lay the board flat`. With `check: true` it is a question, and "no" fails the boards under test. */
+export const prompt = defineStep({
+  schema: shortFor("text", mapping({ text, check: z.boolean().default(false) })),
+  attended: true,
+  async run({ text, check }, { wiring, tested }) {
+    const operator = wiring.operator as Operator;
+    const boards = tested.map(({ name }) => name);
+    const message = text.replaceAll("{board}", boards.join(", "));
+    const answer = check
+      ? await askYesNo(operator, message, wiring.signal)
+      : await operator.ask(message, wiring.signal);
+    wiring.log({
+      type: "note",
+      text: `${message}: ${answer === true ? "yes" : answer === false ? "no" : answer || "done"}`,
+    });
+    if (answer === false)
+      wiring.log({ type: "unmet", step: "prompt", boards, what: `the operator answered no to: ${message}` });
+  },
+});

@@ -1,0 +1,109 @@
+import type { z } from "zod";
+import { sleep } from "../../core/clock.ts";
+import { RigError } from "../../core/errors.ts";
+import { choice, duration, mapping, oneOrMore, quantity, shortFor, text } from "../../core/schema.ts";
+import type { Receiver } from "../rig/receiver.ts";
+import { sendCommand } from "./send.ts";
+import { defineStep, type StepContext } from "./step.ts";
+
+/** Looks are this far apart at least, and further as the recording grows, so that looking stays cheap. */
+const LOOK_S = 0.25;
+const LOOK_SHARE = 0.04;
+
+const schema = shortFor(
+  "for",
+  mapping({
+    for: quantity("s", { above: 0 }),
+    label: text.optional(),
+    until: choice("way to stop", ["decided"]).optional(),
+    at_least: duration.default(0),
+    read: oneOrMore(text).default([]),
+    every: quantity("s", { above: 0 }).default(0.25),
+  }).refine((args) => args.at_least <= args.for, 'at_least is longer than "for"'),
+);
+
+export type RecordArgs = z.infer<typeof schema>;
+
+function poweredBoards({ rig, judge }: StepContext, receiver: Receiver): number {
+  return rig.boards.filter(({ name, node }) => receiver.config.boards.includes(name) && judge.bench.powered(node))
+    .length;
+}
+
+function stalled(context: StepContext): Receiver[] {
+  return context.receivers.filter((receiver) => receiver.isStalled() && poweredBoards(context, receiver) > 0);
+}
+
+/** Lets the time pass, reading the meters, until it is up or the limits are settled. */
+async function listen(args: RecordArgs, context: StepContext): Promise<void> {
+  const { wiring, bench, judge, tested, awaited } = context;
+  const { clock } = wiring;
+  const startS = clock.now();
+  const endS = startS + args.for;
+  let lookAtS = args.until ? startS + Math.max(args.at_least, LOOK_S) : endS;
+  let readAtS = args.read.length > 0 ? startS : endS;
+  for (;;) {
+    const nextS = Math.min(endS, lookAtS, readAtS);
+    await sleep(clock, nextS - clock.now(), wiring.signal);
+    if (nextS === endS) return;
+    if (nextS === readAtS) {
+      for (const meter of args.read) for (const board of tested) await bench.read(meter, board);
+      readAtS = Math.max(readAtS + args.every, clock.now());
+      continue;
+    }
+    if (stalled(context).length === 0 && judge.pass?.isDecided(awaited)) return;
+    lookAtS = clock.now() + Math.max(LOOK_S, LOOK_SHARE * (clock.now() - startS));
+  }
+}
+
+/** When the recording ends. Silence at its end is not yet loss: the host may be holding the bytes back. */
+async function endOf(context: StepContext): Promise<number> {
+  const { log } = context.wiring;
+  const silent = stalled(context);
+  const nominalS = log.now();
+  if (silent.length === 0) return nominalS;
+  log({ type: "hold" });
+  const backlogs = await Promise.all(silent.map((receiver) => receiver.awaitBacklog(poweredBoards(context, receiver))));
+  return backlogs.includes(true) ? log.now() : nominalS;
+}
+
+function checkSerials({ rig, judge }: StepContext): void {
+  for (const { name, node, serial } of rig.boards) {
+    const own = judge.identities.get(node)?.serial;
+    if (own !== undefined && serial !== undefined && own !== serial) {
+      throw new RigError(
+        `the board ${name} was entered as serial number "${serial}", and says that it is "${own}". Is it the right board?`,
+      );
+    }
+  }
+}
+
+/** `record: 4 s`, or `record: { for: 10 min, until: decided, at_least: 5 s, label: standing, read: current }`. */
+export const record = defineStep({
+  schema,
+  lacks({ read }, { rig, tested }) {
+    const hasAmmeters = tested.every(({ power }) =>
+      rig.instruments.some(({ name, offers }) => name === power?.instrument && offers.includes("current")),
+    );
+    const absent = read.find(
+      (meter) => !(meter === "current" && hasAmmeters) && !rig.instruments.some(({ meters }) => meters.includes(meter)),
+    );
+    return absent && `the meter "${absent}"`;
+  },
+  seconds: (args) => args.for,
+  async run(args, context) {
+    const { wiring, receivers, judge, tested } = context;
+    for (const receiver of receivers) receiver.startRecording();
+    wiring.log({ type: "start", label: args.label, sequential: args.until && true });
+    await sendCommand(
+      context,
+      "identify",
+      {},
+      tested.filter(({ node }) => !judge.identities.has(node)),
+    );
+    await listen(args, context);
+    const until = await endOf(context);
+    for (const receiver of receivers) receiver.checkRecording();
+    checkSerials(context);
+    wiring.log({ type: "stop", until });
+  },
+});
