@@ -1,0 +1,116 @@
+import type { RigBoard } from "../config/rig.ts";
+import type { Clock } from "../core/clock.ts";
+import type { Random } from "../core/random.ts";
+
+const WANDER_PERIOD_S = 1200;
+
+export interface BoardOptions {
+  readonly config: RigBoard;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly faults: ReadonlyMap<string, number>;
+  readonly driftPpm: number;
+  readonly distanceM: number;
+}
+
+/** The hardware of a virtual board: a supply, a crystal and timers. A network's firmware runs on it. */
+export class VirtualBoard {
+  readonly config: RigBoard;
+  /** Its identifier on the air, as a number. */
+  readonly id: number;
+  readonly random: Random;
+  readonly driftPpm: number;
+  /** From the receivers. */
+  readonly distanceM: number;
+  /** What its firmware draws at the moment, in amperes. */
+  draw: () => number = () => 0.02;
+  readonly #clock: Clock;
+  readonly #faults: ReadonlyMap<string, number>;
+  readonly #wanderPpm: number;
+  readonly #wanderPhase: number;
+  #firmware: (() => void) | undefined;
+  #powered = false;
+  #running = false;
+  #bootedAtS = 0;
+  /** Counts the times that it stopped, so that timers from an earlier life do nothing. */
+  #life = 0;
+
+  constructor({ config, clock, random, faults, driftPpm, distanceM }: BoardOptions) {
+    this.config = config;
+    this.id = Number(config.node);
+    this.random = random;
+    this.driftPpm = faults.get("oscillator") ?? driftPpm;
+    this.distanceM = distanceM;
+    this.#clock = clock;
+    this.#faults = faults;
+    this.#wanderPpm = faults.get("wander") ?? 0;
+    this.#wanderPhase = random.between(0, 2 * Math.PI);
+  }
+
+  get running(): boolean {
+    return this.#running;
+  }
+
+  get powered(): boolean {
+    return this.#powered;
+  }
+
+  has(fault: string): boolean {
+    return this.#faults.has(fault);
+  }
+
+  /** The size of a fault, or 0 when the board does not have it. */
+  fault(name: string): number {
+    return this.#faults.get(name) ?? 0;
+  }
+
+  /** `firmware` runs from the top at each power-on, and loses its timers at power-off. */
+  install(firmware: () => void): void {
+    this.#firmware = firmware;
+  }
+
+  power(on: boolean): void {
+    if (on === this.#powered) return;
+    this.#powered = on;
+    this.#halt();
+    if (!on || this.has("dead")) return;
+    this.#running = true;
+    this.#bootedAtS = this.#clock.now();
+    if (this.has("dies")) this.after(this.fault("dies"), () => this.#halt());
+    this.#firmware?.();
+  }
+
+  currentA(): number {
+    return this.#powered ? (this.#running ? this.draw() : 0) + this.fault("leaky") / 1000 : 0;
+  }
+
+  /** What its own crystal makes of the time since power-on. */
+  localS(atS = this.#clock.now()): number {
+    const elapsedS = atS - this.#bootedAtS;
+    if (this.#wanderPpm === 0) return elapsedS * (1 + this.driftPpm * 1e-6);
+    const omega = (2 * Math.PI) / WANDER_PERIOD_S;
+    const swing = (Math.cos(this.#wanderPhase) - Math.cos(omega * elapsedS + this.#wanderPhase)) / omega;
+    return elapsedS + (this.driftPpm * elapsedS + this.#wanderPpm * swing) * 1e-6;
+  }
+
+  /** A timer on its own crystal. The result cancels it. */
+  after(localDelayS: number, action: () => void): () => void {
+    const life = this.#life;
+    return this.#clock.after(localDelayS / (1 + this.driftPpm * 1e-6), () => {
+      if (life === this.#life) action();
+    });
+  }
+
+  every(localPeriodS: number, action: () => void): void {
+    const tick = (): void => {
+      this.after(localPeriodS, tick);
+      action();
+    };
+    this.after(localPeriodS, tick);
+  }
+
+  #halt(): void {
+    this.#running = false;
+    this.#life++;
+  }
+}

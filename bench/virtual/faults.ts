@@ -1,0 +1,37 @@
+import { InputError, pick } from "../core/errors.ts";
+import { parseDecimal, parseQuantity } from "../core/units.ts";
+
+/** A way in which a virtual board can be bad. It changes what the board does, and the checks cannot see it. */
+export interface FaultSpec {
+  readonly does: string;
+  /** For a fault with a size: its unit, and the size when none is given. */
+  readonly unit?: string;
+  readonly size?: number;
+}
+
+export type FaultSpecs = Readonly<Record<string, FaultSpec>>;
+
+/** Faults of the hardware that every network's boards share. A network may list one again, to give it another size. */
+export const commonFaults: FaultSpecs = {
+  dead: { does: "never starts" },
+  dies: { does: "stops for good this long after power-on", unit: "s", size: 8 },
+  oscillator: { does: "its clock runs this fast", unit: "ppm", size: 46_446 },
+  wander: { does: "its clock's rate swings by this much, every 20 minutes", unit: "ppm", size: 20 },
+  lossy: { does: "this share of its transmissions is damaged", unit: "%", size: 10 },
+  "weak-transmitter": { does: "transmits this much weaker", unit: "dB", size: 35 },
+  insensitive: { does: "needs this much more signal to hear", unit: "dB", size: 25 },
+  "antenna-null": { does: "its antenna has a null this deep", unit: "dB", size: 25 },
+  leaky: { does: "draws this much more current", unit: "mA", size: 5 },
+};
+
+/** Reads `KIND` or `KIND:SIZE`. A bare size is in the fault's own unit. */
+export function parseFault(written: string, specs: FaultSpecs): [kind: string, size: number] {
+  const [kind = "", size] = written.split(/:(.*)/).map((part) => part.trim());
+  const spec = pick("fault", kind, specs);
+  if (size === undefined) return [kind, spec.size ?? 1];
+  if (spec.size === undefined) throw new InputError(`the fault "${kind}" has no size`);
+  const value = parseDecimal(size) ?? parseQuantity(size, spec.unit ?? "");
+  const lowest = kind === "oscillator" ? -900_000 : 0;
+  if (value < lowest) throw new InputError(`the size of "${kind}" is at least ${lowest} ${spec.unit ?? ""}`);
+  return [kind, value];
+}

@@ -1,0 +1,3 @@
+import type { Network } from "../../world.ts";
+
+export const homeNetworks: Readonly<Record<string, () => Promise<Network>>> = {};

@@ -1,0 +1,8 @@
+import type { Twin } from "../world.ts";
+import { fixture } from "./fixture.ts";
+import { lcus } from "./lcus.ts";
+import { minicircuits } from "./minicircuits.ts";
+import { rotctld } from "./rotctld.ts";
+
+/** By the name of the driver that each one answers. */
+export const twins: Readonly<Record<string, Twin>> = { fixture, lcus, minicircuits, rotctld };

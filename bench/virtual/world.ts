@@ -1,0 +1,59 @@
+import type { z } from "zod";
+import type { RigInstrument } from "../config/instrument.ts";
+import type { Rig } from "../config/rig.ts";
+import type { Clock } from "../core/clock.ts";
+import type { Random } from "../core/random.ts";
+import type { Air, RadioSettings } from "./air.ts";
+import type { VirtualBoard } from "./board.ts";
+import type { ChannelSettings } from "./channel.ts";
+import type { Device } from "./device.ts";
+import type { FaultSpecs } from "./faults.ts";
+import type { Stimuli } from "./stimuli.ts";
+import type { Table } from "./table.ts";
+
+/** The physical side of a virtual rig. Its clock is true time. */
+export interface World {
+  readonly rig: Rig;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly boards: readonly VirtualBoard[];
+  readonly air: Air;
+  readonly table: Table;
+  readonly stimuli: Stimuli;
+}
+
+/** A virtual instrument, which speaks the wire protocol of the driver of the same name. */
+export interface Twin {
+  /** How `sim` serves it. */
+  readonly transport: "serial" | "tcp";
+  create(world: World, config: RigInstrument): Device;
+}
+
+/** The firmware of one kind of network. */
+export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  /** Its own faults, beside the common ones. */
+  readonly faults: FaultSpecs;
+  readonly radio: RadioSettings;
+  /** A rig's `virtual.channel` changes these. */
+  readonly channel: ChannelSettings & { readonly distanceM: number };
+  /** Good boards' crystals are spread evenly over plus and minus this. */
+  readonly tolerancePpm: number;
+  /** Its keys under `virtual.with`. */
+  readonly settings: Shape;
+  /** Installs firmware on the boards, and returns a device for each receiver of the rig, in order. */
+  build(world: World, settings: z.infer<z.ZodObject<Shape>>): readonly Device[];
+}
+
+export function defineNetwork<Shape extends z.ZodRawShape>(network: Network<Shape>): Network<Shape> {
+  return network;
+}
+
+/** The boards on one channel of a power instrument. */
+export function boardsOn({ boards }: World, instrument: RigInstrument, channel: number): VirtualBoard[] {
+  return boards.filter(({ config: { power } }) => power?.instrument === instrument.name && power.channel === channel);
+}
+
+/** Sets one channel of an attenuator, in whichever radio paths the rig puts it. */
+export function attenuate({ air }: World, instrument: RigInstrument, channel: number, db: number): void {
+  for (const path of instrument.paths) if (path.channel === channel) air.propagation.attenuate(path, db);
+}
