@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { checks } from "../../checks/index.ts";
+import { measurementsOf } from "../../config/catalog.ts";
+import { type Limits, readLimits } from "../../config/limits.ts";
+import { readMeasuring } from "../../config/measuring.ts";
+import { YamlFile } from "../../core/document.ts";
+import { InputError, pick, unknownName } from "../../core/errors.ts";
+import { locate } from "../../core/shipped.ts";
+import { readSource } from "../../core/text.ts";
+import { checkUnused } from "../../reports/folder.ts";
+import { analyze } from "../../run/analyze.ts";
+import { quantityOption, wholeOption } from "../options.ts";
+import { type OutputOptions, present, terminalFor } from "../output.ts";
+
+interface Options extends OutputOptions {
+  profile?: string;
+  expect?: string[];
+  with?: string[];
+  rate?: string;
+  seqBits?: string;
+  until?: string;
+}
+
+/** The values of a repeated option, as the lines of one YAML file. */
+function asFile(option: string, lines: readonly string[] = []): YamlFile {
+  return new YamlFile({ path: option, text: lines.join("\n") || "{}" });
+}
+
+export async function analyzeCommand(path: string, options: Options): Promise<number> {
+  const specs = measurementsOf(checks);
+  const limits: Limits = Object.assign(
+    {},
+    ...(options.expect ?? []).map((text) => readLimits(asFile("--expect", [text]), [], specs)),
+  );
+  if (Object.keys(limits).length < (options.expect?.length ?? 0))
+    throw new InputError("--expect: give each measurement once, with both ends in one limit");
+  if (options.until !== undefined && options.until !== "decided")
+    throw new InputError(`--until: ${unknownName("way to stop", options.until, ["decided"])}`);
+  if (options.until && !options.expect) throw new InputError("--until decided needs a limit to decide: add --expect");
+  if (options.out !== undefined) checkUnused(options.out);
+
+  const settings = asFile("--with", options.with);
+  const families = Object.fromEntries(checks.map((family) => [family.name, family]));
+  const configured = Object.keys(settings.read(z.record(z.string(), z.unknown()))).map((name) =>
+    settings.at([name], () => pick("check", name, families), "key"),
+  );
+  const wanted = checks.filter(
+    (family) =>
+      family.general || configured.includes(family) || Object.keys(limits).some((name) => name in family.measurements),
+  );
+  const profile =
+    options.profile === undefined
+      ? undefined
+      : (await import("../../wire/profile.ts")).parseProfile(readSource(locate("profile", options.profile)));
+
+  const findings = await analyze(path, {
+    profile,
+    limits,
+    measuring: wanted.map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text)),
+    rateHz: quantityOption("--rate", options.rate, "Hz"),
+    seqBits: wholeOption("--seq-bits", options.seqBits, 2, 48),
+    untilDecided: options.until !== undefined,
+    plots: options.out !== undefined,
+  });
+  const terminal = terminalFor(options);
+  const { records = 0, unmatched = 0, notes = [] } = findings.result.log ?? {};
+  if (!options.json)
+    terminal.line(
+      `${path}: ${records} records${unmatched > 0 ? `, and ${unmatched} other lines or frames` : ""}`,
+      "bold",
+    );
+  for (const note of notes) terminal.warn(note);
+  return present(findings, { ...options, verbose: true }, { repeat: false });
+}

@@ -1,0 +1,64 @@
+import { measurementsOf } from "../../config/catalog.ts";
+import { YamlFile } from "../../core/document.ts";
+import { pick } from "../../core/errors.ts";
+import { type FileKind, locate, packageRoot, shippedNames } from "../../core/shipped.ts";
+import { readSource } from "../../core/text.ts";
+import { Terminal } from "../../reports/terminal.ts";
+import { builtIn } from "../../run/load.ts";
+import { commonFaults, type FaultSpecs } from "../../virtual/faults.ts";
+import { networks } from "../../virtual/networks/index.ts";
+
+type Row = { name: string; description: string };
+
+const rows = <T>(table: Readonly<Record<string, T>>, describe: (item: T) => string): Row[] =>
+  Object.entries(table).map(([name, item]) => ({ name, description: describe(item) }));
+
+function shipped(kind: FileKind): Row[] {
+  return shippedNames(kind).map((name) => ({
+    name,
+    description: String(new YamlFile(readSource(locate(kind, name, packageRoot))).get(["description"]) ?? ""),
+  }));
+}
+
+const faultRows = (network: string, specs: FaultSpecs): Row[] =>
+  rows(
+    specs,
+    ({ does, size, unit = "" }) => `${network}: ${does}${size === undefined ? "" : ` (${`${size} ${unit}`.trim()})`}`,
+  );
+
+const SECTIONS: Readonly<Record<string, () => Row[] | Promise<Row[]>>> = {
+  suites: () => shipped("suite"),
+  rigs: () => shipped("rig"),
+  profiles: () => shipped("profile"),
+  drivers: () => rows(builtIn.drivers, ({ description }) => description),
+  steps: () => rows(builtIn.steps, () => ""),
+  measurements: () =>
+    rows(measurementsOf(builtIn.checks), ({ meaning, unit }) => (unit ? `${meaning} [${unit}]` : meaning)),
+  records: () => rows(builtIn.kinds, ({ fields }) => Object.keys(fields).join(", ")),
+  async faults() {
+    const own = await Promise.all(
+      Object.entries(networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
+    );
+    return [...faultRows("any network", commonFaults), ...own.flat()];
+  },
+};
+
+export async function list(what: string | undefined, options: { json?: boolean }): Promise<number> {
+  const names = what === undefined ? ["suites", "rigs", "profiles", "drivers"] : [what];
+  const sections = await Promise.all(
+    names.map(async (name) => [name, await pick("thing to list", name, SECTIONS)()] as const),
+  );
+  if (options.json) {
+    console.log(JSON.stringify(Object.fromEntries(sections), undefined, 2));
+    return 0;
+  }
+  const terminal = new Terminal(process.stdout);
+  for (const [title, items] of sections) {
+    const width = Math.max(...items.map(({ name }) => name.length));
+    terminal.line(title, "bold");
+    for (const { name, description } of items) terminal.line(`  ${name.padEnd(width)}  ${description}`.trimEnd());
+    terminal.line();
+  }
+  if (what === undefined) terminal.line("Also: bsnbench list steps | measurements | records | faults", "dim");
+  return 0;
+}

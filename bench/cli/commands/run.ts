@@ -1,0 +1,85 @@
+import { InputError } from "../../core/errors.ts";
+import { resultJson } from "../../reports/files.ts";
+import { durationText } from "../../reports/words.ts";
+import type { Header } from "../../run/journal/entries.ts";
+import { openJournal } from "../../run/journal/reader.ts";
+import { exitCodeOf } from "../../run/result.ts";
+import { prepareJob, type Request, runJob } from "../../station/job.ts";
+import { terminalOperator } from "../operator.ts";
+import { pairsOption, quantityOption, shardOption, wholeOption } from "../options.ts";
+import { type OutputOptions, terminalFor } from "../output.ts";
+import { withSignals } from "../signals.ts";
+
+interface Options extends OutputOptions {
+  rig?: string;
+  serial?: string[];
+  operator?: string;
+  lot?: string;
+  db?: string;
+  set?: string[];
+  seed?: string;
+  fault?: string[];
+  only?: string[];
+  shard?: string;
+  resume?: string;
+  wait?: string;
+}
+
+/** What is not given again comes from the run that is being resumed. */
+function requestFrom(suiteName: string | undefined, options: Options, stored: Header | undefined): Request {
+  const suite = suiteName ?? stored?.suite.path;
+  const rig = options.rig ?? stored?.rig.path;
+  if (suite === undefined)
+    throw new InputError('name a suite to run. "bsnbench list" shows those that come with bsnbench.');
+  if (rig === undefined) throw new InputError('name a rig with --rig. "bsnbench list" shows the virtual ones.');
+  const storedSerials =
+    stored?.boards.flatMap(({ name, serial }) => (serial === undefined ? [] : [[name, serial]])) ?? [];
+  return {
+    suite,
+    rig,
+    set: { ...stored?.parameters, ...pairsOption("--set", options.set) },
+    serials: { ...Object.fromEntries(storedSerials), ...pairsOption("--serial", options.serial) },
+    operator: options.operator,
+    lot: options.lot,
+    seed: wholeOption("--seed", options.seed, 0) ?? stored?.seed,
+    faults: options.fault ?? stored?.faults,
+    only: options.only?.flatMap((words) => (/^\S+$/.test(words) ? words.split(",") : words)) ?? stored?.only,
+    shard: shardOption(options.shard) ?? stored?.shard,
+  };
+}
+
+export async function run(suite: string | undefined, options: Options): Promise<number> {
+  if (options.resume !== undefined && options.out !== undefined && options.out !== options.resume) {
+    throw new InputError("--resume goes on in the run's own folder, so it takes no --out");
+  }
+  const resume = options.resume === undefined ? undefined : openJournal(options.resume);
+  const waitS = quantityOption("--wait", options.wait, "s");
+  const terminal = terminalFor(options);
+  const job = await prepareJob(requestFrom(suite, options, resume?.header), terminalOperator(terminal));
+  const { plan } = job;
+  const length = `up to ${durationText(plan.seconds)}${plan.rig.isSimulated ? " of simulated time" : ""}`;
+  terminal.line(
+    `${plan.suite.name} on ${plan.rig.name}: ${plan.rig.boards.length} board${plan.rig.boards.length > 1 ? "s" : ""}, ${length}`,
+    "bold",
+  );
+  for (const warning of plan.warnings) terminal.warn(warning);
+
+  return withSignals(async (signal) => {
+    const { result, folder, problems } = await runJob(job, {
+      out: options.resume ?? options.out,
+      resume,
+      waitS,
+      signal,
+      waiting: (message) => terminal.line(`Waiting: ${message}`),
+      observer: {
+        measured: (measurements) => terminal.measured(measurements),
+        progress: (progress) => terminal.progress(progress),
+      },
+    });
+    terminal.summary(result);
+    terminal.line(`Reports and journal: ${folder}`, "dim");
+    for (const problem of problems) terminal.line(problem, "red");
+    if (options.json) process.stdout.write(resultJson(result));
+    return problems.length > 0 && result.verdict !== "aborted" ? 3 : exitCodeOf(result);
+  });
+}

@@ -1,0 +1,26 @@
+import { RigError } from "../../core/errors.ts";
+import { Terminal } from "../../reports/terminal.ts";
+import { reasonOf } from "../../run/judge/conclude.ts";
+import { loadRig } from "../../run/load.ts";
+import { lockRig } from "../../run/rig/lock.ts";
+import { withInstruments } from "../../run/session.ts";
+import { environmentFor } from "../../station/job.ts";
+import { terminalOperator } from "../operator.ts";
+import { quantityOption } from "../options.ts";
+import { withSignals } from "../signals.ts";
+
+export async function safe(options: { rig: string; wait?: string }): Promise<number> {
+  const waitS = quantityOption("--wait", options.wait, "s");
+  const { rig } = await loadRig(options.rig);
+  const terminal = new Terminal(process.stdout);
+  const environment = { ...(await environmentFor(rig)), operator: terminalOperator(terminal) };
+  const unlock = rig.isSimulated ? undefined : await lockRig(rig, { holder: "bsnbench safe", waitS });
+  const log = Object.assign(() => {}, { now: () => environment.clock.now() });
+  // A signal does not stop this command: it is what should happen after one.
+  const ending = await withSignals(() =>
+    withInstruments(rig, { environment, log, controller: new AbortController() }),
+  ).finally(unlock);
+  if (ending.outcome !== "done") throw new RigError([reasonOf(ending), ending.unsafe].filter(Boolean).join("\n"));
+  terminal.line(`${rig.name} is safe: power off, motion stopped, attenuation at maximum.`);
+  return 0;
+}

@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { Aborted, codeOf, InputError, RigError } from "../core/errors.ts";
+import { exitCodeOf } from "../run/result.ts";
+import { program } from "./program.ts";
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof Aborted) return exitCodeOf({ verdict: "aborted", signal: error.signal });
+  const isExpected = error instanceof InputError || error instanceof RigError;
+  console.error(isExpected ? error.message : error);
+  // A crash must never exit with 1, which says that a board failed.
+  return error instanceof InputError ? 2 : 3;
+}
+
+// A closed pipe or a hung-up terminal must not end the process before the bench is safe.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (!["EPIPE", "EIO", "ENOSPC"].includes(codeOf(error) ?? "")) throw error;
+  });
+}
+
+try {
+  await program().parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+}

@@ -1,0 +1,96 @@
+import { Command } from "commander";
+import { packageVersion } from "../core/shipped.ts";
+import { collect, finish, withOutputOptions, withVirtualOptions } from "./declare.ts";
+
+const EXIT_CODES = `
+Exit codes:
+  0 every board passed   1 a board failed   2 bad command line or file
+  3 rig error            4 inconclusive     128 + signal: aborted`;
+
+export function program(): Command {
+  const root = new Command("bsnbench")
+    .description("Qualifies body-sensor-network boards: pass, fail, or not enough evidence.")
+    .version(packageVersion())
+    .addHelpText("after", EXIT_CODES)
+    .showSuggestionAfterError()
+    .exitOverride();
+
+  finish(
+    withOutputOptions(withVirtualOptions(root.command("run")))
+      .description("run a suite on a rig")
+      .argument("[suite]", "a suite file, or a shipped name")
+      .option("--rig <rig>", "a rig file, or a shipped name")
+      .option("--out <folder>", "where the journal and reports go (default: a new folder in bsnbench-runs)")
+      .option("--serial <board=number>", "a board's serial number", collect)
+      .option("--operator <name>", "who runs it")
+      .option("--lot <name>", "the lot that the boards are from")
+      .option("--db <file|url>", "the history: an SQLite file, or postgres://...")
+      .option("--set <name=value>", "change a parameter of the suite", collect)
+      .option("--only <id|tag|name>", "run only these tests", collect)
+      .option("--shard <i/n>", "run one share of the tests, such as 2/4")
+      .option("--resume <folder>", "go on with a run that was cut short")
+      .option("--wait <time>", "queue this long for a rig that is in use"),
+    "bsnbench run ipanema/inspection --rig virtual/ipanema",
+    async () => (await import("./commands/run.ts")).run,
+  );
+  finish(
+    withOutputOptions(root.command("analyze"))
+      .description("judge a log or a capture, with no rig")
+      .argument("<file>", "a table, a receiver's output, or a pcap")
+      .option("--profile <profile>", "how to read a receiver's output")
+      .option("--expect <yaml>", "a limit, as in a suite", collect)
+      .option("--with <yaml>", "a check's settings, as in a suite", collect)
+      .option("--rate <rate>", "records a second from each node, such as 25Hz")
+      .option("--seq-bits <n>", "the width of the packet counter")
+      .option("--until <decided>", "use only as much of the file as the limits need")
+      .option("--out <folder>", "also write the reports there"),
+    "bsnbench analyze packets.csv --expect 'link.per: {max: 2.2 %}'",
+    async () => (await import("./commands/analyze.ts")).analyzeCommand,
+  );
+  finish(
+    withOutputOptions(root.command("replay"))
+      .description("judge a stored run again from its journal")
+      .argument("<folder>", "the folder of the run; nothing in it is changed")
+      .option("--suite <suite>", "judge by this suite's limits")
+      .option("--set <name=value>", "change a parameter of the suite", collect)
+      .option("--out <folder>", "write new reports there"),
+    "bsnbench replay bsnbench-runs/first --suite stricter.suite.yaml",
+    async () => (await import("./commands/replay.ts")).replayCommand,
+  );
+  finish(
+    root
+      .command("validate")
+      .description("check suites, rigs and profiles, without touching hardware")
+      .argument("<files...>")
+      .option("--rig <rig>", "also check that this rig can run the suites"),
+    "bsnbench validate bench.rig.yaml inspection.suite.yaml",
+    async () => (await import("./commands/validate.ts")).validate,
+  );
+  finish(
+    root
+      .command("list")
+      .description("show what comes with bsnbench")
+      .argument("[what]", "suites, rigs, profiles, drivers, steps, measurements, records or faults")
+      .option("--json", "print JSON"),
+    "bsnbench list faults",
+    async () => (await import("./commands/list.ts")).list,
+  );
+  finish(
+    withVirtualOptions(root.command("sim"))
+      .description("serve a virtual rig on ptys and loopback TCP, in real time")
+      .argument("<rig>", "a virtual rig")
+      .option("--out <file>", "the rig file to write for those ports", "sim.rig.yaml"),
+    "bsnbench sim virtual/ipanema --out sim.rig.yaml",
+    async () => (await import("./commands/sim.ts")).sim,
+  );
+  finish(
+    root
+      .command("safe")
+      .description("put a rig's instruments in their safe state")
+      .requiredOption("--rig <rig>", "a rig file")
+      .option("--wait <time>", "queue this long for a rig that is in use"),
+    "bsnbench safe --rig bench.rig.yaml",
+    async () => (await import("./commands/safe.ts")).safe,
+  );
+  return root;
+}

@@ -1,0 +1,116 @@
+/** How values, intervals and limits are put into words, the same way in every report. */
+import type { Range } from "../config/limits.ts";
+import type { Point } from "../core/events.ts";
+import type { BoardResult, Measurement } from "../run/result.ts";
+
+const SIGNED = new Set(["ppm", "us/s"]);
+const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " deg", attenuation: " dB" };
+
+/** Four significant digits or the whole part, with thousands set apart by spaces. */
+export function numberText(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  if (size !== 0 && size < 1e-5) return value.toExponential(1);
+  if (size < 1000) return String(Number(value.toPrecision(digits)));
+  return Math.round(value)
+    .toString()
+    .replace(/\B(?=(\d{3})+$)/g, " ");
+}
+
+/** Small times read better in ms or µs. */
+function displayUnit(unit: string, size: number): { name: string; factor: number } {
+  if (unit !== "s" || size === 0 || size >= 0.1) return { name: unit.replace(/^u(?=[sAVW])/, "µ"), factor: 1 };
+  return size >= 1e-4 ? { name: "ms", factor: 1e3 } : { name: "µs", factor: 1e6 };
+}
+
+export function quantityText(value: number, unit: string, digits?: number): string {
+  const { name, factor } = displayUnit(unit, Math.abs(value));
+  return `${numberText(value * factor, digits)} ${name}`.trim();
+}
+
+/** Enough digits that a value just past its limit does not read as equal to it. */
+function digitsFor({ value, limit }: Pick<Measurement, "value" | "limit">): number {
+  const looksEqual = (digits: number): boolean =>
+    [limit?.min, limit?.max].some(
+      (edge) => edge !== undefined && edge !== value && edge === Number(value?.toPrecision(digits)),
+    );
+  return [4, 6].find((digits) => !looksEqual(digits)) ?? 9;
+}
+
+export function valueText({ value, unit, limit }: Pick<Measurement, "value" | "unit" | "limit">): string {
+  if (value === null) return "no value";
+  return `${SIGNED.has(unit) && value > 0 ? "+" : ""}${quantityText(value, unit, digitsFor({ value, limit }))}`;
+}
+
+/** "± 340" when it is even about the value, and otherwise its ends. In the unit that the value is shown in. */
+export function intervalText({ value, unit, interval }: Pick<Measurement, "value" | "unit" | "interval">): string {
+  if (!interval || value === null) return "";
+  const { factor } = displayUnit(unit, Math.abs(value));
+  const [low, high] = interval;
+  const end = (bound: number): string => numberText(bound * factor, 3);
+  if (low === null) return high === null ? "(unbounded)" : `(up to ${end(high)})`;
+  if (high === null) return `(from ${end(low)})`;
+  const half = (high - low) / 2;
+  if (half === 0) return "";
+  return Math.abs(value - low - half) < 0.01 * half
+    ? `± ${numberText(half * factor, 2)}`
+    : `(${end(low)} to ${end(high)})`;
+}
+
+export function limitText({ min, max }: Range, unit: string): string {
+  const text = (value: number): string => quantityText(value, unit, 6);
+  if (min === undefined) return `≤ ${text(max ?? Number.NaN)}`;
+  if (max === undefined) return `≥ ${text(min)}`;
+  if (min === max) return `= ${text(max)}`;
+  return min === -max ? `± ${text(max)}` : `${text(min)} to ${text(max)}`;
+}
+
+export function pointText(point: Point | undefined): string {
+  return Object.entries(point ?? {})
+    .map(([name, value]) => `${name} ${value}${POINT_UNITS[name] ?? ""}`)
+    .join(", ");
+}
+
+/** The name, with whatever tells this value from others of that name. */
+export function nameText({ name, part, receiver, segment, point }: Measurement): string {
+  const details = [part, receiver && `heard by ${receiver}`, segment && `stretch ${segment}`, pointText(point)].filter(
+    Boolean,
+  );
+  return details.length > 0 ? `${name} (${details.join(", ")})` : name;
+}
+
+export function durationText(seconds: number): string {
+  const whole = Math.round(seconds);
+  if (whole < 100) return `${seconds < 10 ? Number(seconds.toFixed(1)) : whole} s`;
+  const minutes = Math.round(whole / 60);
+  if (minutes >= 90) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return minutes >= 10 || whole % 60 === 0 ? `${minutes} min` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+/** All else that a reader needs in order to act on a measurement. */
+export function remarksOn({ marginal, limit, unit, confidence, n, n_needed, note, verdict }: Measurement): string[] {
+  return [
+    marginal && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
+    confidence === "none" && "judged on the value alone",
+    n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
+    (verdict !== "pass" || marginal) && note,
+  ].filter((remark) => typeof remark === "string");
+}
+
+/** One sentence: value, interval, limit and remarks. */
+export function sentenceFor(measurement: Measurement): string {
+  const { limit, unit } = measurement;
+  const figures = [nameText(measurement), valueText(measurement), intervalText(measurement)].filter(Boolean).join(" ");
+  return [limit ? `${figures}, limit ${limitText(limit, unit)}` : figures, ...remarksOn(measurement)].join("; ");
+}
+
+export function boardText({ name, serial }: Pick<BoardResult, "name" | "serial">): string {
+  return serial === undefined ? name : `${name}  SN ${serial}`;
+}
+
+/** Text from a board or a file, with control characters shown, so that it cannot steer a terminal or break XML. */
+export function printable(text: string): string {
+  return text.replace(
+    /[^\t\n\P{Cc}]|[\p{Cs}\ufffe\uffff]/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
