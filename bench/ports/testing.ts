@@ -1,6 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { PortEvents } from "./port.ts";
 
+export const EVERY_BYTE: Buffer = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+
 export interface Listener extends PortEvents {
   received(): Buffer;
   readonly losses: string[];
