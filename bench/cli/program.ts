@@ -92,5 +92,16 @@ export function program(): Command {
     "bsnbench safe --rig bench.rig.yaml",
     async () => (await import("./commands/safe.ts")).safe,
   );
+  finish(
+    root
+      .command("selftest")
+      .description("show on virtual boards that each requirement catches its faults, and that good boards pass")
+      .argument("[networks...]", "by default, all of them")
+      .option("--runs <n>", "seeds for each fault, and for the good boards (default: 3)")
+      .option("--full", "keep the long recordings at their full length")
+      .option("--json", "print the counts as JSON"),
+    "bsnbench selftest textile --runs 5",
+    async () => (await import("./commands/selftest.ts")).selftestCommand,
+  );
   return root;
 }

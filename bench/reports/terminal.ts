@@ -60,6 +60,10 @@ export class Terminal {
     this.#write(style ? this.#styled(style, printable(text)) : printable(text));
   }
 
+  verdict(verdict: string, text: string): void {
+    this.#write(`${this.#badge(verdict)}  ${printable(text)}`);
+  }
+
   warn(text: string): void {
     this.line(`warning: ${text}`, "yellow");
   }

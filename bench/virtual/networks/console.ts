@@ -24,7 +24,8 @@ type Frame =
       sample?: [x: number, y: number, z: number, cls: number];
     };
 
-const ticks = (seconds: number): number => Math.floor(seconds / TICK_S);
+/** Rounded, because slots begin exactly on a tick, where a floor would follow the float error. */
+const ticks = (seconds: number): number => Math.round(seconds / TICK_S);
 
 /** Counters start just short of their wrap, so that every short run crosses it. */
 const wrapsIn = (seconds: number): number => 2 ** 32 - ticks(seconds);

@@ -1,0 +1,56 @@
+import { sum } from "../../core/collections.ts";
+import { pick } from "../../core/errors.ts";
+import {
+  type FaultScore,
+  type GoodScore,
+  isClean,
+  isSound,
+  selftest,
+  selftestNetworks,
+} from "../../station/selftest.ts";
+import { wholeOption } from "../options.ts";
+import { terminalFor } from "../output.ts";
+import { withSignals } from "../signals.ts";
+
+const DEFAULT_RUNS = 3;
+
+export async function selftestCommand(
+  named: string[],
+  options: { runs?: string; full?: boolean; json?: boolean },
+): Promise<number> {
+  const known = Object.fromEntries(selftestNetworks().map((network) => [network, network]));
+  const networks = named.length > 0 ? named.map((name) => pick("network", name, known)) : Object.keys(known);
+  const runs = wholeOption("--runs", options.runs, 1) ?? DEFAULT_RUNS;
+  const terminal = terminalFor(options);
+  const scored = (score: FaultScore): void => {
+    const neighbours = score.neighbours_failed > 0 ? `, and a good neighbour failed in ${score.neighbours_failed}` : "";
+    terminal.verdict(
+      isClean(score) ? "pass" : "fail",
+      `${score.id.padEnd(7)} ${score.fault.padEnd(25)} caught in ${score.caught} of ${score.runs}${neighbours}`,
+    );
+  };
+  const faults: FaultScore[] = [];
+  const goods: GoodScore[] = [];
+  await withSignals(async (signal) => {
+    for (const network of networks) {
+      terminal.line(`${network}, on virtual boards`, "bold");
+      const { faults: own, good } = await selftest(network, { runs, full: options.full, signal, scored });
+      terminal.verdict(
+        isSound(good) ? "pass" : "fail",
+        `good boards passed ${good.passed} of ${good.runs} whole runs, and failed ${good.failed}\n`,
+      );
+      faults.push(...own);
+      goods.push(good);
+    }
+  });
+  const total = (key: keyof GoodScore): number => sum(goods.map((good) => good[key]));
+  if (options.json)
+    console.log(
+      JSON.stringify(
+        { faults, good: { runs: total("runs"), passed: total("passed"), failed: total("failed") } },
+        undefined,
+        2,
+      ),
+    );
+  return faults.every(isClean) && goods.every(isSound) ? 0 : 1;
+}

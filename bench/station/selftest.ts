@@ -1,0 +1,101 @@
+/** The bench's own qualification: does each requirement catch its faults, and do good boards pass? */
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { YamlFile } from "../core/document.ts";
+import { mapping, text } from "../core/schema.ts";
+import { packageRoot } from "../core/shipped.ts";
+import { readSource } from "../core/text.ts";
+import type { Result } from "../run/result.ts";
+import { runPlan } from "../run/run.ts";
+import { prepareJob, type Request } from "./job.ts";
+
+const settings = z.record(z.string(), text).default({});
+
+const tableSchema = mapping({
+  suite: text,
+  rig: text,
+  quick: settings,
+  faults: z.array(mapping({ id: text, fault: text, board: text, rig: text.optional(), set: settings })),
+});
+
+export interface FaultScore {
+  id: string;
+  fault: string;
+  runs: number;
+  /** Runs in which that requirement's own test failed the faulty board. */
+  caught: number;
+  /** Runs in which a good neighbour was failed too. */
+  neighbours_failed: number;
+}
+
+export interface GoodScore {
+  runs: number;
+  passed: number;
+  failed: number;
+}
+
+export interface SelftestOptions {
+  /** Seeds for each fault, and for the good boards. */
+  readonly runs: number;
+  /** Recordings keep their full length. */
+  readonly full?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
+  scored?(score: FaultScore): void;
+}
+
+const tableOf = (network: string): string => join(packageRoot, "suites", network, "selftest.yaml");
+
+export function selftestNetworks(): string[] {
+  return readdirSync(join(packageRoot, "suites")).filter((network) => existsSync(tableOf(network)));
+}
+
+async function overSeeds(request: Request, { runs, signal }: SelftestOptions): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let seed = 1; seed <= runs; seed++) {
+    const job = await prepareJob({ ...request, seed });
+    const { result } = await runPlan(job.plan, { ...job, signal });
+    signal?.throwIfAborted();
+    results.push({ ...result, measurements: result.measurements.filter(({ verdict }) => verdict === "fail") });
+  }
+  return results;
+}
+
+export async function selftest(
+  network: string,
+  options: SelftestOptions,
+): Promise<{ faults: FaultScore[]; good: GoodScore }> {
+  const table = new YamlFile(readSource(tableOf(network))).read(tableSchema);
+  const { suite } = table;
+  const quick = options.full ? {} : table.quick;
+  const faults: FaultScore[] = [];
+  for (const { id, fault, board, rig = table.rig, set } of table.faults) {
+    const results = await overSeeds(
+      { suite, rig, only: [id], faults: [`${board}=${fault}`], set: { ...quick, ...set } },
+      options,
+    );
+    const runsWith = (fits: (failure: Result["measurements"][number]) => boolean): number =>
+      results.filter(({ measurements }) => measurements.some(fits)).length;
+    const score = {
+      id,
+      fault: fault.replace(/:.*/, ""),
+      runs: results.length,
+      caught: runsWith((failure) => failure.board === board && failure.requirement === id),
+      neighbours_failed: runsWith((failure) => failure.board !== board),
+    };
+    faults.push(score);
+    options.scored?.(score);
+  }
+  const verdicts = (await overSeeds({ suite, rig: table.rig, set: quick }, options)).map(({ verdict }) => verdict);
+  const count = (wanted: string): number => verdicts.filter((verdict) => verdict === wanted).length;
+  return { faults, good: { runs: verdicts.length, passed: count("pass"), failed: count("fail") } };
+}
+
+export function isClean({ runs, caught, neighbours_failed }: FaultScore): boolean {
+  return caught === runs && neighbours_failed === 0;
+}
+
+/** Good boards pass at least 95 % of whole runs, and fail at most 1 %. */
+export function isSound({ runs, passed, failed }: GoodScore): boolean {
+  return passed >= 0.95 * runs && failed <= 0.01 * runs;
+}
