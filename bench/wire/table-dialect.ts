@@ -71,7 +71,9 @@ function withUnitRow(header: Header, line: string): Header {
   const cells = headingsOf(withoutTerminalMarks(line, header.stamped), header.delimiter);
   const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1").replace(/^-$/, ""));
   if (units.length > header.headings.length || !units.some(headingUnit)) return header;
-  const headings = header.headings.map((name, i) => (units[i] ? `${name} [${units[i]}]` : name));
+  const headings = header.headings.map((name, i) =>
+    units[i] && !name.includes(`[${units[i]}]`) && !name.includes(`(${units[i]})`) ? `${name} [${units[i]}]` : name,
+  );
   return { ...header, headings, end: header.end + 1 };
 }
 
