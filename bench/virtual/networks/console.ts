@@ -10,7 +10,7 @@ const BEACON_S = 0.1;
 const FRAME_S = 0.02;
 const SLOT_S = 0.002;
 const AIRTIME_S = 0.0008;
-const JITTER_S = 5e-6;
+const JITTER_S = 2e-6;
 const WINDOW = 25;
 
 type Frame =
