@@ -1,0 +1,67 @@
+/** Chart options for the plots that have ordinary axes. */
+import type { SeriesOption } from "echarts";
+import { unique } from "../../core/collections.ts";
+import { type Plot, type Series, thin, type XY } from "../../core/plot.ts";
+import { numberText } from "../words.ts";
+import { type Chart, GRID, legendFor, levelLines, tickAxis, valueAxis } from "./axes.ts";
+import { COLOURS } from "./style.ts";
+
+const MAX_POINTS = 1000;
+
+export type PlotOf<Type extends Plot["type"]> = Extract<Plot, { type: Type }>;
+
+function seriesOf({ name, style, points }: Series, isAlone: boolean): SeriesOption {
+  const data = points.map((point) => [...point]);
+  if (style === "bars") {
+    const itemStyle = { opacity: isAlone ? 1 : 0.6 };
+    return { type: "bar", name, data, itemStyle, barGap: "-100%", barCategoryGap: "10%", barMaxWidth: 40 };
+  }
+  // A large series is one path, which is a tenth of the size of a shape for each dot.
+  if (style === "dots")
+    return { type: "scatter", name, data, symbolSize: data.length > 100 ? 4 : 6, large: true, largeThreshold: 30 };
+  return { type: "line", name, data, symbol: data.length > 30 ? "none" : "circle", lineStyle: { width: 1.5 } };
+}
+
+export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">): Chart {
+  const canShow = (value: number, log = false): boolean => Number.isFinite(value) && (!log || value > 0);
+  const drawn = series.map((one) => {
+    const points = one.points.filter((point) => canShow(point[0], x.log) && canShow(point[1], y.log));
+    return { ...one, points: points.length > MAX_POINTS ? thin(points.length, (at) => points[at] as XY) : points };
+  });
+  const firstX = drawn.find(({ points }) => points.length > 0)?.points[0]?.[0] ?? 1;
+  const shownLevels = levels.filter((level) => canShow(level.y, y.log));
+  return {
+    option: {
+      ...legendFor(unique(drawn.map(({ name }) => name))),
+      xAxis: valueAxis(x, "x"),
+      yAxis: { ...valueAxis(y, "y"), scale: !drawn.some(({ style }) => style === "bars") },
+      series: [
+        ...drawn.map((one) => seriesOf(one, drawn.length === 1)),
+        levelLines(shownLevels, firstX, COLOURS.faint),
+      ],
+    },
+  };
+}
+
+export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
+  const names = spans.map(({ name }) => name);
+  const bar = { type: "bar", stack: "span", stackStrategy: "all", barMaxWidth: 16 } as const;
+  const formatter = ({ value }: { value: unknown }): string => `${numberText(Number(value), 3)} ${x.unit ?? ""}`;
+  return {
+    height: Math.min(900, 84 + 20 * spans.length),
+    option: {
+      grid: { ...GRID, right: 64 },
+      xAxis: { ...valueAxis(x, "x"), scale: false },
+      yAxis: { ...tickAxis({ name: "" }, "y", names), inverse: true },
+      series: [
+        { ...bar, color: "transparent", data: spans.map(({ from }) => from) },
+        {
+          ...bar,
+          barMinHeight: 2,
+          label: { show: true, position: "right", formatter },
+          data: spans.map(({ from, to }) => to - from),
+        },
+      ],
+    },
+  };
+}

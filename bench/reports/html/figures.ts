@@ -1,0 +1,54 @@
+import { raw } from "hono/html";
+import { groupBy } from "../../core/collections.ts";
+import { messageOf } from "../../core/errors.ts";
+import type { Findings } from "../../run/result.ts";
+import { type Html, html } from "./markup.ts";
+import { isShortfall } from "./measurements.ts";
+import { type Drawing, sweepDrawings } from "./sweeps.ts";
+
+const MAX_PLOTS = 40;
+const MAX_BYTES = 2_500_000;
+
+/** A plot with its caption. One that cannot be drawn says so, and never costs the page. */
+export async function figureHtml({ plot, board, remark }: Drawing): Promise<Html> {
+  const details = [board, remark].filter(Boolean).join(", ");
+  const caption = html`<figcaption>${plot.title} <span class="faint">${details}</span></figcaption>`;
+  try {
+    const { svgOf } = await import("./svg.ts");
+    return html`<figure>${caption}${raw(svgOf(plot))}</figure>`;
+  } catch (error) {
+    return html`<figure>${caption}<p class="warning">This plot could not be drawn: ${messageOf(error)}</p></figure>`;
+  }
+}
+
+export function drawingsOf({ result, figures }: Findings): Drawing[] {
+  const wasRetested = ({ test, board = "" }: Drawing): boolean =>
+    result.tests.some(({ name, retested }) => name === test && retested?.boards.includes(board));
+  const own = figures.map((figure) => (wasRetested(figure) ? { ...figure, remark: "first attempt" } : figure));
+  return [...own, ...sweepDrawings(result.measurements)];
+}
+
+/** One plot of each kind comes first. Then those of boards that fell short in that test, and then the others in turn. */
+export function byInterest(drawings: readonly Drawing[], { result }: Findings): Drawing[] {
+  const short = new Set(result.measurements.filter(isShortfall).map(({ test, board }) => `${test}\n${board}`));
+  const isShort = ({ test, board }: Drawing): boolean => short.has(`${test}\n${board}`);
+  const ranked = [...groupBy(drawings, ({ test, plot }) => `${test}\n${plot.title}`).values()].flatMap((kind) =>
+    kind
+      .toSorted((a, b) => Number(isShort(b)) - Number(isShort(a)))
+      .map((drawing, turn) => ({ drawing, turn, rank: 2 * Number(turn > 0) + Number(!isShort(drawing)) })),
+  );
+  return ranked.sort((a, b) => a.rank - b.rank || a.turn - b.turn).map(({ drawing }) => drawing);
+}
+
+/** Draws them in this order, until there are as many as a report has room for. */
+export async function drawSome(drawings: readonly Drawing[]): Promise<Map<Drawing, Html>> {
+  const drawn = new Map<Drawing, Html>();
+  let bytes = 0;
+  for (const drawing of drawings.slice(0, MAX_PLOTS)) {
+    const figure = await figureHtml(drawing);
+    if (bytes + figure.length > MAX_BYTES) continue;
+    bytes += figure.length;
+    drawn.set(drawing, figure);
+  }
+  return drawn;
+}

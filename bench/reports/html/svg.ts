@@ -1,0 +1,38 @@
+import { init } from "echarts/dist/echarts.esm.min";
+import { type Chart, HEIGHT, PALETTE, WIDTH } from "./axes.ts";
+import { timelineChart, xyChart } from "./charts.ts";
+import { matrixChart } from "./matrix-chart.ts";
+import { polarChart, sweepChart } from "./sweep-chart.ts";
+import type { Drawing } from "./sweeps.ts";
+
+function chartOf(plot: Drawing["plot"]): Chart {
+  switch (plot.type) {
+    case "xy":
+      return xyChart(plot);
+    case "timeline":
+      return timelineChart(plot);
+    case "matrix":
+      return matrixChart(plot);
+    case "polar":
+      return polarChart(plot);
+    case "sweep":
+      return sweepChart(plot);
+  }
+}
+
+export function svgOf(plot: Drawing["plot"]): string {
+  const { option, height = HEIGHT } = chartOf(plot);
+  const chart = init(null, null, { renderer: "svg", ssr: true, width: WIDTH, height });
+  try {
+    chart.setOption({ animation: false, color: PALETTE, textStyle: { fontFamily: "sans-serif" }, ...option });
+    return (
+      chart
+        .renderToSVGString()
+        // These serve hovering and scripts, and take a good part of the space.
+        .replace(/<style\b[\s\S]*?<\/style>| (?:ecmeta_\w+|class)="[^"]*"/g, "")
+        .replace("<image ", '<image preserveAspectRatio="none" style="image-rendering:pixelated" ')
+    );
+  } finally {
+    chart.dispose();
+  }
+}

@@ -1,0 +1,104 @@
+/** A sweep has no figures of its own. These are made from its measurements. */
+import type { Range } from "../../config/limits.ts";
+import { AXIS_UNITS } from "../../config/sweep.ts";
+import { groupBy, unique } from "../../core/collections.ts";
+import type { Axis, Plot } from "../../core/plot.ts";
+import { splitQuantity } from "../../core/units.ts";
+import type { Figure, Measurement } from "../../run/result.ts";
+import { nameText, pointText } from "../words.ts";
+import { isShortfall } from "./measurements.ts";
+
+const MAX_CURVES = 6;
+const MAX_MARKS = 360;
+/** What is worth a plot in a sweep even when it has no limit. */
+const ALWAYS = ["link.rssi", "link.per"];
+
+export interface Mark {
+  /** An index into `ticks`, when the axis has them. */
+  readonly x: number;
+  readonly y: number;
+  readonly interval: Measurement["interval"];
+  readonly isShortfall: boolean;
+}
+
+export interface SweepPlot {
+  readonly type: "sweep";
+  readonly title: string;
+  readonly x: Axis & { readonly ticks?: readonly string[] | undefined };
+  readonly y: Axis;
+  readonly limit: Range | undefined;
+  readonly curves: readonly { name: string; marks: readonly Mark[] }[];
+}
+
+export interface Drawing extends Omit<Figure, "plot"> {
+  readonly plot: Plot | SweepPlot;
+  readonly remark?: string | undefined;
+}
+
+/** Words such as "walking" become ticks. Quantities such as "120 bpm" become numbers, if they share a unit. */
+function scaleOf(name: string, settings: (number | string)[]): { axis: SweepPlot["x"]; places: Map<unknown, number> } {
+  const units = unique(settings.map((one) => (typeof one === "number" ? AXIS_UNITS[name] : splitQuantity(one)?.unit)));
+  const [unit] = units;
+  if (units.length === 1 && unit !== undefined) {
+    return {
+      axis: { name, unit },
+      places: new Map(settings.map((one) => [one, splitQuantity(String(one))?.value ?? 0])),
+    };
+  }
+  return { axis: { name, ticks: settings.map(String) }, places: new Map(settings.map((one, index) => [one, index])) };
+}
+
+/** The lowest and highest of each stretch and its first shortfall, so that no null or failure is thinned away. */
+function thinned(marks: Mark[]): Mark[] {
+  if (marks.length <= MAX_MARKS) return marks;
+  const stretch = Math.ceil((3 * marks.length) / MAX_MARKS);
+  const stretches = groupBy(marks.entries(), ([index]) => Math.floor(index / stretch));
+  return [...stretches.values()].flatMap((entries) => {
+    const own = entries.map(([, mark]) => mark);
+    const byValue = own.toSorted((a, b) => a.y - b.y);
+    const kept = [byValue[0], byValue.at(-1), own.find((mark) => mark.isShortfall)];
+    return own.filter((mark) => kept.includes(mark));
+  });
+}
+
+/** One measurement of one board, against the angle or else the axis with the most settings. */
+function drawingOf(group: Measurement[]): Drawing[] {
+  const first = group[0] as Measurement;
+  const axes = Object.keys(first.point ?? {})
+    .map((name) => ({ name, settings: unique(group.map(({ point }) => point?.[name] ?? "")) }))
+    .filter(({ settings }) => settings.length > 1)
+    .sort((a, b) => b.settings.length - a.settings.length);
+  const along = axes.find(({ name, settings }) => name === "angle" && settings.length > 2) ?? axes[0];
+  if (!along) return [];
+  const { axis, places } = scaleOf(along.name, along.settings);
+  const others = ({ point = {} }: Measurement): string =>
+    pointText(Object.fromEntries(Object.entries(point).filter(([name]) => name !== along.name)));
+  const all = [...groupBy(group, others)].sort(
+    ([, a], [, b]) => Number(b.some(isShortfall)) - Number(a.some(isShortfall)),
+  );
+  const curves = all.slice(0, MAX_CURVES).map(([name, own]) => {
+    const marks = own.map((one) => ({
+      x: places.get(one.point?.[along.name]) ?? 0,
+      y: one.value as number,
+      interval: one.interval,
+      isShortfall: isShortfall(one),
+    }));
+    return { name, marks: thinned(marks.sort((a, b) => a.x - b.x)) };
+  });
+  const { test, board, name, unit, limit } = first;
+  const title = `${nameText({ ...first, point: undefined })} against ${along.name}`;
+  const remark = all.length > MAX_CURVES ? `${MAX_CURVES} of ${all.length} curves` : undefined;
+  return [{ test, board, remark, plot: { type: "sweep", title, x: axis, y: { name, unit }, limit, curves } }];
+}
+
+export function sweepDrawings(measurements: readonly Measurement[]): Drawing[] {
+  const swept = measurements.filter(({ point, value }) => point && value !== null);
+  const judgedTests = new Set(measurements.filter(({ limit }) => limit).map(({ test }) => test));
+  const wanted = swept.filter(
+    ({ test, name, limit, unit }) => limit || ALWAYS.includes(name) || (!judgedTests.has(test) && unit !== ""),
+  );
+  const groups = groupBy(wanted, ({ test, board, name, receiver, part, segment }) =>
+    JSON.stringify([test, board, name, receiver, part, segment]),
+  );
+  return [...groups.values()].flatMap(drawingOf);
+}
