@@ -11,8 +11,8 @@ export interface Supply {
 export interface PowerSwitch {
   /** The longest that the output can lag behind its command. */
   readonly delayS: number;
-  /** Waits out the gap that the device needs before `set`, so that the gap is not timed as the board's. */
-  ready?(): Promise<void>;
+  /** Does what must come before a `set` with these arguments, so that it is not timed as the board's. */
+  ready?(channel?: number, on?: boolean, supply?: Supply): Promise<void>;
   /** Channels count from 1, whatever the device calls them. */
   set(channel: number, on: boolean, supply: Supply): Promise<void>;
   /** Absent when the device cannot report its state. */

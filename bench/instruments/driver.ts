@@ -28,6 +28,8 @@ export interface DriverContext {
   readonly operator: Operator;
   /** The conversation on the instrument's port. Only a driver with `line` has one. */
   readonly link: Link;
+  /** Journals what a driver with no link sends and gets. */
+  trace?(direction: "rx" | "tx", bytes: Buffer): void;
 }
 
 /** What a driver offers with given settings, known without touching the device. `current` is a supply's ammeter. */

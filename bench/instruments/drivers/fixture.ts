@@ -2,10 +2,10 @@ import { z } from "zod";
 import { parseDecimal } from "../../core/units.ts";
 import type { Target } from "../capabilities.ts";
 import { defineDriver } from "../driver.ts";
+import { fill } from "../template.ts";
 
-function fill(template: string, name: string, target: Target | undefined, value = ""): string {
-  const words: Record<string, string> = { name, value, channel: String(target?.channel ?? 0) };
-  return template.replace(/\{(name|value|channel)\}/g, (_, key: string) => words[key] ?? "");
+function lineFor(template: string, name: string, target: Target | undefined, value = ""): string {
+  return fill(template, { name, value, channel: target?.channel ?? 0 });
 }
 
 /** A lab's own stimulus and meter box, which takes one line a command. Channel 0 is the whole bench. */
@@ -22,12 +22,12 @@ export const fixture = defineDriver({
     return {
       identity: await link.ask("*IDN?", /.+/),
       stimulus: {
-        set: async (name, value, target) => void (await link.ask(fill(set, name, target, value), /^OK$/)),
-        read: (name, target) => link.ask(fill(get, name, target), /.+/),
+        set: async (name, value, target) => void (await link.ask(lineFor(set, name, target, value), /^OK$/)),
+        read: (name, target) => link.ask(lineFor(get, name, target), /.+/),
       },
       meter: {
         async read(name, target) {
-          const reply = await link.ask(fill(measure, name, target), /.+/);
+          const reply = await link.ask(lineFor(measure, name, target), /.+/);
           const value = parseDecimal(reply);
           if (value === undefined) throw link.unexpected(reply);
           return value;
