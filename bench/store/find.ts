@@ -1,0 +1,124 @@
+/** Looks boards and lots up. Every query sees real runs or virtual ones, never both. */
+import type { SelectQueryBuilder } from "kysely";
+import type { Result, Verdict } from "../run/result.ts";
+import { storable } from "./add.ts";
+import type { Cause, Database, Exclusion, Tables } from "./schema.ts";
+
+export interface Filter {
+  /** Virtual runs in place of real ones. */
+  readonly virtual?: boolean | undefined;
+  readonly serial?: string | undefined;
+  readonly lot?: string | undefined;
+  readonly suite?: string | undefined;
+  /** The board's, not the run's. */
+  readonly verdict?: Verdict | undefined;
+  /** Runs that started at or after this. */
+  readonly since?: Date | undefined;
+  readonly before?: Date | undefined;
+}
+
+export interface Found<Row> {
+  rows: Row[];
+  /** When there are no rows: how many board results of the other sort, real or virtual, would have matched. */
+  otherSort: number;
+}
+
+/** One board in one run. `history --json` prints these. */
+export interface Attempt {
+  run: string;
+  started_at: string;
+  virtual: boolean;
+  lot: string | null;
+  suite: string;
+  rig: string;
+  operator: string | null;
+  board: string;
+  serial: string | null;
+  firmware: string | null;
+  image_sha256: string | null;
+  verdict: Verdict;
+  /** Why it stays out of yield. */
+  excluded: Exclusion | null;
+  causes: Cause[];
+  folder: string;
+}
+
+export interface LotEntry {
+  lot: string;
+  runs: number;
+  first_at: string;
+  last_at: string;
+}
+
+export function matching(db: Database, filter: Filter): SelectQueryBuilder<Tables, "boards", object> {
+  let query = db.selectFrom("boards").where("is_virtual", "=", filter.virtual ? 1 : 0);
+  for (const column of ["serial", "lot", "suite", "verdict"] as const) {
+    const wanted = filter[column];
+    if (wanted !== undefined) query = query.where(`boards.${column}`, "=", storable(wanted));
+  }
+  if (filter.since) query = query.where("started_at", ">=", filter.since.toISOString());
+  if (filter.before) query = query.where("started_at", "<", filter.before.toISOString());
+  return query;
+}
+
+export async function found<Row>(db: Database, filter: Filter, rows: Row[]): Promise<Found<Row>> {
+  if (rows.length > 0) return { rows, otherSort: 0 };
+  const { count } = await matching(db, { ...filter, virtual: !filter.virtual })
+    .select(({ fn }) => fn.countAll().as("count"))
+    .executeTakeFirstOrThrow();
+  return { rows, otherSort: Number(count) };
+}
+
+/** The newest first. */
+export async function findAttempts(db: Database, filter: Filter, limit?: number): Promise<Found<Attempt>> {
+  const query = matching(db, filter)
+    .innerJoin("runs", "runs.id", "run_id")
+    .select(["run_id as run", "started_at", "lot", "suite", "rig", "operator", "name as board", "serial", "firmware"])
+    .select(["image_sha256", "boards.verdict", "excluded", "causes", "folder"])
+    .orderBy("started_at", "desc")
+    .orderBy("run_id")
+    .orderBy("name");
+  const rows = await (limit === undefined ? query : query.limit(limit)).execute();
+  const virtual = filter.virtual === true;
+  return found(
+    db,
+    filter,
+    rows.map((row) => ({ ...row, virtual, causes: JSON.parse(row.causes) })),
+  );
+}
+
+/** The lot that was tested last comes first. */
+export async function findLots(db: Database, filter: Filter): Promise<Found<LotEntry>> {
+  const rows = await matching(db, filter)
+    .where("lot", "is not", null)
+    .groupBy("lot")
+    .select(({ fn }) => [
+      "lot",
+      fn.count("run_id").distinct().as("runs"),
+      fn.min("started_at").as("first_at"),
+      fn.max("started_at").as("last_at"),
+    ])
+    .$narrowType<{ lot: string }>()
+    .orderBy("last_at", "desc")
+    .execute();
+  return found(
+    db,
+    filter,
+    rows.map((row) => ({ ...row, runs: Number(row.runs) })),
+  );
+}
+
+export interface StoredRun {
+  result: Result;
+  /** Where its reports were written, on the station that ran it. */
+  folder: string;
+}
+
+export async function findRun(db: Database, id: string): Promise<StoredRun | undefined> {
+  const row = await db
+    .selectFrom("runs")
+    .select(["result", "folder"])
+    .where("id", "=", storable(id))
+    .executeTakeFirst();
+  return row && { result: JSON.parse(row.result), folder: row.folder };
+}
