@@ -1,7 +1,8 @@
+import { setImmediate } from "node:timers/promises";
 import { raw } from "hono/html";
 import { groupBy } from "../../core/collections.ts";
 import { messageOf } from "../../core/errors.ts";
-import type { Findings } from "../../run/result.ts";
+import type { Findings, Measurement } from "../../run/result.ts";
 import { type Html, html } from "./markup.ts";
 import { isShortfall } from "./measurements.ts";
 import { type Drawing, sweepDrawings } from "./sweeps.ts";
@@ -15,6 +16,8 @@ export async function figureHtml({ plot, board, remark }: Drawing): Promise<Html
   const caption = html`<figcaption>${plot.title} <span class="faint">${details}</span></figcaption>`;
   try {
     const { svgOf } = await import("./svg.ts");
+    // A station may be testing a board meanwhile, and its ports must get their turn.
+    await setImmediate();
     return html`<figure>${caption}${raw(svgOf(plot))}</figure>`;
   } catch (error) {
     return html`<figure>${caption}<p class="warning">This plot could not be drawn: ${messageOf(error)}</p></figure>`;
@@ -29,8 +32,8 @@ export function drawingsOf({ result, figures }: Findings): Drawing[] {
 }
 
 /** One plot of each kind comes first. Then those of boards that fell short in that test, and then the others in turn. */
-export function byInterest(drawings: readonly Drawing[], { result }: Findings): Drawing[] {
-  const short = new Set(result.measurements.filter(isShortfall).map(({ test, board }) => `${test}\n${board}`));
+export function byInterest(drawings: readonly Drawing[], measurements: readonly Measurement[]): Drawing[] {
+  const short = new Set(measurements.filter(isShortfall).map(({ test, board }) => `${test}\n${board}`));
   const isShort = ({ test, board }: Drawing): boolean => short.has(`${test}\n${board}`);
   const ranked = [...groupBy(drawings, ({ test, plot }) => `${test}\n${plot.title}`).values()].flatMap((kind) =>
     kind

@@ -16,36 +16,43 @@ export function worstFirst(measurements: readonly Measurement[]): Measurement[] 
   return measurements.toSorted((a, b) => rank(a) - rank(b));
 }
 
-function cellsOf(measurement: Measurement, _: number, all: readonly Measurement[]): Content[] {
+function placeOf({ test, board, point, receiver, segment }: Measurement): string {
+  return JSON.stringify([test, board, point, receiver, segment]);
+}
+
+function cellsOf(measurement: Measurement, shown: readonly Measurement[], loss: Measurement | undefined): Content[] {
   const { board, name, limit, unit, n, verdict } = measurement;
   // A wild failure must not squeeze the passes into a dot.
-  const peers = all.filter((other) => other.name === name && (other.verdict === "fail") === (verdict === "fail"));
+  const peers = shown.filter((other) => other.name === name && (other.verdict === "fail") === (verdict === "fail"));
   return [
     verdict !== "info" && badge(measurement),
     board,
     html`${nameText(measurement)}${remarksOn(measurement).map((remark) => html`<small>${remark}</small>`)}`,
-    html`<b>${valueText(measurement)}</b> ${intervalText(measurement)}`,
+    html`<b>${valueText(measurement)}</b> ${intervalText(measurement)}${loss && html`<small>${valueText(loss)} lost</small>`}`,
     limit && limitText(limit, unit),
     gauge(measurement, peers),
     n !== undefined && numberText(n),
   ];
 }
 
-/** At most `most` rows, the worst first. It says what it leaves out. */
-export function measurementTable(measurements: readonly Measurement[], most: number): Html | undefined {
+/** At most `most` rows, the worst first. RSSI reads high near the floor, so its loss is found in `among` and shown too. */
+export function measurementTable(
+  measurements: readonly Measurement[],
+  most: number,
+  among = measurements,
+): Html | undefined {
   if (measurements.length === 0) return undefined;
   const sorted = worstFirst(measurements);
-  const rest = sorted.slice(most);
+  const [shown, rest] = [sorted.slice(0, most), sorted.slice(most)];
+  const losses = new Map(among.filter(({ name }) => name === "link.per").map((one) => [placeOf(one), one]));
+  const rows = shown.map((one) => cellsOf(one, shown, one.name === "link.rssi" ? losses.get(placeOf(one)) : undefined));
   const short = rest.filter(isShortfall).length;
   const which = short > 0 ? `, of which ${numberText(short)} did not pass,` : "";
-  return html`${table(HEADINGS, sorted.slice(0, most).map(cellsOf), "measurements")}${
+  return html`${table(HEADINGS, rows, "measurements")}${
     rest.length > 0 && html`<p class="faint">${numberText(rest.length)} more${which} are in result.json.</p>`
   }`;
 }
 
-/** What a test's main table shows. RSSI reads high near the floor, so the loss always stands beside it. */
-export function splitByLimit(measurements: readonly Measurement[]): { judged: Measurement[]; other: Measurement[] } {
-  const hasRssi = measurements.some(({ name, verdict }) => name === "link.rssi" && verdict !== "info");
-  const isJudged = ({ name, verdict }: Measurement): boolean => verdict !== "info" || (hasRssi && name === "link.per");
-  return { judged: measurements.filter(isJudged), other: measurements.filter((one) => !isJudged(one)) };
+export function isJudged({ verdict }: Measurement): boolean {
+  return verdict !== "info";
 }

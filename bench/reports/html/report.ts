@@ -4,7 +4,7 @@ import type { Findings, Measurement, TestResult } from "../../run/result.ts";
 import { durationText, numberText } from "../words.ts";
 import { byInterest, drawingsOf, drawSome } from "./figures.ts";
 import { badge, countText, type Html, html, page, table, verdictWord } from "./markup.ts";
-import { measurementTable, splitByLimit } from "./measurements.ts";
+import { isJudged, measurementTable } from "./measurements.ts";
 import { STYLE } from "./style.ts";
 import { boardTable, provenance, verdictBanner, virtualMark, warnings } from "./summary.ts";
 
@@ -31,7 +31,7 @@ function requirementsOf(test: TestResult, measurements: readonly Measurement[] =
 
 function sectionHtml({ test, measurements, superseded, plots }: Section, rows: number): Html {
   const { name, reason, retested, duration_s: durationS } = test;
-  const { judged, other } = splitByLimit(measurements);
+  const [judged, other] = [measurements.filter(isJudged), measurements.filter((one) => !isJudged(one))];
   const notes = unique(test.notes);
   const undrawn = plots.filter((plot) => !plot).length;
   const gallery = html`<div class="plots">${plots}</div>${undrawn > 0 && html`<p class="faint">Left out for size: ${countText(undrawn, "plot")}. Boards that fell short are drawn first.</p>`}`;
@@ -49,7 +49,7 @@ function sectionHtml({ test, measurements, superseded, plots }: Section, rows: n
   return html`<section><h2>${name} ${badge(test)}</h2>
 ${remarks.map((remark) => remark && html`<p class="faint">${remark}</p>`)}
 ${isLong && gallery}
-${measurementTable(judged, rows)}
+${measurementTable(judged, rows, measurements)}
 ${folded("Values with no limit", other, judged.length === 0)}
 ${folded("First attempts, which the retest replaced", superseded)}
 ${!isLong && gallery}
@@ -60,7 +60,7 @@ ${!isLong && gallery}
 export async function reportHtml(findings: Findings): Promise<string> {
   const { result } = findings;
   const drawings = drawingsOf(findings);
-  const drawn = await drawSome(byInterest(drawings, findings));
+  const drawn = await drawSome(byInterest(drawings, result.measurements));
   const byTest = groupBy(result.measurements, ({ test }) => test);
   const isLeft = ({ verdict }: TestResult): boolean => verdict === "skipped" || verdict === "not run";
   const left = result.tests.filter(isLeft).map((test) => [badge(test), test.name, test.id, test.reason]);

@@ -58,6 +58,7 @@ function aroundCircle(plot: SweepPlot): Chart {
     coordinateSystem: "polar" as const,
     symbol: "none",
     color: COLOURS.fail,
+    itemStyle: { opacity: 0 },
     lineStyle: { type: "dashed" as const, width: 1 },
     data: Array.from({ length: 73 }, (_, step) => [y, 5 * step]),
   }));
@@ -70,7 +71,7 @@ function aroundCircle(plot: SweepPlot): Chart {
       polar: { center: ["62%", "50%"], radius: POLAR_HEIGHT / 2 - 28 },
       angleAxis: { type: "value", min: 0, max: 360, interval: 30, axisLabel: { formatter: "{value}°" } },
       // Room at the centre keeps the lowest value from collapsing into a point.
-      radiusAxis: { type: "value", scale: true, splitNumber: 4, boundaryGap: [plot.y.unit === "%" ? 0 : "25%", 0] },
+      radiusAxis: { type: "value", scale: true, splitNumber: 4, boundaryGap: ["25%", "5%"] },
       series: [...curvesOf(plot, true), ...rings],
     },
   };
@@ -79,7 +80,8 @@ function aroundCircle(plot: SweepPlot): Chart {
 export function sweepChart(unnamed: SweepPlot): Chart {
   const plot = { ...unnamed, curves: unnamed.curves.map((one) => ({ ...one, name: one.name || unnamed.y.name })) };
   const { x, y, curves } = plot;
-  if (x.name === "angle") return aroundCircle(plot);
+  // A share is mostly near zero, where a circle has no room for it.
+  if (x.name === "angle" && y.unit !== "%") return aroundCircle(plot);
   return {
     option: {
       ...legendFor(namesOf(plot)),

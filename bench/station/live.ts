@@ -1,0 +1,58 @@
+import { byInterest, figureHtml } from "../reports/html/figures.ts";
+import type { Html } from "../reports/html/markup.ts";
+import { type Drawing, sweepDrawings } from "../reports/html/sweeps.ts";
+import type { Entry } from "../run/journal/entries.ts";
+import type { Measurement } from "../run/result.ts";
+import type { Observer, Progress } from "../run/run.ts";
+
+const MAX_PLOTS = 4;
+const LOOK_EVERY_MS = 700;
+/** Looking may take this share of the time at most, because the same thread reads the ports. */
+const DUTY = 0.1;
+/** A join is timed by the host, so nothing slow is done for this long after a board is switched. */
+const QUIET_S = 3;
+
+/** A run in progress, as the page shows it. */
+export class Live implements Observer {
+  readonly finished: Measurement[] = [];
+  status: Progress | undefined;
+  /** The point in hand, as last seen. */
+  provisional: readonly Measurement[] = [];
+  plots: readonly Html[] = [];
+  #quietUntilS = 0;
+  #nextLookMs = 0;
+
+  entry(entry: Entry): void {
+    if (entry.type === "power") this.#quietUntilS = entry.t + QUIET_S;
+  }
+
+  measured(measurements: readonly Measurement[]): void {
+    for (const measurement of measurements) this.finished.push(measurement);
+    this.provisional = [];
+  }
+
+  progress(progress: Progress): void {
+    if (progress.test !== this.status?.test) this.plots = [];
+    this.status = progress;
+  }
+
+  /** Brings `provisional` and `plots` up to date, unless that was done lately. Nothing is spent when nobody watches. */
+  async look(): Promise<void> {
+    const [{ status }, startMs] = [this, performance.now()];
+    if (!status || status.elapsedS < this.#quietUntilS || startMs < this.#nextLookMs) return;
+    this.#nextLookMs = Number.POSITIVE_INFINITY;
+    try {
+      const { measurements, figures } = status.peek();
+      this.provisional = measurements;
+      const own = this.finished.filter(({ test }) => test === status.test);
+      const drawings: Drawing[] = byInterest([...sweepDrawings(own), ...figures], [...own, ...measurements]);
+      const plots: Html[] = [];
+      for (const drawing of drawings.slice(0, MAX_PLOTS)) plots.push(await figureHtml(drawing));
+      if (plots.length > 0 && status.test === this.status?.test) this.plots = plots;
+    } catch {
+      // A check may not cope with half a recording. The last view stays, and the verdict does not rest on this.
+    } finally {
+      this.#nextLookMs = startMs + Math.max(LOOK_EVERY_MS, (performance.now() - startMs) / DUTY);
+    }
+  }
+}
