@@ -1,3 +1,5 @@
 import type { Network } from "../../world.ts";
 
-export const eodNetworks: Readonly<Record<string, () => Promise<Network>>> = {};
+export const eodNetworks: Readonly<Record<string, () => Promise<Network>>> = {
+  eod: async () => (await import("./network.ts")).eodNetwork,
+};

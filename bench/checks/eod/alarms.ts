@@ -1,0 +1,74 @@
+import { entry } from "../../core/collections.ts";
+import { suitAlert } from "../../core/kinds/eod.ts";
+import { isKind } from "../../core/records.ts";
+import { defineCheck, type Estimate, missing } from "../check.ts";
+import { bracketed, isRunning, onsetOf, Readings } from "./timing.ts";
+
+/** The stimulus that took a value out of range, and when it was sent and read back. */
+interface Onset {
+  readonly name: string;
+  readonly from: number;
+  readonly t: number;
+}
+
+const NAMES = ["suit.alert_delay", "suit.haptic_delay", "suit.helmet_fan_delay", "suit.false_alerts"];
+
+/** A test records a quiet stretch, sets one stimulus, and records what follows. The alarm must have its name. */
+export const alarms = defineCheck({
+  name: "suit_alarms",
+  kinds: ["suit_alert"],
+  always: true,
+  measurements: {
+    "suit.alert_delay": { unit: "s", meaning: "from a stimulus to the alert that names it", needs: ["suit_alert"] },
+    "suit.haptic_delay": { unit: "s", meaning: "from a stimulus to the haptic motor's start", meter: "haptic" },
+    "suit.helmet_fan_delay": { unit: "s", meaning: "from a stimulus to the helmet fan's start", meter: "helmet_fan" },
+    "suit.false_alerts": {
+      unit: "",
+      meaning: "alerts before the stimulus, or about another value",
+      needs: ["suit_alert"],
+    },
+  },
+  start({ bench, latencyS }) {
+    const onsets = new Map<string, Onset>();
+    const alerts = new Map<string, { alarm: string; t: number }[]>();
+    const readings = new Readings();
+    let hasStarted = false;
+
+    const actuated = (node: string, meter: string, { from, t }: Onset): Estimate[] => {
+      const name = `suit.${meter}_delay`;
+      const own = readings.of(meter, node);
+      const [restingS, runningS] = onsetOf(own, isRunning);
+      if (own.length === 0) return [];
+      if (runningS < from) return [missing(name, "board", "it ran before the stimulus")];
+      if (!Number.isFinite(restingS)) return [missing(name, "data", "the meter was not read before the stimulus")];
+      return [bracketed(name, [Math.max(0, restingS - t), runningS - from], "it never started")];
+    };
+
+    return {
+      event(event) {
+        readings.event(event);
+        hasStarted ||= event.type === "start";
+        if (event.type === "stimulus" && hasStarted) for (const node of event.nodes) entry(onsets, node, () => event);
+      },
+      record(record, t) {
+        if (hasStarted && isKind(record, suitAlert))
+          entry(alerts, record.node, () => []).push({ alarm: record.alarm, t });
+      },
+      measure(node) {
+        const onset = onsets.get(node);
+        if (!onset) return NAMES.map((name) => missing(name, "data", "no stimulus was set between two recordings"));
+        const own = alerts.get(node) ?? [];
+        const due = own.filter(({ alarm, t }) => alarm === onset.name && t >= onset.from);
+        const heardS = due[0]?.t;
+        const soonestS = Math.max(0, (heardS ?? bench.now) - latencyS - onset.t);
+        const latestS = (heardS ?? Number.POSITIVE_INFINITY) - onset.from;
+        return [
+          bracketed("suit.alert_delay", [soonestS, latestS], `no ${onset.name} alert came`),
+          ...actuated(node, "haptic", onset),
+          ...actuated(node, "helmet_fan", onset),
+          { name: "suit.false_alerts", value: own.length - due.length },
+        ];
+      },
+    };
+  },
+});

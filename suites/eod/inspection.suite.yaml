@@ -1,0 +1,88 @@
+name: Bomb-disposal suit inspection
+description: A few minutes for each incoming suit, on its link, sensors, posture and alerts
+parameters:
+  # The shipped model knows only virtual wearers. Name the one that your firmware was built from.
+  posture_model: ../../fixtures/models/posture.model.json
+  agreement: 95 %
+  accuracy: 95 %
+  throughput: 80 /s
+  shortest_period: 0.95 s
+  longest_period: 1.05 s
+  reply_within: 2 s
+  skin_error: 0.2 degC
+  high_co2: 3 %
+  alert_within: 3 s
+  battery: 1100 mAh
+  battery_life: 4 h
+  longest: 3 min # the most that a recording may take to decide
+startup: 5 s
+
+tests:
+  - name: Throughput
+    id: EOD-9
+    steps:
+      - send: { command: stream, mode: filler }
+      - wait: 2 s
+      - record: { for: $longest, until: decided, at_least: 8 s }
+      - send: { command: stream, mode: none }
+    expect:
+      suit.throughput: { min: $throughput }
+      suit.sample_period: { min: $shortest_period, max: $longest_period }
+
+  - name: Request for detail
+    id: EOD-10
+    steps:
+      - send: detail
+      - record: { for: 10 s, until: decided }
+    expect:
+      suit.reply_time: { max: $reply_within }
+
+  - name: Posture
+    id: EOD-1
+    optional: true
+    steps:
+      - send: { command: stream, mode: posture }
+      - set: { posture: kneeling }
+      - wait: 2 s
+      - record: 20 s
+      - set: { posture: walking }
+      - wait: 2 s
+      - record: 20 s
+      - set: { posture: standing }
+      - wait: 2 s
+      - record: { for: $longest, until: decided, at_least: 10 s }
+      - send: { command: stream, mode: none }
+    with: { posture: { model: $posture_model } }
+    expect:
+      posture.agreement: { min: $agreement }
+      posture.accuracy: { min: $accuracy }
+
+  - name: Skin temperature
+    id: EOD-5
+    optional: true
+    steps:
+      - record: { for: 10 s, read: thermometer, every: 1 s }
+    expect:
+      heat.skin_error: { max: $skin_error }
+
+  - name: Battery
+    id: EOD-9
+    optional: true
+    steps:
+      - record: { for: $longest, until: decided, at_least: 5 s, read: current }
+    with: { suit_battery: { capacity: $battery } }
+    expect:
+      suit.battery_life: { min: $battery_life }
+
+  - name: CO2 alert and helmet fan
+    id: EOD-4
+    optional: true
+    steps:
+      - record: { for: 2 s, read: [haptic, helmet_fan] }
+      - set: { co2: $high_co2 }
+      - record: { for: 10 s, until: decided, read: [haptic, helmet_fan] }
+      - set: { co2: 0.1 % }
+    expect:
+      suit.alert_delay: { max: $alert_within }
+      suit.haptic_delay: { max: $alert_within }
+      suit.helmet_fan_delay: { max: $alert_within }
