@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { checked, mapping, quantity, text } from "../core/schema.ts";
-import { parseQuantity } from "../core/units.ts";
+import { parseQuantity, parseTolerance } from "../core/units.ts";
 import type { Measurements } from "./catalog.ts";
 
 /** In the measurement's own unit. `within` and `equals` set both ends. */
@@ -52,12 +52,11 @@ function rangeOf({ min, max, within, equals }: Written): Range {
 
 export function limitSchema(unit: string): z.ZodType<Limit> {
   const value = quantity(unit).optional();
-  const withoutSign = (input: unknown): unknown =>
-    typeof input === "string" ? input.replace(/^\s*(?:±|\+\/?-)\s*/, "") : input;
+  const tolerance = z.union([z.string(), z.number()]).transform(checked((input) => parseTolerance(input, unit)));
   const range = {
     min: value,
     max: value,
-    within: z.preprocess(withoutSign, quantity(unit, { min: 0 })).optional(),
+    within: tolerance.refine((half) => half >= 0, "within cannot be negative").optional(),
     equals: value,
   };
   return mapping({

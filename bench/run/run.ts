@@ -34,7 +34,8 @@ export interface Observer {
   /** A point or a test has ended. A retest or a failed known-good board may still change these verdicts. */
   measured?(measurements: readonly Measurement[]): void;
   progress?(progress: Progress): void;
-  air?(frame: AirFrame, t: number): void;
+  /** A radio frame that a sniffer passed on, with its time of arrival in seconds since 1970. */
+  air?(frame: AirFrame, timeS: number): void;
 }
 
 export interface RunOptions {
@@ -57,13 +58,14 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
   const fresh = headerOf(plan, options.labels ?? {});
   if (resume) checkUnchanged(resume.header, fresh);
   const header = resume?.header ?? fresh;
-  const judge = new Judge(header, plan.suite, {
-    kinds: options.catalog.kinds,
-    measured: observer.measured,
-    air: observer.air,
-  });
+  // Frames from before a resume were passed on at the time.
+  let epochS: number | undefined;
+  const air = (frame: AirFrame, t: number): void =>
+    epochS === undefined ? undefined : observer.air?.(frame, epochS + t);
+  const judge = new Judge(header, plan.suite, { kinds: options.catalog.kinds, measured: observer.measured, air });
   const keeps = resume?.finishedCount() ?? 0;
   for (const entry of resume?.entries(keeps) ?? []) judge.accept(entry);
+  epochS = Date.parse(fresh.startedAt) / 1000 - judge.bench.now;
 
   const controller = new AbortController();
   const stop = (): void => controller.abort(signal?.reason);

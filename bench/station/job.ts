@@ -6,6 +6,7 @@ import { realClock } from "../core/clock.ts";
 import { InputError, pick } from "../core/errors.ts";
 import type { Operator } from "../instruments/driver.ts";
 import { openPort } from "../ports/open.ts";
+import { CaptureFile } from "../reports/capture.ts";
 import { writeReports } from "../reports/files.ts";
 import { checkUnused, claimFolder, newFolder, reserveSpace } from "../reports/folder.ts";
 import type { Labels } from "../run/header.ts";
@@ -98,17 +99,19 @@ export async function runJob(
   { plan, catalog, environment, labels }: Job,
   options: JobOptions = {},
 ): Promise<JobOutcome> {
-  const { out, resume, waitS, signal, observer, waiting, runsFolder = RUNS_FOLDER } = options;
+  const { out, resume, waitS, signal, waiting, runsFolder = RUNS_FOLDER } = options;
   if (out !== undefined && !resume) checkUnused(out);
   const holder = `the run of "${plan.suite.name}" started ${new Date().toISOString().slice(0, 19)}Z in ${resolve(".")}`;
   const unlock = plan.rig.isSimulated ? undefined : await lockRig(plan.rig, { holder, waitS, signal, waiting });
   try {
     const folder = out === undefined ? newFolder(runsFolder, plan.suite.name) : resume ? out : claimFolder(out);
     const release = reserveSpace(folder);
+    const capture = new CaptureFile(folder);
+    const observer = { ...options.observer, air: capture.add.bind(capture) };
     const findings = await runPlan(plan, { catalog, environment, folder, resume, labels, signal, observer }).finally(
       release,
     );
-    return { ...findings, folder, problems: await writeReports(folder, findings) };
+    return { ...findings, folder, problems: [...(await writeReports(folder, findings)), ...capture.flush()] };
   } finally {
     unlock?.();
   }

@@ -1,10 +1,12 @@
 import jStat from "jstat";
+import { BLOCK_DEGREES, meanOf, Residuals, type Series } from "./correlation.ts";
 import { criticalValue } from "./critical.ts";
 import { around, type Interval, type Rule, UNKNOWN } from "./interval.ts";
 
 /** Fewer points cannot show whether their noise is correlated. */
 const MIN_POINTS = 6;
-const BLOCKS = 8;
+/** A sequential bound on a slope is tightest at a few times this many points, and very wide well before it. */
+const TUNED_POINTS = 20;
 
 export interface Line {
   readonly n: number;
@@ -17,72 +19,46 @@ export interface Line {
   rmsInterval(rule: Rule): Interval;
 }
 
-type Series = ArrayLike<number>;
-
-function meanOf(values: Series, from = 0, to = values.length): number {
-  const origin = values[from] ?? 0;
-  let sum = 0;
-  for (let i = from; i < to; i++) sum += (values[i] as number) - origin;
-  return origin + sum / (to - from);
-}
-
-/** The variance of the mean of each of a few long blocks, over what independent points would give. */
-function blockInflation(residuals: Series, variance: number): number {
-  const size = residuals.length / BLOCKS;
-  if (size < 4 || variance === 0) return 1;
-  let sum = 0;
-  for (let block = 0; block < BLOCKS; block++) {
-    sum += meanOf(residuals, Math.round(block * size), Math.round((block + 1) * size)) ** 2;
-  }
-  return (size * sum) / (BLOCKS - 2) / variance;
-}
-
 /**
- * How many independent points these residuals are worth. A fit hides part of their correlation, so the lag-1 estimate
- * is corrected for that bias and raised by a standard error. Slow wander, which lag 1 misses, shows in block means.
+ * Half the interval of a slope. A short series cannot show that its noise is white, so the noise is taken to be as
+ * correlated as the data allows. Wander too slow for that model to see shows in the means of blocks.
  */
-function effectiveCount(residuals: Series, squares: number, fitted: number): number {
-  const n = residuals.length;
-  if (squares === 0) return n;
-  let lagged = 0;
-  for (let i = 1; i < n; i++) lagged += (residuals[i] as number) * (residuals[i - 1] as number);
-  const unbiased = ((n * lagged) / squares + fitted) / (n - 2 - fitted);
-  const rho = Math.min(1, Math.max(0, unbiased + Math.sqrt(Math.max(0, 1 - unbiased ** 2) / n)));
-  const byLag = (1 + rho) / (1 - rho);
-  const byBlock = blockInflation(residuals, squares / n);
-  return Math.max(fitted + 2, n / (byBlock > 2 * byLag ? byBlock : byLag));
+function slopeHalfWidth(residuals: Residuals, offsetOf: (index: number) => number, sxx: number, rule: Rule): number {
+  const { n, squares } = residuals;
+  const growth = (n / TUNED_POINTS) ** 3;
+  const rho = Math.min(residuals.correlation((rule.sequential ? 2.75 : 1.25) + 25 / n), Math.max(0.9, 1 - 2 / n));
+  const byLag = residuals.weightedVariance(offsetOf, rho) / sxx ** 2;
+  const byBlock = (residuals.blockInflation() * squares) / n / sxx;
+  return byBlock > 2 * byLag
+    ? criticalValue(rule, BLOCK_DEGREES, growth) * Math.sqrt(byBlock)
+    : criticalValue(rule, n - 2, growth) * Math.sqrt(byLag);
 }
 
 /** Ordinary least squares of y on x, with intervals that widen when the residuals are correlated. */
 export function fitLine(x: Series, y: Series): Line {
   const n = x.length;
   const [meanX, meanY] = [meanOf(x), meanOf(y)];
-  let [sxx, sxy, squares] = [0, 0, 0];
+  let [sxx, sxy] = [0, 0];
   for (let i = 0; i < n; i++) {
     const dx = (x[i] as number) - meanX;
     sxx += dx * dx;
     sxy += dx * ((y[i] as number) - meanY);
   }
   const slope = sxy / sxx;
-  const residuals = new Float64Array(n);
-  for (let i = 0; i < n; i++) {
-    const residual = (y[i] as number) - meanY - slope * ((x[i] as number) - meanX);
-    residuals[i] = residual;
-    squares += residual * residual;
-  }
-  const degrees = effectiveCount(residuals, squares, 2) - 2;
-  const rms = Math.sqrt(squares / n);
+  const offsetOf = (index: number): number => (x[index] as number) - meanX;
+  const left = new Float64Array(n);
+  for (let i = 0; i < n; i++) left[i] = (y[i] as number) - meanY - slope * offsetOf(i);
+  const residuals = new Residuals(left, 2);
+  const rms = Math.sqrt(residuals.squares / n);
   return {
     n,
     slope,
     meanX,
     meanY,
     rms,
-    slopeInterval: (rule) =>
-      n < MIN_POINTS
-        ? UNKNOWN
-        : around(slope, criticalValue(rule, degrees, (n / MIN_POINTS) ** 3) * Math.sqrt(squares / degrees / sxx)),
-    rmsInterval: (rule) => (n < MIN_POINTS ? [0, UNKNOWN[1]] : deviationInterval(rms, degrees, rule)),
+    slopeInterval: (rule) => (n < MIN_POINTS ? UNKNOWN : around(slope, slopeHalfWidth(residuals, offsetOf, sxx, rule))),
+    rmsInterval: (rule) =>
+      n < MIN_POINTS ? [0, UNKNOWN[1]] : deviationInterval(rms, residuals.effectiveCount() - 2, rule),
   };
 }
 
@@ -103,10 +79,12 @@ export interface Mean {
 export function fitMean(values: Series): Mean {
   const n = values.length;
   const mean = meanOf(values);
-  const residuals = Float64Array.from(values, (value) => value - mean);
-  const squares = residuals.reduce((sum, residual) => sum + residual * residual, 0);
-  const degrees = effectiveCount(residuals, squares, 1) - 1;
-  const error = Math.sqrt(squares / n / degrees);
+  const residuals = new Residuals(
+    Float64Array.from(values, (value) => value - mean),
+    1,
+  );
+  const degrees = residuals.effectiveCount() - 1;
+  const error = Math.sqrt(residuals.squares / n / degrees);
   return {
     n,
     mean,

@@ -69,6 +69,6 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
       `${path}: ${records} records${unmatched > 0 ? `, and ${unmatched} other lines or frames` : ""}`,
       "bold",
     );
-  for (const note of notes) terminal.warn(note);
+  for (const note of notes) terminal.line(`note: ${note}`, "yellow");
   return present(findings, { ...options, verbose: true }, { repeat: false });
 }

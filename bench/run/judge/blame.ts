@@ -11,7 +11,7 @@ export function culpritsAmong(measurements: readonly Measurement[], specs: Measu
   return unique(guilty.map(({ board }) => board));
 }
 
-/** Whether a measurement fell short while one of the culprits was on the air beside its board. */
+/** Whether a measurement fell short, or its records never came, while one of the culprits was on the air beside its board. */
 export function isSpoilt(
   measurement: Measurement,
   powered: readonly string[],
@@ -20,7 +20,7 @@ export function isSpoilt(
 ): boolean {
   return (
     (measurement.verdict === "fail" || measurement.verdict === "inconclusive") &&
-    specs[measurement.name]?.vulnerable === true &&
+    (specs[measurement.name]?.vulnerable === true || measurement.value === null) &&
     !culprits.includes(measurement.board) &&
     culprits.some((culprit) => powered.includes(culprit))
   );

@@ -37,8 +37,12 @@ export class Ledger {
       return;
     }
     const victims = this.victimsIn(test.name, without).filter((board) => boards.includes(board));
-    const isRedone = ({ test: name, board, name: measured }: Measurement): boolean =>
-      name === test.name && victims.includes(board) && this.#specs[measured]?.vulnerable === true;
+    const keyOf = ({ board, name }: Measurement): string => `${name} ${board}`;
+    const spoilt = new Set(this.#spoiltIn(test.name, without).map(keyOf));
+    const isRedone = (one: Measurement): boolean =>
+      one.test === test.name &&
+      victims.includes(one.board) &&
+      (spoilt.has(keyOf(one)) || this.#specs[one.name]?.vulnerable === true);
     this.superseded.push(...this.measurements.filter(isRedone));
     this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(pass.measurements.filter(isRedone));
     test.retested = { boards: [...(test.retested?.boards ?? []), ...victims], without: [...without] };
@@ -51,10 +55,14 @@ export class Ledger {
 
   /** The boards that a retest of this test without the culprits could clear. */
   victimsIn(name: string, culprits: readonly string[]): string[] {
-    const { powered = [], retested } = this.tests.get(name) ?? {};
-    const spoilt = this.measurements.filter(
-      (one) => one.test === name && isSpoilt(one, powered, culprits, this.#specs),
+    const retested = this.tests.get(name)?.retested?.boards;
+    return unique(this.#spoiltIn(name, culprits).map(({ board }) => board)).filter(
+      (board) => !retested?.includes(board),
     );
-    return unique(spoilt.map(({ board }) => board)).filter((board) => !retested?.boards.includes(board));
+  }
+
+  #spoiltIn(name: string, culprits: readonly string[]): Measurement[] {
+    const powered = this.tests.get(name)?.powered ?? [];
+    return this.measurements.filter((one) => one.test === name && isSpoilt(one, powered, culprits, this.#specs));
   }
 }

@@ -16,6 +16,8 @@ export interface Listener {
 /** What one receiver has delivered so far. */
 export interface Heard extends ReceiverResult {
   heartbeats: number;
+  /** Radio frames, whether or not they made a record. */
+  frames: number;
 }
 
 /** Decodes each receiver's bytes through the profile that the journal holds for it. */
@@ -29,14 +31,17 @@ export class Reception {
     const profiles: Profile[] = [];
     for (const { name, profile: source, boards, settings } of header.receivers) {
       const profile = parseProfile(source, kinds);
-      const heard: Heard = { name, records: 0, unmatched: 0, corrupt: 0, samples: [], heartbeats: 0 };
+      const heard: Heard = { name, records: 0, unmatched: 0, corrupt: 0, samples: [], heartbeats: 0, frames: 0 };
       const onlyNode = header.boards.find((board) => board.name === boards[0])?.node;
       profiles.push(profile);
       this.heard.set(name, heard);
       this.#makers.set(name, () =>
         profile.decoder(
           {
-            air: listener.air,
+            air(frame) {
+              heard.frames++;
+              listener.air?.(frame);
+            },
             record(record) {
               heard.records++;
               if (record.layout.kind === "heartbeat") heard.heartbeats++;

@@ -22,7 +22,7 @@ export class Receiver {
   #lastByteAtS = 0;
   /** It stayed silent through a whole wait, and has sent nothing since. */
   #isDumb = false;
-  #recording = { fromS: 0, records: 0, chunks: 0, firstByteAtS: 0 };
+  #recording = { fromS: 0, decoded: 0, chunks: 0, firstByteAtS: 0 };
 
   constructor(config: RigReceiver, heard: Heard, wiring: Wiring) {
     this.config = config;
@@ -66,7 +66,7 @@ export class Receiver {
   }
 
   startRecording(): void {
-    this.#recording = { fromS: this.#wiring.clock.now(), records: this.#heard.records, chunks: 0, firstByteAtS: 0 };
+    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded(), chunks: 0, firstByteAtS: 0 };
   }
 
   /** It has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
@@ -99,13 +99,17 @@ export class Receiver {
 
   /** Throws if bytes kept coming through the recording and none of them made a record. A burst of boot noise is allowed. */
   checkRecording(): void {
-    const { fromS, records, chunks, firstByteAtS } = this.#recording;
+    const { fromS, decoded, chunks, firstByteAtS } = this.#recording;
     const streamedS = this.#lastByteAtS - firstByteAtS;
-    if (this.#heard.records > records || chunks < 3 || streamedS < Math.min(1, (this.#wiring.clock.now() - fromS) / 2))
+    if (this.#decoded() > decoded || chunks < 3 || streamedS < Math.min(1, (this.#wiring.clock.now() - fromS) / 2))
       return;
     const sample = this.#heard.samples.at(-1);
     const example = sample === undefined ? "" : ` It sent ${JSON.stringify(sample)}.`;
     throw this.#link?.error(`sends bytes, and none of them decode.${example} Are the baud rate and the profile right?`);
+  }
+
+  #decoded(): number {
+    return this.#heard.records + this.#heard.frames;
   }
 
   #received(bytes: Buffer): void {

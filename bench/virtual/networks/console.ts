@@ -71,7 +71,7 @@ function installNode({ air, clock, table }: World, board: VirtualBoard, slot: nu
           type: "data",
           node,
           seq: seq % 65_536,
-          stamp: seq % 5 === 0 ? [local, net] : undefined,
+          stamp: seq % 5 === Math.floor(seq / 5) % 5 ? [local, net] : undefined,
           sample: seq % 2 === 0 ? sample() : undefined,
         },
         AIRTIME_S,
