@@ -1,0 +1,57 @@
+name: IPANEMA inspection
+description: Registration, oscillator, network time and link of incoming IPANEMA boards, stopping once they are decided
+parameters:
+  register_within: 1 s
+  reconnect_within: 3 s
+  outage: 12 s
+  oscillator_limit: 1 ms/s
+  oscillator_warning: 50 ppm
+  residual_limit: 1 ms
+  sync_drift_limit: 1 us/s
+  sync_error_limit: 1 ms
+  per_limit: 2.2 %
+  # The most that a recording may take.
+  longest: 10 min
+startup: 3 s
+tests:
+  - name: Registration
+    id: IPA-1
+    steps:
+      - send: hold
+      - power: on
+      - record: { for: 3 s, label: quiet }
+      - send: start
+      - record: 3 s
+    expect:
+      enumeration.time: { max: $register_within }
+      enumeration.duplicates: { equals: 0 }
+      quiet.packets: { equals: 0 }
+
+  # On its own, so that a bad crystal is named before the collisions that it causes can end a recording.
+  - name: Oscillator
+    id: IPA-2
+    steps:
+      - record: { for: $longest, until: decided, at_least: 13 s }
+    expect:
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
+      clock.residual: { max: $residual_limit }
+
+  - name: Network time and link
+    id: IPA-3
+    steps:
+      - record: { for: $longest, until: decided }
+    expect:
+      sync.drift: { within: $sync_drift_limit }
+      sync.error: { max: $sync_error_limit }
+      link.per: { max: $per_limit, id: IPA-7 }
+
+  - name: Reconnection
+    id: IPA-1
+    optional: true
+    steps:
+      - attenuation: max
+      - wait: $outage
+      - attenuation: 0 dB
+      - record: 6 s
+    expect:
+      reconnect.time: { max: $reconnect_within }
