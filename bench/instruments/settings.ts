@@ -14,3 +14,6 @@ export const MOVE_TIMEOUT_S = 180;
 export function nearestStep(db: number, stepDb: number): number {
   return tidy(Math.round(db / stepDb) * stepDb);
 }
+
+/** How long a device that may greet a new connection is given to finish, before its first command. */
+export const GREETING_S = 0.3;

@@ -1,5 +1,6 @@
 import { parseDecimal } from "../../core/units.ts";
 import { defineDriver } from "../driver.ts";
+import { matching } from "../link.ts";
 
 /** Any rotator that Hamlib knows, through its rotctld daemon. Elevation is the tilt axis. */
 export const rotctld = defineDriver({
@@ -11,10 +12,7 @@ export const rotctld = defineDriver({
     // In the extended form, success and failure both end in an RPRT line.
     const call = async (command: string): Promise<string> => {
       await link.send(`+${command}`);
-      const [reply, status] = await link.receive((buffered) => {
-        const found = /^[\s\S]*?RPRT (-?\d+)\r?\n/.exec(buffered);
-        return found ? { reply: found, length: found[0].length } : undefined;
-      });
+      const [reply, status] = await link.receive(matching(/^[\s\S]*?RPRT (-?\d+)\r?\n/));
       if (status !== "0") throw link.unexpected(reply.trim());
       return reply;
     };
