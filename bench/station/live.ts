@@ -1,6 +1,6 @@
 import { byInterest, figureHtml } from "../reports/html/figures.ts";
 import type { Html } from "../reports/html/markup.ts";
-import { type Drawing, sweepDrawings } from "../reports/html/sweeps.ts";
+import { sweepDrawings } from "../reports/html/sweeps.ts";
 import type { Entry } from "../run/journal/entries.ts";
 import type { Measurement } from "../run/result.ts";
 import type { Observer, Progress } from "../run/run.ts";
@@ -45,7 +45,7 @@ export class Live implements Observer {
       const { measurements, figures } = status.peek();
       this.provisional = measurements;
       const own = this.finished.filter(({ test }) => test === status.test);
-      const drawings: Drawing[] = byInterest([...sweepDrawings(own), ...figures], [...own, ...measurements]);
+      const drawings = byInterest([...sweepDrawings(own), ...figures], [...own, ...measurements]);
       const plots: Html[] = [];
       for (const drawing of drawings.slice(0, MAX_PLOTS)) plots.push(await figureHtml(drawing));
       if (plots.length > 0 && status.test === this.status?.test) this.plots = plots;

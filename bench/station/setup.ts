@@ -8,6 +8,7 @@ import { locate, shippedNames } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Operator } from "../instruments/driver.ts";
 import { loadRig } from "../run/load.ts";
+import { targetOf } from "../store/target.ts";
 import { type JobOptions, type JobOutcome, prepareJob, type Request, runJob } from "./job.ts";
 import { paced } from "./pace.ts";
 import { Prompts } from "./prompts.ts";
@@ -57,6 +58,7 @@ function shippedFor(rig: Rig): string[] {
 
 /** Checks the rig and every suite now, so that a mistake shows before the first board does. */
 export async function setUp(options: StationOptions): Promise<Setup> {
+  targetOf(options.db);
   const { rig } = await loadRig(options.rig);
   const isNamed = options.suites.length > 0;
   const suites = isNamed ? options.suites : shippedFor(rig);

@@ -4,6 +4,7 @@ import { unique } from "../../core/collections.ts";
 import { type Plot, type Series, thin, type XY } from "../../core/plot.ts";
 import { numberText } from "../words.ts";
 import { type Chart, GRID, legendFor, levelLines, tickAxis, valueAxis } from "./axes.ts";
+import type { HistogramPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
 const MAX_POINTS = 1000;
@@ -60,6 +61,38 @@ export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
           barMinHeight: 2,
           label: { show: true, position: "right", formatter },
           data: spans.map(({ from, to }) => to - from),
+        },
+      ],
+    },
+  };
+}
+
+export function histogramChart({ x, bins, limit }: HistogramPlot): Chart {
+  const [low = 0, high = 0] = [bins[0]?.from, bins.at(-1)?.to];
+  // A limit that is far away would squeeze the bins into a line.
+  const isNear = (edge: number): boolean => low === high || Math.max(low - edge, edge - high) <= 8 * (high - low);
+  const edges = [limit.min, limit.max].filter((edge) => edge !== undefined).filter(isNear);
+  const outline = bins.flatMap(({ from, to, count }) => [
+    [from, 0],
+    [from, count],
+    [to, count],
+    [to, 0],
+  ]);
+  const lineStyle = { color: COLOURS.fail, type: "dashed" } as const;
+  const label = { formatter: "limit", color: COLOURS.fail };
+  return {
+    height: 220,
+    option: {
+      grid: { ...GRID, top: 24 },
+      xAxis: { ...valueAxis(x, "x"), boundaryGap: ["3%", "3%"] },
+      yAxis: { ...valueAxis({ name: "boards" }, "y"), scale: false, minInterval: 1 },
+      series: [
+        { type: "line", symbol: "none", areaStyle: {}, lineStyle: { width: low === high ? 8 : 1 }, data: outline },
+        {
+          type: "scatter",
+          symbol: "none",
+          data: edges.map((edge) => [edge, 0]),
+          markLine: { symbol: "none", precision: 12, lineStyle, label, data: edges.map((xAxis) => ({ xAxis })) },
         },
       ],
     },

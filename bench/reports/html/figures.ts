@@ -3,9 +3,10 @@ import { raw } from "hono/html";
 import { groupBy } from "../../core/collections.ts";
 import { messageOf } from "../../core/errors.ts";
 import type { Findings, Measurement } from "../../run/result.ts";
+import type { Drawing } from "./drawing.ts";
 import { type Html, html } from "./markup.ts";
 import { isShortfall } from "./measurements.ts";
-import { type Drawing, sweepDrawings } from "./sweeps.ts";
+import { sweepDrawings } from "./sweeps.ts";
 
 const MAX_PLOTS = 40;
 const MAX_BYTES = 2_500_000;

@@ -1,9 +1,9 @@
 import { init } from "echarts/dist/echarts.esm.min";
 import { type Chart, HEIGHT, PALETTE, WIDTH } from "./axes.ts";
-import { timelineChart, xyChart } from "./charts.ts";
+import { histogramChart, timelineChart, xyChart } from "./charts.ts";
+import type { Drawing } from "./drawing.ts";
 import { matrixChart } from "./matrix-chart.ts";
 import { polarChart, sweepChart } from "./sweep-chart.ts";
-import type { Drawing } from "./sweeps.ts";
 
 function chartOf(plot: Drawing["plot"]): Chart {
   switch (plot.type) {
@@ -15,6 +15,8 @@ function chartOf(plot: Drawing["plot"]): Chart {
       return matrixChart(plot);
     case "polar":
       return polarChart(plot);
+    case "histogram":
+      return histogramChart(plot);
     case "sweep":
       return sweepChart(plot);
   }

@@ -2,8 +2,8 @@
 import type { SeriesOption } from "echarts";
 import { type Chart, labelOf, legendFor, levelLines, PALETTE, tickAxis, tickText, valueAxis } from "./axes.ts";
 import type { PlotOf } from "./charts.ts";
+import type { Mark, SweepPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
-import type { Mark, SweepPlot } from "./sweeps.ts";
 
 const POLAR_HEIGHT = 340;
 const SHORTFALL = "did not pass";

@@ -1,39 +1,16 @@
 /** A sweep has no figures of its own. These are made from its measurements. */
-import type { Range } from "../../config/limits.ts";
 import { AXIS_UNITS } from "../../config/sweep.ts";
 import { groupBy, unique } from "../../core/collections.ts";
-import type { Axis, Plot } from "../../core/plot.ts";
 import { splitQuantity } from "../../core/units.ts";
-import type { Figure, Measurement } from "../../run/result.ts";
+import type { Measurement } from "../../run/result.ts";
 import { nameText, pointText } from "../words.ts";
+import type { Drawing, Mark, SweepPlot } from "./drawing.ts";
 import { isShortfall } from "./measurements.ts";
 
 const MAX_CURVES = 6;
 const MAX_MARKS = 360;
 /** What is worth a plot in a sweep even when it has no limit. */
 const ALWAYS = ["link.rssi", "link.per"];
-
-export interface Mark {
-  /** An index into `ticks`, when the axis has them. */
-  readonly x: number;
-  readonly y: number;
-  readonly interval: Measurement["interval"];
-  readonly isShortfall: boolean;
-}
-
-export interface SweepPlot {
-  readonly type: "sweep";
-  readonly title: string;
-  readonly x: Axis & { readonly ticks?: readonly string[] | undefined };
-  readonly y: Axis;
-  readonly limit: Range | undefined;
-  readonly curves: readonly { name: string; marks: readonly Mark[] }[];
-}
-
-export interface Drawing extends Omit<Figure, "plot"> {
-  readonly plot: Plot | SweepPlot;
-  readonly remark?: string | undefined;
-}
 
 /** Words such as "walking" become ticks. Quantities such as "120 bpm" become numbers, if they share a unit. */
 function scaleOf(name: string, settings: (number | string)[]): { axis: SweepPlot["x"]; places: Map<unknown, number> } {

@@ -1,5 +1,3 @@
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { z } from "zod";
@@ -7,6 +5,7 @@ import { InputError, messageOf } from "../../core/errors.ts";
 import type { Station } from "../station.ts";
 import { deskHtml, viewOf } from "./desk.ts";
 import { type Access, guard } from "./guard.ts";
+import { historyPages } from "./history.ts";
 import { layout } from "./layout.ts";
 import { SCRIPT } from "./script.ts";
 
@@ -59,8 +58,5 @@ export function stationApp(station: Station, access: Access): Hono {
       station.stop();
       return view(context);
     })
-    .get("/runs/:id", async (context) => {
-      const run = station.recent.find(({ result }) => result.run?.id === context.req.param("id"));
-      return run ? context.html(await readFile(join(run.folder, "report.html"), "utf8")) : context.notFound();
-    });
+    .route("/", historyPages(station));
 }

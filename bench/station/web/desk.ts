@@ -1,13 +1,13 @@
 /** The page at which boards are tested. */
-import { badge, type Content, type Html, html, table, timeText } from "../../reports/html/markup.ts";
+import { badge, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { isJudged, measurementTable } from "../../reports/html/measurements.ts";
 import { boardTable, tallyText, verdictBanner, warnings } from "../../reports/html/summary.ts";
 import { durationText, pointText } from "../../reports/words.ts";
-import type { Result } from "../../run/result.ts";
 import type { JobOutcome } from "../job.ts";
 import type { Live } from "../live.ts";
 import type { Running, Station } from "../station.ts";
 import type { Tray } from "../tray.ts";
+import { reportLink } from "./layout.ts";
 
 const MAX_ROWS = 20;
 
@@ -20,10 +20,6 @@ export interface View {
   readonly settings: { suite: string; operator: string; lot: string };
   /** By the ID of the element that each fills. */
   readonly parts: Readonly<Record<Part, Html>>;
-}
-
-function reportLink({ run }: Result, text: Content): Html {
-  return html`<a href="/runs/${encodeURIComponent(run?.id ?? "")}">${text}</a>`;
 }
 
 function slotsHtml({ slots, serials, next }: Tray): Html | false {
@@ -62,7 +58,7 @@ function recentHtml({ recent }: Station): Html | false {
     badge(result),
     tallyText(result),
     result.run?.suite.name,
-    reportLink(result, timeText(result.run?.started_at ?? "")),
+    reportLink(result.run?.id ?? "", timeText(result.run?.started_at ?? "")),
   ]);
   return rows.length > 0 && html`<h2>Latest runs</h2>${table(["Verdict", "Boards", "Suite", "Report"], rows)}`;
 }
@@ -77,7 +73,7 @@ function scanParts(station: Station): Omit<View["parts"], "notice"> {
     buttons: html`<button>${isLast ? "Start" : "Next"}</button>${tray.count > 0 && html`<button type="button" data-post="/undo">Back (Esc)</button>`}`,
     detail: html`${
       outcome
-        ? html`${boardTable(outcome.result)}<p>${reportLink(outcome.result, "Open the full report")}</p>`
+        ? html`${boardTable(outcome.result)}<p>${reportLink(outcome.result.run?.id ?? "", "Open the full report")}</p>`
         : [slotsHtml(tray), cautions]
     }${recentHtml(station)}`,
   };

@@ -1,4 +1,4 @@
-import { type Content, html, page } from "../../reports/html/markup.ts";
+import { type Content, type Html, html, page } from "../../reports/html/markup.ts";
 import { COLOURS, STYLE } from "../../reports/html/style.ts";
 import { virtualMark } from "../../reports/html/summary.ts";
 
@@ -31,12 +31,23 @@ button.stop { background: ${COLOURS.fail}; color: #fff; font-weight: 700 }
 .slots { display: flex; flex-wrap: wrap; gap: 6px; padding: 0; list-style: none }
 .slots li { min-width: 96px; padding: 4px 10px; border: 2px solid ${COLOURS.rule}; border-radius: 4px }
 .slots .next { border-color: #1a5fb4 }
+meter { width: 200px }
 .yields dd { font-size: 28px; font-weight: 700 }`;
 
 export interface Frame {
   readonly title: string;
   readonly rigName: string;
   readonly isVirtual: boolean;
+}
+
+export function reportLink(runId: string, text: Content): Html {
+  return html`<a href="/runs/${encodeURIComponent(runId)}">${text}</a>`;
+}
+
+/** A link to a page of the history, which shows either real runs or virtual ones. */
+export function historyLink(path: string, query: Record<string, string>, isVirtual: boolean, text: Content): Html {
+  const search = new URLSearchParams({ ...query, runs: isVirtual ? "virtual" : "real" });
+  return html`<a href="${path}?${search.toString()}">${text}</a>`;
 }
 
 export function layout({ title, rigName, isVirtual }: Frame, body: Content): string {

@@ -1,0 +1,34 @@
+/** What can be drawn: the plots that checks give, and those that are made from measurements. */
+import type { Range } from "../../config/limits.ts";
+import type { Axis, Plot } from "../../core/plot.ts";
+import type { Figure, Measurement } from "../../run/result.ts";
+
+export interface Mark {
+  /** An index into `ticks`, when the axis has them. */
+  readonly x: number;
+  readonly y: number;
+  readonly interval: Measurement["interval"];
+  readonly isShortfall: boolean;
+}
+
+export interface SweepPlot {
+  readonly type: "sweep";
+  readonly title: string;
+  readonly x: Axis & { readonly ticks?: readonly string[] | undefined };
+  readonly y: Axis;
+  readonly limit: Range | undefined;
+  readonly curves: readonly { name: string; marks: readonly Mark[] }[];
+}
+
+export interface HistogramPlot {
+  readonly type: "histogram";
+  readonly title: string;
+  readonly x: Axis;
+  readonly limit: Range;
+  readonly bins: readonly { from: number; to: number; count: number }[];
+}
+
+export interface Drawing extends Omit<Figure, "plot"> {
+  readonly plot: Plot | SweepPlot | HistogramPlot;
+  readonly remark?: string | undefined;
+}

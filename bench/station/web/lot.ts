@@ -1,0 +1,60 @@
+import type { Drawing } from "../../reports/html/drawing.ts";
+import { drawSome } from "../../reports/html/figures.ts";
+import { type Content, countText, facts, type Html, html, table } from "../../reports/html/markup.ts";
+import { limitText, numberText, quantityText } from "../../reports/words.ts";
+import type { LotMeasurement, LotSummary, Yield } from "../../store/lot.ts";
+
+const MAX_ROWS = 200;
+const EXCLUSIONS: Readonly<Record<keyof LotSummary["excluded"], string>> = {
+  aborted: "aborted",
+  error: "with a rig error",
+  partial: "from part of the suite",
+  reference: "of known-good boards",
+};
+
+function yieldHtml({ percent, pass, fail, inconclusive }: Yield): Html {
+  // Rounding down keeps a lot with one failure from reading 100 %.
+  const shown = percent === null ? "–" : `${Math.floor(10 * percent + 1e-9) / 10} %`;
+  return html`${shown}<small>${pass} pass, ${fail} fail, ${inconclusive} inconclusive</small>`;
+}
+
+function spreadRow({ test, label, unit, limit, n, missing, mean, sd, cpk }: LotMeasurement): Content[] {
+  const quantity = (value: number | null): string => (value === null ? "–" : quantityText(value, unit));
+  const count = html`${n}${missing > 0 && html`<small>${missing} with no value</small>`}`;
+  return [test, label, limitText(limit, unit), count, quantity(mean), quantity(sd), cpk?.toFixed(2) ?? "–"];
+}
+
+function histogramOf({ test, label, name, unit, limit, histogram: bins, cpk }: LotMeasurement): Drawing {
+  const remark = `${test}, limit ${limitText(limit, unit)}${cpk === null ? "" : `, Cpk ${cpk.toFixed(2)}`}`;
+  return { test, remark, plot: { type: "histogram", title: label, x: { name, unit }, limit, bins } };
+}
+
+/** One lot under one suite: yield, the causes of failure, and each measurement's spread, the least capable first. */
+export async function lotHtml(summary: LotSummary): Promise<Html> {
+  const { suite, boards, retested, unnamed, causes } = summary;
+  const sorted = summary.measurements.toSorted((a, b) => (a.cpk ?? Number.MAX_VALUE) - (b.cpk ?? Number.MAX_VALUE));
+  const plots = await drawSome(sorted.filter(({ n }) => n > 0).map(histogramOf));
+  const excluded = Object.entries(EXCLUSIONS).flatMap(([key, words]) => {
+    const count = summary.excluded[key as keyof typeof EXCLUSIONS];
+    return count > 0 ? [`${count} ${words}`] : [];
+  });
+  const causeRows = causes.map(({ test, name, boards: count }) => [
+    test,
+    name,
+    count,
+    html`<meter value="${count}" max="${summary.first_pass.fail}"></meter>`,
+  ]);
+  const headings = ["Test", "Measurement", "Limit", "Boards", "Mean", "Standard deviation", "Cpk"];
+  return html`<h2>${suite}</h2>
+<div class="yields">${facts({
+    "First-pass yield": yieldHtml(summary.first_pass),
+    "Final yield": yieldHtml(summary.final),
+    Boards: html`${numberText(boards)}<small>${retested} tested again</small>`,
+  })}</div>
+${excluded.length > 0 && html`<p class="faint">Results left out of yield: ${excluded.join(", ")}.</p>`}
+${unnamed > 0 && html`<p class="faint">${countText(unnamed, "result")} had no serial number, and each counts as a board.</p>`}
+${causes.length > 0 && table(["First-pass failures, by cause", "Measurement", "Boards", ""], causeRows, "causes")}
+${sorted.length > 0 && table(headings, sorted.slice(0, MAX_ROWS).map(spreadRow))}
+${sorted.length > plots.size && html`<p class="faint">${plots.size} of ${countText(sorted.length, "measurement")} are drawn. "bsnbench history" gives them all.</p>`}
+<div class="plots">${[...plots.values()]}</div>`;
+}
