@@ -69,6 +69,12 @@ export async function found<Row>(db: Database, filter: Filter, rows: Row[]): Pro
   return { rows, otherSort: Number(count) };
 }
 
+/** Says what `Found.otherSort` means, to someone who asked for real runs or for virtual ones. */
+export function otherSortText(count: number, askedVirtual: boolean | undefined): string {
+  const results = `${count} ${askedVirtual ? "real" : "virtual"} board result${count === 1 ? " matches" : "s match"}`;
+  return `Only ${results}: ${askedVirtual ? "leave out" : "add"} --virtual.`;
+}
+
 /** The newest first. */
 export async function findAttempts(db: Database, filter: Filter, limit?: number): Promise<Found<Attempt>> {
   const query = matching(db, filter)

@@ -7,6 +7,7 @@ import type { Attempt, Filter, Found, LotEntry, StoredRun } from "./find.ts";
 import { findAttempts, findLots, findRun } from "./find.ts";
 import type { LotFilter, LotSummary } from "./lot.ts";
 import { formatOf, migrate } from "./migrate.ts";
+import { lookUp, type Subject } from "./subject.ts";
 import { targetOf } from "./target.ts";
 
 export interface Store {
@@ -19,6 +20,8 @@ export interface Store {
   lots(filter?: Filter): Promise<Found<LotEntry>>;
   /** A summary for each suite that the lot went through. */
   lot(name: string, filter?: LotFilter): Promise<Found<LotSummary>>;
+  /** What a person means by `name`: the start of a run's id, a firmware version, or the start of an image's hash. */
+  lookUp(name: string, filter?: Filter): Promise<Subject>;
   close(): Promise<void>;
 }
 
@@ -49,6 +52,7 @@ export async function openStore(written?: string, { patienceMs = 60_000 } = {}):
     run: (id) => findRun(db, id).catch(explain),
     lots: (filter = {}) => findLots(db, filter).catch(explain),
     lot: async (lot, filter = {}) => (await import("./lot.ts")).summariseLot(db, lot, filter).catch(explain),
+    lookUp: (subject, filter = {}) => lookUp(db, subject, filter).catch(explain),
     close: () => db.destroy(),
   };
 }
