@@ -4,7 +4,7 @@ parameters:
   # The shipped model knows only virtual wearers. Name the one that your firmware was built from.
   posture_model: ../../fixtures/models/posture.model.json
   agreement: 95 %
-  accuracy: 95 %
+  recall: 80 %
   throughput: 80 /s
   shortest_period: 0.95 s
   longest_period: 1.05 s
@@ -14,6 +14,7 @@ parameters:
   alert_within: 3 s
   battery: 1100 mAh
   battery_life: 4 h
+  each_posture: 20 s
   longest: 3 min # the most that a recording may take to decide
 startup: 5 s
 
@@ -37,25 +38,20 @@ tests:
     expect:
       suit.reply_time: { max: $reply_within }
 
-  - name: Posture
+  - name: Eight postures
     id: EOD-1
     optional: true
+    sweep:
+      posture: [sitting, kneeling, crawling, lying-side, lying-front, lying-back, walking, standing]
     steps:
       - send: { command: stream, mode: posture }
-      - set: { posture: kneeling }
       - wait: 2 s
-      - record: 20 s
-      - set: { posture: walking }
-      - wait: 2 s
-      - record: 20 s
-      - set: { posture: standing }
-      - wait: 2 s
-      - record: { for: $longest, until: decided, at_least: 10 s }
+      - record: $each_posture
       - send: { command: stream, mode: none }
     with: { posture: { model: $posture_model } }
     expect:
       posture.agreement: { min: $agreement }
-      posture.accuracy: { min: $accuracy }
+      posture.recall: { min: $recall }
 
   - name: Skin temperature
     id: EOD-5

@@ -64,7 +64,7 @@ function judgeOutage({ units: arrivals, samples, cutS, restoredS }: Trace, nowS:
   const isNew = (unit: Unit): boolean => !isAlert(unit) && !isOld(unit);
   if (after.length === 0) return none(nowS - restoredS > RECONNECT_S ? "board" : "data", "the link never came back");
   if (after.some((unit) => isOld(unit) && unit.t > nowS - FRESH_S)) {
-    return none("data", "old data was still arriving at the end: record for longer");
+    return none("data", "old data was still arriving at the end: record for longer, unless the suit restarted");
   }
   if (!after.some(isNew)) return none("board", "no new data came after the outage");
 

@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { named, runVirtual } from "../../../testing/virtual.ts";
+
+const rig = "virtual/eod";
+
+test("inspection passes a good suit, and names what is wrong with its neighbour", async () => {
+  const faults = ["confuses-postures", "slow-link", "ignores-request", "leaky", "no-haptic"].map(
+    (one) => `bravo=${one}`,
+  );
+  const { result } = await runVirtual({ suite: "eod/inspection", rig, faults });
+  expect(result.boards.map(({ verdict }) => verdict)).toEqual(["pass", "fail"]);
+  expect(named(result, "fail").sort()).toEqual([
+    "bravo posture.recall",
+    "bravo suit.battery_life",
+    "bravo suit.haptic_delay",
+    "bravo suit.reply_time",
+    "bravo suit.throughput",
+  ]);
+});
+
+test("the bench measures what was injected", async () => {
+  const { result } = await runVirtual({
+    suite: "eod/qualification",
+    rig,
+    only: ["Throughput", "EOD-6", "EOD-7", "EOD-10"],
+    set: { full_load: "10 s", outage: "1 min", catch_up: "10 s" },
+    faults: ["slow-link:60", "freezes-value", "small-buffer:40", "slow-reply:3"].map((one) => `bravo=${one}`),
+  });
+  const value = (name: string): number =>
+    result.measurements.find((one) => one.board === "bravo" && one.name === name)?.value ?? Number.NaN;
+  expect(result.boards[0]?.verdict).toBe("pass");
+  expect(value("suit.throughput")).toBeCloseTo(60, 0);
+  // 30 s at 0.6 °C a minute.
+  expect(value("heat.extrapolation_error")).toBeCloseTo(0.3, 1);
+  expect(Math.abs(value("suit.lost") - 20)).toBeLessThanOrEqual(2);
+  expect(value("suit.reply_time") - 3).toBeCloseTo(0.08, 1);
+});
