@@ -32,7 +32,7 @@ export const alarms = defineCheck({
     const onsets = new Map<string, Onset>();
     const alerts = new Map<string, { alarm: string; t: number }[]>();
     const readings = new Readings();
-    let hasStarted = false;
+    let [hasStarted, isDamaged] = [false, false];
 
     const actuated = (node: string, meter: string, { from, t }: Onset): Estimate[] => {
       const name = `suit.${meter}_delay`;
@@ -54,6 +54,9 @@ export const alarms = defineCheck({
         if (hasStarted && isKind(record, suitAlert))
           entry(alerts, record.node, () => []).push({ alarm: record.alarm, t });
       },
+      corrupt() {
+        isDamaged = true;
+      },
       measure(node) {
         const onset = onsets.get(node);
         if (!onset) return NAMES.map((name) => missing(name, "data", "no stimulus was set between two recordings"));
@@ -63,7 +66,9 @@ export const alarms = defineCheck({
         const soonestS = Math.max(0, (heardS ?? bench.now) - latencyS - onset.t);
         const latestS = (heardS ?? Number.POSITIVE_INFINITY) - onset.from;
         return [
-          bracketed("suit.alert_delay", [soonestS, latestS], `no ${onset.name} alert came`),
+          heardS === undefined && isDamaged
+            ? missing("suit.alert_delay", "data", "the alert may have been damaged after the radio")
+            : bracketed("suit.alert_delay", [soonestS, latestS], `no ${onset.name} alert came`),
           ...actuated(node, "haptic", onset),
           ...actuated(node, "helmet_fan", onset),
           { name: "suit.false_alerts", value: own.length - due.length },

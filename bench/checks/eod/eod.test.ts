@@ -16,7 +16,8 @@ import { requests } from "./requests.ts";
 import { skin } from "./skin.ts";
 import { traffic } from "./traffic.ts";
 
-type Entry = BenchEvent | { t: number; kind: string; fields: Record<string, number | string> };
+type Entry =
+  BenchEvent | { t: number; corrupt: true } | { t: number; kind: string; fields: Record<string, number | string> };
 
 const node = "1";
 const RULE = { confidence: 0.95 };
@@ -49,7 +50,8 @@ function measure(
   const all: Entry[] = [{ t: 0, type: "start" }, ...entries, { t: endS, type: "stop", until: endS }];
   for (const entry of all.sort((a, b) => a.t - b.t)) {
     bench.now = entry.t;
-    if ("kind" in entry) {
+    if ("corrupt" in entry) check.corrupt?.();
+    else if ("kind" in entry) {
       const { kind, fields, t } = entry;
       const layout = { kind, fields: Object.keys(fields), rateHz: RATES[kind], wrap: {}, step: {} };
       check.record({ ...fields, layout, node }, t);
@@ -251,6 +253,17 @@ describe("the link and the battery", () => {
     expect(got("suit.latency").value).toBeCloseTo(40, 6);
     expect(got("suit.reply_time").value).toBeNull();
     expect(got("suit.reply_time").interval?.(RULE)).toEqual([5.98, Number.POSITIVE_INFINITY]);
+  });
+
+  test("a frame that was damaged after the radio is not held against the suit", () => {
+    const entries: Entry[] = [
+      set(1, "co2", "3 %"),
+      { t: 1, type: "command", name: "detail", args: {}, node },
+      { t: 2, corrupt: true },
+    ];
+    const open = { value: null, faulty: false, note: expect.stringContaining("damaged") };
+    expect(measure(requests, 10, entries)("suit.reply_time")).toMatchObject(open);
+    expect(measure(alarms, 10, entries)("suit.alert_delay")).toMatchObject(open);
   });
 
   test("the paper's 4 h from 1,000 mAh at 250 mA, but only for a suit that works", () => {

@@ -29,6 +29,10 @@ export const requests = defineCheck({
     const waitedS = ({ sentS, tookS }: Request): number => tookS ?? bench.now - sentS;
     const unanswered = (own: readonly Request[]): number => own.filter(({ tookS }) => tookS === undefined).length;
 
+    let corrupt = 0;
+    const damaged = (name: string): Estimate =>
+      missing(name, "data", "an answer may have been damaged after the radio");
+
     const latency = (own: readonly Request[]): Estimate => {
       const name = "suit.latency";
       if (own.length === 0) return missing(name, "data", "the test sends no `ping`");
@@ -36,6 +40,7 @@ export const requests = defineCheck({
       // The receiver's own delay is in each round trip, and is not the suit's.
       const ownMs = 500 * latencyS;
       const open = unanswered(own);
+      if (open > 0 && open <= corrupt) return damaged(name);
       if (open > 0)
         return bracketed(name, [mean - ownMs, Number.POSITIVE_INFINITY], `${open} of ${n} pings had no answer`);
       return { name, value: mean, n, interval: (rule) => [Math.max(0, interval(rule)[0] - ownMs), interval(rule)[1]] };
@@ -45,6 +50,7 @@ export const requests = defineCheck({
       const name = "suit.reply_time";
       if (own.length === 0) return missing(name, "data", "the test sends no `detail`");
       const [longestS, open] = [Math.max(...own.map(waitedS)), unanswered(own)];
+      if (open > 0 && open <= corrupt) return damaged(name);
       const bounds = [Math.max(0, longestS - latencyS), open > 0 ? Number.POSITIVE_INFINITY : longestS] as const;
       return { ...bracketed(name, bounds, `${open} of ${own.length} requests had no answer`), n: own.length };
     };
@@ -59,6 +65,9 @@ export const requests = defineCheck({
         if (!isKind(record, suitReply)) return;
         const request = requestsOf(record.reply_to, record.node).find(({ tookS }) => tookS === undefined);
         if (request) request.tookS = t - request.sentS;
+      },
+      corrupt() {
+        corrupt++;
       },
       measure: (node) => [latency(requestsOf("ping", node)), replyTime(requestsOf("detail", node))],
     };
