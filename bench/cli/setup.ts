@@ -1,0 +1,49 @@
+import type { Command } from "commander";
+import { finish, withOutputOptions } from "./declare.ts";
+
+const POWER = "switch the boards on at 0 dB meanwhile, and make the rig safe afterwards";
+
+/** The commands that bring a bench up, and the one that joins the work of many. */
+export function declareSetup(root: Command): void {
+  finish(
+    root
+      .command("init")
+      .description("list the attached ports, and write a rig, a profile and a suite to start from")
+      .argument("[folder]", "where to write them", "."),
+    "bsnbench init my-bench",
+    async () => (await import("./commands/init.ts")).init,
+  );
+  finish(
+    root
+      .command("doctor")
+      .description("identify each instrument of a rig, listen to each receiver, and name what is wrong")
+      .requiredOption("--rig <rig>", "a rig file")
+      .option("--for <time>", "how long to listen (default: 3s)")
+      .option("--power", POWER)
+      .option("--wait <time>", "queue this long for a rig that is in use"),
+    "bsnbench doctor --rig bench.rig.yaml --power",
+    async () => (await import("./commands/doctor.ts")).doctor,
+  );
+  finish(
+    root
+      .command("monitor")
+      .description("show a receiver's raw and decoded traffic side by side")
+      .argument("[port]", "a device path or an address; with --rig, the name of a receiver")
+      .option("--baud <n>", "the port's speed (default: 115200)")
+      .option("--profile <profile>", "how to decode it")
+      .option("--rig <rig>", "take the port and the profile from this rig")
+      .option("--power", `with --rig: ${POWER}`)
+      .option("--for <time>", "stop after this long (default: at Ctrl-C)"),
+    "bsnbench monitor /dev/ttyUSB0 --profile receiver.profile.yaml",
+    async () => (await import("./commands/monitor.ts")).monitor,
+  );
+  finish(
+    withOutputOptions(root.command("merge"))
+      .description("join the shards of a suite into one result")
+      .argument("<folders...>", "the folder of each shard's run")
+      .option("--rig <rig>", "load this rig's plugins")
+      .option("--out <folder>", "write the joined reports there"),
+    "bsnbench merge shards/* --out merged",
+    async () => (await import("./commands/merge.ts")).mergeCommand,
+  );
+}
