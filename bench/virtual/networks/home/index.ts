@@ -1,3 +1,5 @@
 import type { Network } from "../../world.ts";
 
-export const homeNetworks: Readonly<Record<string, () => Promise<Network>>> = {};
+export const homeNetworks: Readonly<Record<string, () => Promise<Network>>> = {
+  home: async () => (await import("./network.ts")).homeNetwork,
+};

@@ -1,0 +1,13 @@
+name: virtual/home
+description: A virtual activity sensor and heart sensor, with their gateway on USB, a shaker and a pulse source
+instruments:
+  relays: { driver: lcus }
+  attenuator: { driver: minicircuits }
+  sources: { driver: fixture, stimuli: { motion: still, pulse: "off" } }
+receivers:
+  gateway: { profile: home }
+boards:
+  activity: { id: 1, location: waist, power: { instrument: relays, channel: 1 } }
+  heart: { id: 2, location: chest, power: { instrument: relays, channel: 2 } }
+virtual:
+  network: home
