@@ -54,6 +54,11 @@ function placeOf(board: BoardResult, [other]: readonly Result[]): string {
   return isInBoth ? `SN ${board.serial}` : board.name;
 }
 
+/** Boards with no serial number are taken as all different, unless there is only one run to go by. */
+function unnamed({ name }: BoardResult, results: readonly Result[], runId: string | undefined): string {
+  return results.length === 1 ? name : `${runId} ${name}`;
+}
+
 function seriesOf(subjects: Record<"a" | "b", Subject>): Series[] {
   const series = new Map<string, Series>();
   for (const side of ["a", "b"] as const) {
@@ -67,7 +72,7 @@ function seriesOf(subjects: Record<"a" | "b", Subject>): Series[] {
         const names = { suite: run?.suite.name ?? "", test, board: place, label: nameText(measurement), unit };
         const key = JSON.stringify(kind === "run" ? { ...names, suite: "" } : names);
         entry(series, key, (): Series => ({ names, sides: { a: [], b: [] } })).sides[side].push({
-          board: place ?? board.serial ?? `${run?.id} ${board.name}`,
+          board: place ?? board.serial ?? unnamed(board, results, run?.id),
           measurement,
         });
       }

@@ -57,7 +57,7 @@ function boardMeans(readings: readonly Reading[]): Map<string, number> {
   return new Map([...groupBy(readings, ({ board }) => board)].map(([board, own]) => [board, mean(valuesOf(own))]));
 }
 
-function byScatter(a: readonly Reading[], b: readonly Reading[], risk: number): Difference | undefined {
+function byScatter(a: readonly Reading[], b: readonly Reading[], risk: number): Difference {
   const [ofA, ofB] = [boardMeans(a), boardMeans(b)];
   const shared = [...ofA.keys()].filter((board) => ofB.has(board));
   const fewest = Math.min(ofA.size, ofB.size);
@@ -70,14 +70,13 @@ function byScatter(a: readonly Reading[], b: readonly Reading[], risk: number): 
   if (onA.length > 1 && onB.length > 1) return welch(valuesOf(onA), valuesOf(onB), risk);
   if (shared.length > 0) return byIntervals(onA, onB);
   // One board beside other boards cannot tell a change of firmware from the spread between boards.
-  return a.length + b.length > 2 ? { ...byIntervals(a, b), uncertainty: null } : undefined;
+  return { ...byIntervals(a, b), uncertainty: null };
 }
 
 /** Neither side is empty. `risk` is the chance of calling a difference where there is none. */
 export function differenceOf(a: readonly Reading[], b: readonly Reading[], risk: number): Difference {
-  const own = byIntervals(a, b);
-  const scatter = byScatter(a, b, risk) ?? own;
+  const scatter = byScatter(a, b, risk);
   if (scatter.method === "intervals") return scatter;
   // A few coarse readings can agree exactly by luck, and then only their own intervals show the uncertainty.
-  return scatter.uncertainty === 0 ? { ...scatter, uncertainty: own.uncertainty ?? 0 } : scatter;
+  return scatter.uncertainty === 0 ? { ...scatter, uncertainty: byIntervals(a, b).uncertainty ?? 0 } : scatter;
 }

@@ -45,6 +45,7 @@ export interface Attempt {
 
 export interface LotEntry {
   lot: string;
+  virtual: boolean;
   runs: number;
   first_at: string;
   last_at: string;
@@ -110,7 +111,7 @@ export async function findLots(db: Database, filter: Filter): Promise<Found<LotE
   return found(
     db,
     filter,
-    rows.map((row) => ({ ...row, runs: Number(row.runs) })),
+    rows.map((row) => ({ ...row, virtual: filter.virtual === true, runs: Number(row.runs) })),
   );
 }
 

@@ -50,12 +50,13 @@ function yieldOf(rows: readonly Row[]): Yield {
   return { pass, fail, inconclusive: rows.length - pass - fail, percent };
 }
 
-function rankCauses(rows: readonly Row[]): LotSummary["causes"] {
+/** Of two causes that are as common, the earlier in the suite leads: it is the likelier root of the other. */
+function rankCauses(rows: readonly Row[], order: readonly Cause[]): LotSummary["causes"] {
   const causes = rows.filter(({ verdict }) => verdict === "fail").flatMap((row): Cause[] => JSON.parse(row.causes));
-  // Ties stay in the order that they were met, which for one board is the order of the suite.
+  const place = ({ test, name }: Cause): number => order.findIndex((one) => one.test === test && one.name === name);
   return [...groupBy(causes, (cause) => JSON.stringify(cause))]
     .map(([cause, { length }]) => ({ ...(JSON.parse(cause) as Cause), boards: length }))
-    .sort((a, b) => b.boards - a.boards);
+    .sort((a, b) => b.boards - a.boards || place(a) - place(b));
 }
 
 /** A measurement whose limit changed during the lot appears once for each limit. */
@@ -92,6 +93,7 @@ function summarise(rows: readonly Row[], sheets: Sheets): Omit<LotSummary, "lot"
   }
   const attempts = [...boards.values()];
   const firsts = attempts.map(({ first }) => first);
+  const measurements = spreads(firsts, sheets);
   return {
     boards: boards.size,
     retested: attempts.filter(({ first, last }) => first !== last).length,
@@ -99,8 +101,8 @@ function summarise(rows: readonly Row[], sheets: Sheets): Omit<LotSummary, "lot"
     first_pass: yieldOf(firsts),
     final: yieldOf(attempts.map(({ last }) => last)),
     excluded,
-    causes: rankCauses(firsts),
-    measurements: spreads(firsts, sheets),
+    causes: rankCauses(firsts, measurements),
+    measurements,
   };
 }
 

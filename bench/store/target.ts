@@ -11,24 +11,25 @@ export interface Target {
 }
 
 const DEFAULT_FILE = join("bsnbench-runs", "history.sqlite");
-
-/** By pattern and not by `URL`, because a mistyped URL still holds a password. */
-function withoutPassword(address: string): string {
-  return address.replace(/[?&\s]?\w*password\s*=.*/is, "").replace(/^([\w+]+:\/*[^:@]*):.*@/s, "$1@");
-}
+/** A scheme has two letters or more, unlike a drive of Windows. */
+const URL_START = /^[a-z][\w+]+:\/+/i;
+/** From the first parameter of a URL, or from the password of a `key=value` string, to the end. */
+const PARAMETERS = /[?&]\w+=.*|\s*\bpassword\s*=.*/is;
 
 /** What `--db` names, or else `BSNBENCH_DB`, or else the default file. Touches nothing. */
 export function targetOf(written?: string): Target {
   const address = written ?? (process.env.BSNBENCH_DB || DEFAULT_FILE);
-  const name = withoutPassword(address);
-  if (/^postgres(ql)?:\/\//i.test(address)) {
+  const [scheme = ""] = URL_START.exec(address) ?? [];
+  // By pattern and not by `URL`, because a mistyped URL still holds a password.
+  const rest = address.slice(scheme.length).replace(PARAMETERS, "");
+  const [password = ""] = (scheme && /:.*(?=@)/s.exec(rest)) || [];
+  const name = scheme + rest.replace(password, "");
+  if (/^postgres(ql)?:\/\/$/i.test(scheme)) {
     // The driver would take the start of such a password for a port, and quote it in its errors.
-    if (/^\w+:\/\/[^:@/]*:[^@]*[/?#].*@/s.test(address.replace(/[?&]\w*password=.*/is, ""))) {
-      throw new InputError(`${name}: in a password, write / as %2F, ? as %3F and # as %23`);
-    }
+    if (/[/?#]/.test(password)) throw new InputError(`${name}: in a password, write / as %2F, ? as %3F and # as %23`);
     return { kind: "postgres", address, name };
   }
-  if (address === "" || name !== address || /^[\w+]{2,}:\//.test(address)) {
+  if (address === "" || scheme || name !== address) {
     throw new InputError(
       `"${name}" is no place for the history: give an SQLite file, or postgres://USER@HOST/DATABASE`,
     );

@@ -19,7 +19,7 @@ export function attemptsCsv(attempts: readonly Attempt[]): string {
 }
 
 export function lotsCsv(lots: readonly LotEntry[]): string {
-  return csv<LotEntry>(lots, fields("lot", "runs", "first_at", "last_at"));
+  return csv<LotEntry>(lots, fields("lot", "virtual", "runs", "first_at", "last_at"));
 }
 
 /** A row for each measurement, with its lot's yield beside it. */

@@ -55,10 +55,11 @@ export function attemptLines(attempts: readonly Attempt[]): string[] {
 }
 
 export function lotsLines(lots: readonly LotEntry[]): string[] {
-  return table(
+  const lines = table(
     ["Lot", "Runs", "First", "Last"],
     lots.map(({ lot, runs, first_at, last_at }) => [lot, numberText(runs), localTime(first_at), localTime(last_at)]),
   );
+  return lots[0]?.virtual ? [...lines, VIRTUAL] : lines;
 }
 
 function yieldText({ pass, fail, inconclusive, percent }: Yield): string {
@@ -106,7 +107,7 @@ function summaryLines(summary: LotSummary): string[] {
       ...(unnamed > 0 ? [`With no serial number, so that a retest counts as a new board: ${numberText(unnamed)}`] : []),
     ],
     table(
-      ["Boards", "Failed first in", "Cause"],
+      ["Boards", "Failed test", "Cause"],
       causes.map((cause) => [numberText(cause.boards), cause.test, cause.name]),
     ),
     table(["Test", "Measurement", "n", "Mean", "SD", "Limit", "Cpk", "Histogram"], measurements.map(measurementRow)),
