@@ -2,14 +2,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sleep } from "../core/clock.ts";
-import { Aborted } from "../core/errors.ts";
-import { runPlan } from "../run/run.ts";
-import { prepareJob } from "../station/job.ts";
-import { Cable, rigWith, type Work, work } from "../testing/drivers.ts";
-import { asFile, scratch } from "../testing/virtual.ts";
-import { inMemory } from "../virtual/memory.ts";
-import { runProgram } from "./program.ts";
+import { sleep } from "../../bench/core/clock.ts";
+import { Aborted } from "../../bench/core/errors.ts";
+import { runProgram } from "../../bench/instruments/program.ts";
+import { runPlan } from "../../bench/run/run.ts";
+import { prepareJob } from "../../bench/station/job.ts";
+import { Cable, rigWith, type Work, work } from "../../bench/testing/drivers.ts";
+import { asFile, scratch } from "../../bench/testing/virtual.ts";
+import { inMemory } from "../../bench/virtual/memory.ts";
 
 const switchOn: Work = ({ bench }) => bench.power(bench.rig.boards, true);
 const attenuate: Work = ({ bench }) => bench.attenuate(bench.rig.instruments[0]?.paths[0] as never, 20.4);
