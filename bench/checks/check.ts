@@ -36,6 +36,8 @@ export interface Estimate {
   readonly segment?: number | undefined;
   readonly part?: string | undefined;
   readonly note?: string | undefined;
+  /** What a reader must know about the value, whatever its verdict. */
+  readonly caveat?: string | undefined;
   /** Why the value cannot be trusted to pass. It turns a pass into inconclusive. */
   readonly doubt?: string | undefined;
   /** With no value: the board is to blame for that, so it fails. Otherwise it is inconclusive. */

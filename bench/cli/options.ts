@@ -1,14 +1,10 @@
 /** Readers for option values, whose errors name the option. */
-import { InputError } from "../core/errors.ts";
+import { InputError, located } from "../core/errors.ts";
 import { parseQuantity } from "../core/units.ts";
 import type { Shard } from "../run/journal/entries.ts";
 
 export function forOption<T>(option: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${option}: ${error.message}`) : error;
-  }
+  return located(`${option}:`, read);
 }
 
 /** `NAME=VALUE`, given any number of times. */

@@ -1,6 +1,10 @@
 import { Command } from "commander";
 import { packageVersion } from "../core/shipped.ts";
+import { declareHistory } from "./commands/history.ts";
+import { declareStation } from "./commands/station.ts";
+import { declareTrain } from "./commands/train.ts";
 import { collect, finish, withOutputOptions, withVirtualOptions } from "./declare.ts";
+import { declareSetup } from "./setup.ts";
 
 const EXIT_CODES = `
 Exit codes:
@@ -52,6 +56,7 @@ export function program(): Command {
       .description("judge a stored run again from its journal")
       .argument("<folder>", "the folder of the run; nothing in it is changed")
       .option("--suite <suite>", "judge by this suite's limits")
+      .option("--rig <rig>", "load this rig's plugins")
       .option("--set <name=value>", "change a parameter of the suite", collect)
       .option("--out <folder>", "write new reports there"),
     "bsnbench replay bsnbench-runs/first --suite stricter.suite.yaml",
@@ -103,5 +108,9 @@ export function program(): Command {
     "bsnbench selftest textile --runs 5",
     async () => (await import("./commands/selftest.ts")).selftestCommand,
   );
+  declareSetup(root);
+  declareStation(root);
+  declareHistory(root);
+  declareTrain(root);
   return root;
 }

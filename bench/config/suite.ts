@@ -32,8 +32,8 @@ export interface Test {
   readonly tags: readonly string[];
   readonly line: number;
   readonly optional: boolean;
-  /** The boards under test: those named, the first few of the rig, or all. */
-  readonly boards: readonly string[] | { readonly first: number } | undefined;
+  /** The boards under test: those named, the first few of the rig, those at one location, or all. */
+  readonly boards: readonly string[] | { readonly first: number } | { readonly location: string } | undefined;
   /** The test runs once for each of its boards. */
   readonly each: boolean;
   readonly needs: { readonly boards?: number | undefined; readonly receivers?: number | undefined };
@@ -75,7 +75,7 @@ export const testSchema = mapping({
   description: text.optional(),
   tags: oneOrMore(text).default([]),
   optional: z.boolean().default(false),
-  boards: z.union([mapping({ first: count }), oneOrMore(text)]).optional(),
+  boards: z.union([mapping({ first: count }), mapping({ location: text }), oneOrMore(text)]).optional(),
   each: z.boolean().default(false),
   needs: mapping({ boards: count.optional(), receivers: count.optional() }).default({}),
   sweep: anyMapping,

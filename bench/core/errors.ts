@@ -27,6 +27,15 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** Runs `read`, and puts `where` in front of any InputError from it. */
+export function located<T>(where: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${where}  ${error.message}`) : error;
+  }
+}
+
 /** Says that `name` is not one of `choices`, and offers the nearest. */
 export function unknownName(what: string, name: string, choices: readonly string[]): string {
   if (choices.length === 0) return `unknown ${what} "${name}". There are none here.`;

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, fstatSync, realpathSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { promisify } from "node:util";
 import { SerialPort } from "serialport";
@@ -57,10 +57,11 @@ export async function openSerial(spec: PortSpec, events: PortEvents, list?: List
   port.on("close", () => lose("the port closed. Was the cable pulled?"));
   // An unplugged port may raise no event at all, but its device file goes.
   if (device) {
-    watchdog = setInterval(
-      () => existsSync(device) || lose("the port vanished. Was the cable pulled?"),
-      WATCH_MS,
-    ).unref();
+    // Another device may take the name at once, so the file that is open must still be linked too.
+    const { fd } = port.port as { fd?: number | null };
+    const isPresent = (): boolean =>
+      existsSync(device) && (typeof fd !== "number" || !port.isOpen || fstatSync(fd).nlink > 0);
+    watchdog = setInterval(() => isPresent() || lose("the port vanished. Was the cable pulled?"), WATCH_MS).unref();
   }
   return {
     write: (bytes) =>

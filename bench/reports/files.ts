@@ -13,6 +13,8 @@ export function resultJson(result: Result): string {
 const REPORTS: Readonly<Record<string, (findings: Findings) => Promise<string>>> = {
   "result.json": async ({ result }) => resultJson(result),
   "junit.xml": async ({ result }) => (await import("./junit.ts")).junitXml(result),
+  "summary.md": async ({ result }) => (await import("./summary.ts")).summaryMarkdown(result),
+  "report.html": async (findings) => (await import("./html/report.ts")).reportHtml(findings),
 };
 
 /** Writes each report whole or not at all, and goes on to the next either way. Returns what could not be written. */

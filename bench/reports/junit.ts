@@ -75,5 +75,6 @@ export function junitXml(result: Result): string {
       .error(safe([result.reason, result.unsafe].filter(Boolean).join(" ")), result.verdict)
       .standardOutput(safe(samples.join("\n")));
   }
-  return builder.build();
+  // The JUnit schemas allow `skipped` on a suite, and not on the root.
+  return builder.build().replace(/(<testsuites [^>]*?) skipped="\d+"/, "$1");
 }

@@ -87,12 +87,14 @@ export function durationText(seconds: number): string {
 }
 
 /** All else that a reader needs in order to act on a measurement. */
-export function remarksOn({ marginal, limit, unit, confidence, n, n_needed, note, verdict }: Measurement): string[] {
+export function remarksOn(measurement: Measurement): string[] {
+  const { marginal, limit, unit, confidence, n, n_needed, note, caveat, verdict } = measurement;
   return [
     marginal && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
     confidence === "none" && "judged on the value alone",
     n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
     (verdict !== "pass" || marginal) && note,
+    caveat,
   ].filter((remark) => typeof remark === "string");
 }
 

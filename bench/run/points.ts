@@ -24,11 +24,32 @@ function nextLevel(
     const breaks = holds.includes(false) ? holds.indexOf(false) : levelsDb.length;
     return { board, low: holds.slice(0, breaks).lastIndexOf(true), high: breaks };
   });
+  const at = (index: number, awaited: readonly RigBoard[]): NextPoint => ({
+    point: { attenuation: levelsDb[index] as number },
+    awaited,
+  });
   const [widest] = brackets.toSorted((a, b) => b.high - b.low - (a.high - a.low));
-  if (!widest || widest.high - widest.low <= 1) return undefined;
-  const middle = (widest.low + widest.high) >> 1;
-  const awaited = brackets.filter(({ low, high }) => low < middle && middle < high).map(({ board }) => board);
-  return { point: { attenuation: levelsDb[middle] as number }, awaited };
+  if (widest && widest.high - widest.low > 1) {
+    const middle = (widest.low + widest.high) >> 1;
+    return at(
+      middle,
+      brackets.filter(({ low, high }) => low < middle && middle < high).map(({ board }) => board),
+    );
+  }
+  // An edge whose outcome is open bounds nothing, so the search steps outwards until a level is sure.
+  for (const { board, low, high } of brackets) {
+    const outcomeAt = (index: number): string | undefined =>
+      probes.get(levelsDb[index] ?? Number.NaN)?.get(board.name)?.outcome;
+    for (const [edge, direction] of [
+      [low, -1],
+      [high, 1],
+    ] as const) {
+      let index = edge;
+      while (outcomeAt(index) === "inconclusive") index += direction;
+      if (index in levelsDb && outcomeAt(index) === undefined) return at(index, [board]);
+    }
+  }
+  return undefined;
 }
 
 /** The point to take next, from what has been judged so far, so that a resumed run goes on where it stopped. */

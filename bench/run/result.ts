@@ -37,6 +37,8 @@ export interface Measurement {
   /** Seconds of recording behind it. */
   after_s?: number | undefined;
   note?: string | undefined;
+  /** Shown whatever the verdict, such as that a reference model was trained on virtual data. */
+  readonly caveat?: string | undefined;
 }
 
 export interface TestResult {

@@ -18,6 +18,8 @@ import type { Findings } from "../run/result.ts";
 import type { Environment } from "../run/rig/instruments.ts";
 import { lockRig } from "../run/rig/lock.ts";
 import { type Observer, runPlan } from "../run/run.ts";
+import { recordRun } from "../store/record.ts";
+import { targetOf } from "../store/target.ts";
 import type { Variation } from "../virtual/build.ts";
 
 const RUNS_FOLDER = "bsnbench-runs";
@@ -82,6 +84,8 @@ export interface JobOptions {
   readonly runsFolder?: string | undefined;
   /** The journal in `out`, to go on with. */
   readonly resume?: StoredJournal | undefined;
+  /** The history database. By default, BSNBENCH_DB or else an SQLite file beside the runs. */
+  readonly db?: string | undefined;
   readonly waitS?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly observer?: Observer | undefined;
@@ -92,27 +96,36 @@ export interface JobOutcome extends Findings {
   readonly folder: string;
   /** Reports that could not be written. */
   readonly problems: readonly string[];
+  /** Why the run is not in the history, if it is not. That changes no verdict. */
+  readonly unrecorded: string | undefined;
 }
 
-/** Locks the rig, runs the plan and writes the reports. Throws, having touched nothing, if the rig or the folder is taken. */
-export async function runJob(
+async function runInFolder(
   { plan, catalog, environment, labels }: Job,
-  options: JobOptions = {},
-): Promise<JobOutcome> {
-  const { out, resume, waitS, signal, waiting, runsFolder = RUNS_FOLDER } = options;
+  options: JobOptions,
+): Promise<Omit<JobOutcome, "unrecorded">> {
+  const { out, resume, signal, runsFolder = RUNS_FOLDER } = options;
+  const folder = out === undefined ? newFolder(runsFolder, plan.suite.name) : resume ? out : claimFolder(out);
+  const release = reserveSpace(folder);
+  const capture = new CaptureFile(folder);
+  const observer = { ...options.observer, air: capture.add.bind(capture) };
+  const findings = await runPlan(plan, { catalog, environment, folder, resume, labels, signal, observer }).finally(
+    release,
+  );
+  return { ...findings, folder, problems: [...(await writeReports(folder, findings)), ...capture.flush()] };
+}
+
+/**
+ * Locks the rig, runs the plan, writes the reports and adds the run to the history. Throws, having touched nothing, if
+ * the rig or the folder is taken.
+ */
+export async function runJob(job: Job, options: JobOptions = {}): Promise<JobOutcome> {
+  const { out, resume, db, waitS, signal, waiting } = options;
+  const { rig, suite } = job.plan;
   if (out !== undefined && !resume) checkUnused(out);
-  const holder = `the run of "${plan.suite.name}" started ${new Date().toISOString().slice(0, 19)}Z in ${resolve(".")}`;
-  const unlock = plan.rig.isSimulated ? undefined : await lockRig(plan.rig, { holder, waitS, signal, waiting });
-  try {
-    const folder = out === undefined ? newFolder(runsFolder, plan.suite.name) : resume ? out : claimFolder(out);
-    const release = reserveSpace(folder);
-    const capture = new CaptureFile(folder);
-    const observer = { ...options.observer, air: capture.add.bind(capture) };
-    const findings = await runPlan(plan, { catalog, environment, folder, resume, labels, signal, observer }).finally(
-      release,
-    );
-    return { ...findings, folder, problems: [...(await writeReports(folder, findings)), ...capture.flush()] };
-  } finally {
-    unlock?.();
-  }
+  targetOf(db);
+  const holder = `the run of "${suite.name}" started ${new Date().toISOString().slice(0, 19)}Z in ${resolve(".")}`;
+  const unlock = rig.isSimulated ? undefined : await lockRig(rig, { holder, waitS, signal, waiting });
+  const outcome = await runInFolder(job, options).finally(unlock);
+  return { ...outcome, unrecorded: await recordRun(outcome.result, outcome.folder, db) };
 }

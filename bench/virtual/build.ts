@@ -114,7 +114,7 @@ export async function simulate(rig: Rig, variation: Variation = {}): Promise<Sim
         `the ${written.network} network has only ${receivers.length} receiver`,
         "key",
       );
-    devices.set(name, { device, transport: "serial" });
+    devices.set(name, { device, transport: device.transport ?? "serial" });
   }
   for (const config of rig.instruments.filter(({ port }) => port)) {
     const twin = file.at(["instruments", config.name, "driver"], () =>

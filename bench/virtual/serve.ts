@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { parseDocument } from "yaml";
 import type { Rig } from "../config/rig.ts";
 import type { Simulation } from "./build.ts";
@@ -76,6 +76,10 @@ export async function serve({ clock, devices }: Pick<Simulation, "clock" | "devi
 export function servedRigText(rig: Rig, { ports }: Served): string {
   const document = parseDocument(rig.file.source.text, { merge: true });
   document.set("virtual", true);
+  const plugins = [rig.file.get(["plugins"]) ?? []]
+    .flat()
+    .map((path) => resolve(dirname(rig.file.source.path), String(path)));
+  if (plugins.length > 0) document.set("plugins", plugins);
   for (const { name } of rig.instruments)
     if (ports.has(name)) document.setIn(["instruments", name, "port"], ports.get(name)?.address);
   for (const { name, profile } of rig.receivers) {

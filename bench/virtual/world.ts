@@ -40,8 +40,11 @@ export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly tolerancePpm: number;
   /** Its keys under `virtual.with`. */
   readonly settings: Shape;
-  /** Installs firmware on the boards, and returns a device for each receiver of the rig, in order. */
-  build(world: World, settings: z.infer<z.ZodObject<Shape>>): readonly Device[];
+  /** Installs firmware on the boards, and returns a device for each receiver of the rig, in order. Each is serial unless it says. */
+  build(
+    world: World,
+    settings: z.infer<z.ZodObject<Shape>>,
+  ): readonly (Device & { readonly transport?: Twin["transport"] })[];
 }
 
 export function defineNetwork<Shape extends z.ZodRawShape>(network: Network<Shape>): Network<Shape> {

@@ -38,7 +38,7 @@ async function bench() {
   const state = () => ({
     on: board.powered,
     moving: table.isMoving(),
-    db: Math.round(air.propagation.fixedDb(board, undefined) - openDb),
+    db: Math.round(air.propagation.fixedDb(board, undefined) - openDb) + 0,
   });
   const args = (...more) => ["run", "suite.yaml", "--rig", served.rigPath, ...more];
   return { cwd, served, deaf, state, args, out: join(cwd, "out"), moving: () => until(() => table.isMoving()) };
@@ -54,7 +54,7 @@ async function expectSafe(state, expected = SAFE) {
 function expectInterrupted(out, verdict) {
   expect(resultIn(out).tests.map((test) => test.verdict)).toEqual(["pass", verdict, "not run"]);
   const junit = readFileSync(join(out, "junit.xml"), "utf8");
-  expect(junit).toMatch(new RegExp(`name="Second">\\s*<error [^>]*type="${verdict}"`));
+  expect(junit).toMatch(new RegExp(`name="Second">\\s*<error message="[^"]*" type="${verdict}"`));
   expect(junit).toMatch(/name="Third">\s*<error [^>]*type="not run"/);
 }
 

@@ -1,6 +1,7 @@
 import { entry, unique } from "../../core/collections.ts";
 import type { Plot } from "../../core/plot.ts";
 import { Misses } from "../../stats/misses.ts";
+import { upperBound } from "../../stats/proportion.ts";
 import type { Estimate } from "../check.ts";
 
 /**
@@ -44,7 +45,9 @@ export class Score {
         note: this.#commonestMistake(),
         interval: (rule) => {
           const [fewest, most] = this.#windows.interval(rule);
-          return [Math.max(0, bound(most)), Math.min(100, bound(fewest))];
+          // Wrong samples that are scattered leave every window mostly right, and are no surer evidence for that.
+          const highest = 100 * upperBound((trials * value) / 100, trials, rule);
+          return [Math.max(0, bound(most)), Math.min(100, Math.max(highest, bound(fewest)))];
         },
       },
     ];

@@ -81,9 +81,10 @@ describe("posture", () => {
     expect(got("posture.accuracy").value).toBeCloseTo(96.1, 9);
     expect(got("posture.recall", "standing").value).toBeCloseTo(96.1, 9);
     expect(got("posture.reference_accuracy").value).toBe(100);
-    expect(got("posture.agreement").note).toBe(
-      'commonest mistake: "sitting" for "standing"; the model was trained on virtual data',
-    );
+    expect(got("posture.agreement")).toMatchObject({
+      note: 'commonest mistake: "sitting" for "standing"',
+      caveat: "the model was trained on virtual data",
+    });
     expect(got("posture.spike_changes").value).toBeNull();
   });
 

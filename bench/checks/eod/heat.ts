@@ -6,7 +6,7 @@ import { text } from "../../core/schema.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { Score } from "../classifier/score.ts";
 import { Presence } from "../presence.ts";
-import { noteWith } from "./models/file.ts";
+import { caveatOf } from "./models/file.ts";
 import { HORIZON_S, parseHeatModel, riskOf, THRESHOLD_DEGC } from "./models/heat.ts";
 import { outcomesOf, sideOf } from "./models/outcomes.ts";
 
@@ -92,7 +92,7 @@ export const heatStress = defineCheck({
         const byModel = model
           ? [...agreement(samples), accuracy(samples, "reference", "heat.reference_accuracy")].map((estimate) => ({
               ...estimate,
-              note: noteWith(model, estimate.note),
+              caveat: caveatOf(model),
             }))
           : ["agreement", "risk_error", "reference_accuracy"].map((name) => missing(`heat.${name}`, "data", NO_MODEL));
         return [...byModel, accuracy(samples, "risk", "heat.accuracy")].map((estimate) => ({

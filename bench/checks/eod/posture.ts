@@ -6,7 +6,7 @@ import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../ch
 import { Score } from "../classifier/score.ts";
 import { Presence } from "../presence.ts";
 import { WINDOW } from "./models/features.ts";
-import { noteWith } from "./models/file.ts";
+import { caveatOf } from "./models/file.ts";
 import { parsePostureModel } from "./models/posture.ts";
 import { checkChannels, PostureTrace, type Verdicts } from "./posture-trace.ts";
 
@@ -128,7 +128,7 @@ export const postures = defineCheck({
             ? [...agreementOf(stretches).estimate("posture.agreement"), spikeChanges(stretches)]
             : [];
           for (const estimate of [...compared, ...labelled(stretches, "reference", "reference_")]) {
-            estimates.push({ ...estimate, note: noteWith(model, estimate.note) });
+            estimates.push({ ...estimate, caveat: caveatOf(model) });
           }
         } else {
           const names = ["agreement", "spike_changes", "reference_accuracy", "reference_recall"];

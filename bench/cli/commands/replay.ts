@@ -1,18 +1,19 @@
 import { checkUnused } from "../../reports/folder.ts";
 import { openJournal } from "../../run/journal/reader.ts";
-import { builtIn, loadSuite } from "../../run/load.ts";
+import { loadCatalog, loadSuite } from "../../run/load.ts";
 import { replay, storedSuite } from "../../run/replay.ts";
 import { pairsOption } from "../options.ts";
 import { type OutputOptions, present } from "../output.ts";
 
 export async function replayCommand(
   folder: string,
-  options: OutputOptions & { suite?: string; set?: string[] },
+  options: OutputOptions & { suite?: string; rig?: string; set?: string[] },
 ): Promise<number> {
   if (options.out !== undefined) checkUnused(options.out);
   const journal = openJournal(folder);
   const set = pairsOption("--set", options.set);
+  const catalog = await loadCatalog(options.rig);
   const suite =
-    options.suite === undefined ? storedSuite(journal, builtIn, set) : loadSuite(options.suite, builtIn, set);
-  return present(replay(journal, builtIn, suite), options);
+    options.suite === undefined ? storedSuite(journal, catalog, set) : loadSuite(options.suite, catalog, set);
+  return present(replay(journal, catalog, suite), options);
 }

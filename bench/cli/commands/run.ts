@@ -65,10 +65,11 @@ export async function run(suite: string | undefined, options: Options): Promise<
   for (const warning of plan.warnings) terminal.warn(warning);
 
   return withSignals(async (signal) => {
-    const { result, folder, problems } = await runJob(job, {
+    const { result, folder, problems, unrecorded } = await runJob(job, {
       out: options.resume ?? options.out,
       resume,
       waitS,
+      db: options.db,
       signal,
       waiting: (message) => terminal.line(`Waiting: ${message}`),
       observer: {
@@ -78,6 +79,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
     });
     terminal.summary(result);
     terminal.line(`Reports and journal: ${folder}`, "dim");
+    if (unrecorded) terminal.warn(unrecorded);
     for (const problem of problems) terminal.line(problem, "red");
     if (options.json) process.stdout.write(resultJson(result));
     return problems.length > 0 && result.verdict !== "aborted" ? 3 : exitCodeOf(result);

@@ -55,7 +55,7 @@ test("a posture model is trained in g from file names, and analyze judges it on 
   // 200 samples have a whole window, and the last 20 of them are the wrong way up.
   expect(JSON.parse(stdout).measurements[0]).toMatchObject({
     value: 90,
-    note: expect.stringContaining("virtual data"),
+    caveat: expect.stringContaining("virtual data"),
   });
   // One bad window in seven settles nothing.
   expect(exitCode).toBe(4);

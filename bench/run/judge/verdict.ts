@@ -25,7 +25,7 @@ function sampleNeeded(
     ...crossed.map((edge) => (edge > value ? high - value : value - low) / Math.abs(edge - value)),
   );
   const needed = Math.ceil((n ?? Number.NaN) * excess ** (1 / convergence));
-  return convergence > 0 && Number.isFinite(needed) ? needed : undefined;
+  return convergence > 0 && Number.isFinite(needed) && needed > (n ?? 0) ? needed : undefined;
 }
 
 const finite = (value: number | null): number | null => (value !== null && Number.isFinite(value) ? value + 0 : null);
@@ -55,6 +55,7 @@ export function judge(
     n,
     sequential: (interval && sequential) || undefined,
     note: estimate.note,
+    caveat: estimate.caveat,
   };
   if (!limit) return { ...described, verdict: "info" };
 

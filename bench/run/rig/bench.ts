@@ -28,7 +28,7 @@ export class Bench {
       const { instrument: name, channel } = board.power;
       const instrument = this.#instruments.get(name);
       const power = instrument.use("power");
-      await power.ready?.();
+      await power.ready?.(channel, on, board.power);
       const from = log.now();
       await power.set(channel, on, board.power);
       for (const fed of this.rig.boards.filter(

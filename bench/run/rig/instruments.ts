@@ -74,6 +74,7 @@ export class Instruments {
     const { clock, log, open, operator = NOBODY } = wiring;
     const { name, driver, port, timeoutS } = config;
     const label = port ? labelOf(port) : name;
+    const trace = (type: "rx" | "tx", bytes: Buffer): void => log({ type, port: name, bytes });
     const link =
       port &&
       (await Link.open(open, port, {
@@ -81,7 +82,7 @@ export class Instruments {
         timeoutS,
         terminator: driver.line?.terminator ?? "",
         signal: () => wiring.signal,
-        trace: (type, bytes) => log({ type, port: name, bytes }),
+        trace,
         lost: wiring.fail,
       }));
     if (link) this.#links.push(link);
@@ -91,6 +92,7 @@ export class Instruments {
       operator,
       timeoutS,
       folder: dirname(this.#rig.file.source.path),
+      trace,
       link: link as Link,
       get signal() {
         return wiring.signal;

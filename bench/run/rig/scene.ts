@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { RadioPath } from "../../config/instrument.ts";
 import type { Rig, RigBoard } from "../../config/rig.ts";
+import type { Test } from "../../config/suite.ts";
 import { pick } from "../../core/errors.ts";
 import type { Cut } from "../../core/events.ts";
 import { oneOrMore, text } from "../../core/schema.ts";
@@ -12,6 +13,23 @@ export interface Scene {
   readonly tested: readonly RigBoard[];
   /** Those that it may switch on: the whole rig, less any that a retest leaves out. */
   readonly present: readonly RigBoard[];
+}
+
+function testedBy({ boards }: Test, rig: Rig): readonly RigBoard[] {
+  if (boards === undefined) return rig.boards;
+  if ("first" in boards) return rig.boards.slice(0, boards.first);
+  if ("location" in boards) return rig.boards.filter(({ location }) => location === boards.location);
+  return boards.flatMap((name) => rig.boards.filter((board) => board.name === name));
+}
+
+/** One scene for all of a test's boards or, with `each`, one for each of them. */
+export function scenesOf(test: Test, rig: Rig): Scene[] {
+  const boards = testedBy(test, rig);
+  return (test.each ? boards.map((board) => [board]) : [boards]).map((tested) => ({
+    rig,
+    tested,
+    present: rig.boards,
+  }));
 }
 
 /** A step's `boards`: names from the rig, or one of the words in `select`. */

@@ -1,4 +1,5 @@
 import { attenuation } from "./attenuation.ts";
+import { flash } from "./flash.ts";
 import { power } from "./power.ts";
 import { prompt } from "./prompt.ts";
 import { record } from "./record.ts";
@@ -19,6 +20,7 @@ export const steps: Readonly<Record<string, StepDefinition>> = {
   wait,
   wait_for: waitFor,
   prompt,
+  flash,
   record,
 };
 

@@ -45,7 +45,7 @@ export function modelText(model: object): string {
   return `{\n${lines.join(",\n")}\n}\n`;
 }
 
-/** A measurement's note, which also owns up to a model that has seen no real wearer. */
-export function noteWith(model: { virtual: boolean }, note?: string): string | undefined {
-  return [note, model.virtual && "the model was trained on virtual data"].filter(Boolean).join("; ") || undefined;
+/** What each measurement must say if its model has seen no real wearer. */
+export function caveatOf(model: { virtual: boolean }): string | undefined {
+  return model.virtual ? "the model was trained on virtual data" : undefined;
 }

@@ -1,0 +1,119 @@
+/** Holds a test against a rig, to find beforehand what could not work. */
+import { dirname } from "node:path";
+import { BenchState } from "../checks/bench-state.ts";
+import type { Rig } from "../config/rig.ts";
+import type { Step, Suite, Test } from "../config/suite.ts";
+import { sum, unique } from "../core/collections.ts";
+import { InputError, located, pick, unknownName } from "../core/errors.ts";
+import { compare } from "./judge/verdict.ts";
+import { scenesOf } from "./rig/scene.ts";
+import { definitionOf, stepForAxis } from "./steps/index.ts";
+import type { RecordArgs } from "./steps/record.ts";
+
+/** The test's steps, and a step for each end of each axis that it sweeps. */
+function everyStep(test: Test): Step[] {
+  const search = test.search
+    ? [{ name: "attenuation", values: test.search.levelsDb, where: test.where("search") }]
+    : [];
+  const sweeping = [...test.sweep, ...search].flatMap(({ name, values, where }) => {
+    const sorted = values.toSorted((a, b) => Number(a) - Number(b));
+    return unique([sorted[0], sorted.at(-1)]).map((value) => ({
+      ...stepForAxis(name, value as number | string),
+      where,
+    }));
+  });
+  return [...sweeping, ...test.steps];
+}
+
+function recordingsOf(test: Test): RecordArgs[] {
+  return test.steps.filter((step) => step.name === "record").map((step) => step.args as RecordArgs);
+}
+
+/** What the rig lacks for a test, and where the suite asks for it. */
+export function lackOf(
+  test: Test,
+  suite: Suite,
+  rig: Rig,
+  attended: boolean,
+): { where: string; what: string } | undefined {
+  const stranger =
+    Array.isArray(test.boards) && test.boards.find((name) => !rig.boards.some((board) => board.name === name));
+  if (stranger && !test.optional) {
+    throw new InputError(
+      `${test.where("boards")}  ${unknownName(
+        "board",
+        stranger,
+        rig.boards.map(({ name }) => name),
+      )}`,
+    );
+  }
+  if (stranger) return { where: test.where("boards"), what: `a board named ${stranger}` };
+  const scenes = scenesOf(test, rig);
+  if (test.boards && "location" in test.boards && !scenes[0]?.tested.length) {
+    return { where: test.where("boards"), what: `a board with "location: ${test.boards.location}"` };
+  }
+  for (const [what, has] of Object.entries({ boards: rig.boards.length, receivers: rig.receivers.length })) {
+    const needed = test.needs[what as keyof Test["needs"]] ?? 0;
+    if (has < needed) return { where: test.where("needs", what), what: `${needed} ${what}` };
+  }
+  for (const step of everyStep(test)) {
+    const definition = definitionOf(step);
+    if (definition.attended && !attended) return { where: step.where, what: "an operator at a terminal" };
+    for (const scene of scenes) {
+      const what = located(step.where, () => definition.lacks?.(step.args, scene, dirname(suite.source.path)));
+      if (what) return { where: step.where, what };
+    }
+  }
+  const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
+  for (const name of Object.keys({ ...test.limits, ...test.search?.limits })) {
+    const { needs: [kind, ...fields] = [], meter } = pick("measurement", name, suite.measurements);
+    const where = test.where("expect", name);
+    if (meter && !recordingsOf(test).some(({ read }) => read.includes(meter))) {
+      throw new InputError(`${where}  ${name} needs "read: ${meter}" in a record step`);
+    }
+    if (
+      kind &&
+      !layouts.some((layout) => layout.kind === kind && fields.every((field) => layout.fields.includes(field)))
+    ) {
+      return {
+        where,
+        what: `a profile with ${kind} records${fields.length > 0 ? ` that hold ${fields.join(" and ")}` : ""}, for ${name}`,
+      };
+    }
+  }
+  return undefined;
+}
+
+/** A check that refuses its settings should do so now. */
+export function tryChecks(test: Test, rig: Rig): void {
+  const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
+  for (const { family, settings } of test.measuring) {
+    const context = { live: true, latencyS: 0, layouts, boards: rig.boards, bench: new BenchState(), settings };
+    located(test.where("with", family.name), () => family.start(context));
+  }
+}
+
+/** Limits that even a perfect board could not pass in the time given. */
+export function tooShort(test: Test, suite: Suite, rig: Rig): string[] {
+  const recordings = recordingsOf(test);
+  const seconds = sum(recordings.map((args) => args.for));
+  const sequential = recordings.some((args) => args.until);
+  return Object.entries({ ...test.limits, ...test.search?.limits }).flatMap(([name, limit]) => {
+    const { needs, best } = pick("measurement", name, suite.measurements);
+    const rateHz = rig.receivers
+      .flatMap(({ profile }) => profile.layouts)
+      .find(({ kind }) => kind === needs?.[0])?.rateHz;
+    const { confidence, burst } = limit;
+    if (!best || !rateHz || confidence === null) return [];
+    const canPass = (s: number): boolean =>
+      compare(best(Math.floor(s * rateHz), rateHz, { confidence, sequential, burst }), limit) === "pass";
+    if (canPass(seconds)) return [];
+    let neededS = seconds;
+    while (neededS < 1e6 && !canPass(neededS)) neededS = Math.ceil(neededS * 1.05);
+    const advice =
+      neededS < 1e6 ? `A perfect board needs about ${neededS} s.` : "No recording is long enough to prove this limit.";
+    return [
+      `${test.where("expect", name)}  ${seconds} s of recording is too short for ${name} ever to pass. ${advice}`,
+    ];
+  });
+}
