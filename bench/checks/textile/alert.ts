@@ -1,0 +1,69 @@
+import { entry } from "../../core/collections.ts";
+import { turn } from "../../core/kinds/textile.ts";
+import { isKind } from "../../core/records.ts";
+import { defineCheck } from "../check.ts";
+import { spoilable } from "./common.ts";
+
+/** Before and after the `alert` command. */
+interface Sides {
+  before?: number;
+  after?: number;
+}
+
+/** The highest level before, and the lowest from its first rise on. */
+interface Course extends Sides {
+  hasRisen: boolean;
+}
+
+/** The alert level that the base raises, as the nodes' packets and their beepers show it. */
+export const alert = defineCheck({
+  name: "alert",
+  kinds: ["turn"],
+  measurements: {
+    "alert.initial": spoilable("", "the highest level before the base raised it", "turn", "alert"),
+    "alert.level": spoilable("", "the lowest level once it had risen", "turn", "alert"),
+    "alert.ignored": {
+      unit: "",
+      meaning: "1 if the node never showed that it had heard the base",
+      needs: ["turn", "alert"],
+      disturbs: true,
+    },
+    "alert.beeper_before": { unit: "", meaning: "1 if the beeper sounded before", meter: "beeper", vulnerable: true },
+    "alert.beeper": { unit: "", meaning: "1 if the beeper sounded after", meter: "beeper", vulnerable: true },
+  },
+  start() {
+    const levels = new Map<string, Course>();
+    const beepers = new Map<string, Sides>();
+    let isRaised = false;
+    return {
+      event(event) {
+        if (event.type === "command" && event.name === "alert") isRaised = true;
+        if (event.type !== "reading" || event.meter !== "beeper") return;
+        const beeper = entry(beepers, event.node, (): Sides => ({}));
+        const when = isRaised ? "after" : "before";
+        // A beeper may pulse, so one reading of sound is enough.
+        beeper[when] = Math.max(beeper[when] ?? 0, Number(event.value > 0.5));
+      },
+      record(record) {
+        if (!isKind(record, turn) || record.alert === undefined) return;
+        const level = record.alert;
+        const course = entry(levels, record.node, (): Course => ({ hasRisen: false }));
+        if (!isRaised) course.before = Math.max(course.before ?? 0, level);
+        else {
+          course.after = course.hasRisen ? Math.min(course.after ?? level, level) : level;
+          course.hasRisen ||= level > (course.before ?? 0);
+        }
+      },
+      measure(node) {
+        const [course, beeper] = [levels.get(node), beepers.get(node)];
+        return Object.entries({
+          "alert.initial": course?.before,
+          "alert.level": course?.after,
+          "alert.ignored": course?.after === undefined ? undefined : Number(!course.hasRisen),
+          "alert.beeper_before": beeper?.before,
+          "alert.beeper": beeper?.after,
+        }).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
+      },
+    };
+  },
+});
