@@ -3,7 +3,7 @@ import { isKind } from "../../core/records.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { delay, type Moment, spoilable, unended } from "./common.ts";
 
-/** How long it takes the base to learn that a node is lying down, from the test's last `motion` for that node. */
+/** How long it takes the base to learn that a node is lying down, from its last `motion` before the recording. */
 export const alarm = defineCheck({
   name: "alarm",
   kinds: ["turn", "relay"],
@@ -18,6 +18,7 @@ export const alarm = defineCheck({
     /** When each node's own packet first said so, and when each first forwarded another's. */
     const raisedAtS = new Map<string, number>();
     const forwardedAtS = new Map<string, number>();
+    let hasBegun = false;
 
     const own = (node: string): Estimate[] => {
       const name = "alarm.delay";
@@ -40,7 +41,8 @@ export const alarm = defineCheck({
 
     return {
       event(event) {
-        if (event.type !== "stimulus" || event.name !== "motion") return;
+        hasBegun ||= event.type === "start";
+        if (event.type !== "stimulus" || event.name !== "motion" || hasBegun) return;
         const at = { earliest: event.from, latest: event.t };
         for (const node of event.nodes) falls.set(node, { at, wasLying: isLying.get(node) === true });
         raisedAtS.clear();

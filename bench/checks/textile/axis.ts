@@ -14,10 +14,14 @@ export const axis = defineCheck({
   },
   start({ bench }) {
     const samples = new Samples();
+    const motions = new Map<string, string | undefined>();
     return {
-      record: (record) => samples.add(record),
+      record(record) {
+        samples.add(record);
+        motions.set(record.node, bench.stimulus("motion", record.node));
+      },
       measure(node): Estimate[] {
-        const motion = bench.stimulus("motion", node) ?? "";
+        const motion = motions.get(node) ?? "";
         const along = (/[xyz]$/.exec(motion)?.[0] ?? "z") as Axis;
         const readings = samples.of(node).flatMap((sample) => sample[along] ?? []);
         if (readings.length < 2) return [];
