@@ -141,6 +141,7 @@ export function buildMaster({ air, boards, clock, random }: World): Device {
     else if (type === 0x83 && args.length === 1) txPowerDbm = args.readInt8();
     else if (type === 0x84 && args.length === 1) beaconsToSkip = args.readUInt8();
     else if (type === 0x85 && args.length === 4) presetTicks = args.readUInt32LE();
+    else if (type === 0x88) [started, txPowerDbm, beaconsToSkip] = [true, TX_POWER_DBM, 0];
     else if (type === 0x86) card = [];
     else if (type === 0x87) {
       readBack(card ?? []);

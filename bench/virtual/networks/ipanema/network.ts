@@ -19,6 +19,7 @@ export const ipanemaNetwork = defineNetwork({
     "no-holdover": { does: "drops its time correction when it misses a beacon" },
     "wrap-bug": { does: "its network time sticks at the 32-bit limit until the next beacon" },
     "slot-overrun": { does: "transmits this much late; its slot has 1.4 ms to spare", unit: "ms", size: 1.5 },
+    "fixed-power": { does: "transmits at 10 dBm, whatever the master asks for" },
     "no-lbt": { does: "transmits without listening first" },
     "stuck-accel": { does: "its accelerometer repeats one sample" },
     "dead-fsr": { does: "this force sensor reads nothing: 1 heel, 2 inner, 3 outer, 4 toe", unit: "", size: 1 },

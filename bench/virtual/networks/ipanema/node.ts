@@ -105,7 +105,7 @@ class Firmware {
     this.#beaconAtS = arrivedS;
     this.#beaconsHeard++;
     this.#time.correct(beacon.masterTicks, ticks(arrivedS));
-    this.radio.txPowerDbm = beacon.txPowerDbm;
+    if (!board.has("fixed-power")) this.radio.txPowerDbm = beacon.txPowerDbm;
     if (this.#slot === undefined || !beacon.members.has(board.id)) {
       this.#leave();
       // One try in the open stretch of each frame, so that no slot is disturbed.

@@ -1,0 +1,74 @@
+import { entry } from "../../core/collections.ts";
+import { accel } from "../../core/kinds/common.ts";
+import { thin } from "../../core/plot.ts";
+import { isKind } from "../../core/records.ts";
+import { duration, quantity } from "../../core/schema.ts";
+import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../check.ts";
+import { Presence } from "../presence.ts";
+import { ACTIVE_G, ActivityWindows, OPENING_S, type Second } from "./activity-rule.ts";
+import { NO_RATE, SampleTimes } from "./sample-times.ts";
+
+const MOVING = ["walking", "running"];
+const RESTING = ["still", "standing", "sitting", "lying"];
+
+/** The seconds with one of these labels in which the rule gave the wrong answer. */
+function wrong(name: string, seconds: readonly Second[], labels: readonly string[], truth: boolean): Estimate {
+  const labelled = seconds.filter(({ label }) => labels.includes(label ?? ""));
+  if (labelled.length === 0) return missing(name, "data", `no second is labelled ${labels.join(", ")}`);
+  return { name, value: labelled.filter(({ active }) => active !== truth).length, n: labelled.length };
+}
+
+const time = (meaning: string): MeasurementSpec => ({ unit: "s", meaning, needs: ["accel"] });
+
+export const activity = defineCheck({
+  name: "activity",
+  kinds: ["accel"],
+  settings: { threshold: quantity("g", { above: 0 }).default(ACTIVE_G), opening: duration.default(OPENING_S) },
+  measurements: {
+    "activity.time": time("time in which the board's samples show physical activity"),
+    "activity.missed": time("time labelled walking or running that they do not show as active"),
+    "activity.spurious": time("time labelled as rest that they show as active"),
+  },
+  start({ bench, settings: { threshold, opening } }) {
+    const recordings: Map<string, { windows: ActivityWindows; times: SampleTimes }>[] = [];
+    const presence = new Presence();
+    const secondsOf = (node: string): Second[] =>
+      recordings.flatMap((recording) => recording.get(node)?.windows.seconds(threshold, opening) ?? []);
+    return {
+      event(event) {
+        if (event.type === "start") recordings.push(new Map());
+        presence.event(event);
+      },
+      record(record, t) {
+        const recording = recordings.at(-1);
+        if (!isKind(record, accel) || !recording) return;
+        const own = entry(recording, record.node, () => ({ windows: new ActivityWindows(), times: new SampleTimes() }));
+        own.windows.add(record, own.times.next(record), record.label ?? bench.label);
+        presence.record(record, t);
+      },
+      measure(node) {
+        if (!recordings.some((recording) => recording.has(node))) return [];
+        const seconds = secondsOf(node);
+        if (seconds.length === 0) return [missing("activity.time", "data", NO_RATE)];
+        return [
+          { name: "activity.time", value: seconds.filter(({ active }) => active).length, n: seconds.length },
+          wrong("activity.missed", seconds, MOVING, true),
+          wrong("activity.spurious", seconds, RESTING, false),
+        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+      },
+      plots(node) {
+        const seconds = secondsOf(node);
+        if (seconds.length < 2) return [];
+        const series = [true, false].map((isActive) => {
+          const own = seconds.flatMap(({ active, deviationG }, at) =>
+            active === isActive ? [{ at, deviationG }] : [],
+          );
+          const points = thin(own.length, (index) => [own[index]?.at ?? 0, own[index]?.deviationG ?? 0]);
+          return { name: isActive ? "active" : "at rest", style: "dots" as const, points };
+        });
+        const axes = { x: { name: "time recorded", unit: "s" }, y: { name: "deviation of magnitude", unit: "g" } };
+        return [{ type: "xy", title: "Activity", ...axes, series, levels: [{ name: "threshold", y: threshold }] }];
+      },
+    };
+  },
+});
