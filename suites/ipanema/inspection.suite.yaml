@@ -10,6 +10,8 @@ parameters:
   sync_drift_limit: 1 us/s
   sync_error_limit: 1 ms
   per_limit: 2.2 %
+  # The mean length of a run of lost packets to guard against.
+  loss_burst: 3
   # The most that a recording may take.
   longest: 10 min
 startup: 3 s
@@ -43,7 +45,7 @@ tests:
     expect:
       sync.drift: { within: $sync_drift_limit }
       sync.error: { max: $sync_error_limit }
-      link.per: { max: $per_limit, id: IPA-7 }
+      link.per: { max: $per_limit, burst: $loss_burst, id: IPA-7 }
 
   - name: Reconnection
     id: IPA-1

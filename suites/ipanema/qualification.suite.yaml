@@ -25,8 +25,10 @@ parameters:
   first_slot: 20 ms
   slot: 4 ms
   tx_power: 10 dBm
-  per_time: 10 min
+  per_time: 30 min
   per_limit: 2.2 %
+  # The mean length of a run of lost packets to guard against.
+  loss_burst: 3
   weak_level: -78 dBm
   weak_per_limit: 1 %
   search_to: 60 dB
@@ -134,7 +136,7 @@ tests:
     steps:
       - record: { for: $per_time, until: decided, at_least: 30 s }
     expect:
-      link.per: { max: $per_limit }
+      link.per: { max: $per_limit, burst: $loss_burst }
 
   # Lost packets show the way up, and missed beacons the way down.
   - name: Sensitivity
@@ -173,7 +175,7 @@ tests:
       - record: { for: $per_time, until: decided }
       - attenuation: 0 dB
     expect:
-      link.per: { max: $per_limit }
+      link.per: { max: $per_limit, burst: $loss_burst }
 
   - name: RSSI against transmit power
     id: IPA-8

@@ -27,7 +27,7 @@ export const ipanemaNetwork = defineNetwork({
     "noisy-barometer": { does: "its barometer has this many times the usual noise", unit: "", size: 2.5 },
     "narrow-range": { does: "its accelerometer and gyroscope clip at 90 % of their ranges" },
     "bad-sd-log": { does: "this share of its packets never reaches the master's card", unit: "%", size: 5 },
-    lossy: { does: "this share of its transmissions is damaged", unit: "%", size: 4 },
+    lossy: { does: "this share of its transmissions is damaged", unit: "%", size: 5 },
     insensitive: { does: "needs this much more signal to hear", unit: "dB", size: 13 },
     "weak-transmitter": { does: "transmits this much weaker", unit: "dB", size: 18 },
     "antenna-null": { does: "its antenna has a null this deep", unit: "dB", size: 27 },

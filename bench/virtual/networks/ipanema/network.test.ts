@@ -1,0 +1,51 @@
+import { expect, it } from "vitest";
+import { find } from "../../../testing/logs.ts";
+import { named, runVirtual } from "../../../testing/virtual.ts";
+
+const RIG = "virtual/ipanema";
+
+it("passes good boards at inspection, and stops early", async () => {
+  const { result } = await runVirtual({ suite: "ipanema/inspection", rig: RIG });
+  expect(result.verdict).toBe("pass");
+  expect(result.run.duration_s).toBeLessThan(300);
+});
+
+it("rejects a bad oscillator within 15 s, and clears the neighbours that it collided with", async () => {
+  const { result } = await runVirtual({ suite: "ipanema/inspection", rig: RIG, faults: ["wrist=oscillator"] });
+  expect(result.boards.map(({ verdict }) => verdict)).toEqual(["fail", "pass", "pass", "pass"]);
+  expect(find(result, "clock.drift", "wrist")).toMatchObject({ verdict: "fail", value: expect.closeTo(46_446, -2) });
+  expect(find(result, "clock.drift", "wrist").after_s).toBeLessThanOrEqual(15);
+  expect(result.superseded.some(({ name, value }) => name === "link.per" && value > 2.2)).toBe(true);
+});
+
+it("has a bad oscillator miss every second beacon, and draw more for it", async () => {
+  const suite = `
+tests:
+  - name: Watch
+    steps: [{ record: { for: 2 min, read: current, every: 230 ms } }]
+    measure: [beacon, current, clock]
+`;
+  const run = async (faults) => (await runVirtual({ suite, rig: RIG, faults })).result;
+  const [good, bad] = [await run([]), await run(["wrist=oscillator"])];
+  expect(find(good, "clock.residual", "wrist").value).toBeCloseTo(0.108e-3, 4);
+  expect(find(bad, "beacon.missed", "wrist").value).toBeCloseTo(50, -0.5);
+  // The receiver's 5.5 mA, for about half of the time.
+  const extraMa = find(bad, "current.mean", "wrist").value - find(good, "current.mean", "wrist").value;
+  expect(extraMa).toBeCloseTo(2.6, 0);
+});
+
+it.each([
+  ["IPA-1", "no-register", ["enumeration.time", "enumeration.duplicates", "reconnect.time"]],
+  ["IPA-1", "starts-early", ["quiet.packets"]],
+  ["IPA-1", "no-reconnect", ["reconnect.time"]],
+  ["IPA-2", "jitter", ["clock.residual"]],
+  ["IPA-7", "lossy", ["link.per"]],
+])("inspection of %s catches %s", async (id, fault, names) => {
+  const { result } = await runVirtual({
+    suite: "ipanema/inspection",
+    rig: RIG,
+    only: [id],
+    faults: [`chest=${fault}`],
+  });
+  expect(named(result, "fail")).toEqual(names.map((name) => `chest ${name}`));
+});
