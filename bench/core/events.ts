@@ -21,6 +21,6 @@ export type BenchEvent = { t: number } & (
   | { type: "attenuation"; from: number; db: number; lossDb: number; cuts: Cut; nodes: readonly string[] }
   | { type: "position"; from: number; angle: number; tilt: number }
   | { type: "stimulus"; from: number; name: string; value: Setting; nodes: readonly string[] }
-  | { type: "reading"; meter: string; node: string; value: number }
+  | { type: "reading"; meter: string; node: string; value: number; step?: number | undefined }
   | { type: "command"; name: string; args: Readonly<Record<string, string>>; node?: string | undefined }
 );

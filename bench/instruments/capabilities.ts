@@ -19,6 +19,8 @@ export interface PowerSwitch {
   read?(channel: number): Promise<boolean>;
   /** In amperes. A rig with this has the meter named `current`. */
   current?(channel: number): Promise<number>;
+  /** The smallest step of that reading. */
+  readonly currentStepA?: number;
 }
 
 export interface Attenuator {

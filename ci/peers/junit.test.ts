@@ -17,7 +17,7 @@ describe("junit.xml", () => {
     );
     validate(xml);
     expect(xmllint(xml, "--xpath", "string(//failure/@message)")).toMatch(
-      /^clock.drift \+46 4\d\d ppm ± [\d.]+, limit ± 1 000 ppm/,
+      /^clock.drift \+46 4\d\d ppm ± [\d. ]+, limit ± 1 000 ppm/,
     );
     expect(xml).toContain("[VIRTUAL]");
   });

@@ -40,6 +40,13 @@ describe("manual", () => {
     expect(entries).toContainEqual(expect.objectContaining({ type: "reading", value: 0.02 }));
   });
 
+  test("a person may take longer than move_timeout", async () => {
+    const rig = rigWith("driver: manual, provides: turntable");
+    const { environment } = await Cable.to(rig);
+    const ask = (): Promise<string> => sleep(environment.clock, 600).then(() => "");
+    expect((await work(rig, turn, { ...environment, operator: { ask } })).error).toBe("");
+  });
+
   test("a slow operator does not fail a quick board", async () => {
     const rig = rigWith("driver: manual, provides: power", "channel: 1");
     const { simulation } = await Cable.to(rig);

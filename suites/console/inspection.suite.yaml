@@ -15,7 +15,7 @@ tests:
 
   - name: Clock and link
     steps:
-      - record: { for: 3 min, until: decided }
+      - record: { for: 3 min, until: decided, at_least: 5 s }
     expect:
       clock.drift: { within: $oscillator_limit, warn: { within: 50 ppm } }
       sync.drift: { within: $sync_limit }

@@ -46,6 +46,7 @@ export const korad = defineDriver({
       context,
       {
         delayS: 0.2,
+        currentStepA: 0.001,
         steps: { V: 0.01, A: 0.001 },
         idle,
         async select(channel) {

@@ -99,7 +99,8 @@ export class Bench {
       : await instrument.use("meter").read(meter, this.#target(board));
     if (value === undefined || !Number.isFinite(value))
       throw new RigError(`${instrument.label} gave no number for ${meter}`);
-    this.#wiring.log({ type: "reading", meter, node: board.node, value });
+    const step = hasAmmeter ? instrument.use("power").currentStepA : undefined;
+    this.#wiring.log({ type: "reading", meter, node: board.node, value, step });
   }
 
   #target(board: RigBoard): Target {

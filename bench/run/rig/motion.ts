@@ -20,14 +20,15 @@ export async function moveTo(
 ): Promise<Position> {
   const turntable = table.use("turntable");
   const { toleranceDeg, moveTimeoutS, travel } = table.config;
-  const startedAtS = clock.now();
   let last = await turntable.read();
   const target = { ...last, ...axes };
   const isAt = (position: Position): boolean =>
     apart(travel.tilt ? position : { ...position, tiltDeg: target.tiltDeg }, target) <=
     Math.max(toleranceDeg, turntable.resolutionDeg / 2);
   await turntable.move(target);
-  let movedAtS = clock.now();
+  // A driver whose move blocks keeps its own time-out, and a person has none.
+  const startedAtS = clock.now();
+  let movedAtS = startedAtS;
   for (;;) {
     const position = await turntable.read();
     const isSteady = apart(position, last) <= toleranceDeg / 5;

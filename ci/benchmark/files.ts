@@ -1,0 +1,121 @@
+/** What `analyze` costs, beside other programs that give the same answer. */
+import assert from "node:assert/strict";
+import { appendFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Random } from "../../bench/core/random.ts";
+import type { Result } from "../../bench/run/result.ts";
+import { pcapHeader, pcapRecord } from "../../bench/wire/capture/tap.ts";
+import { BSNBENCH, costOf, inScratch, medianCosts, NODE, PYTHON, type Row, seconds } from "./measure.ts";
+
+const PANDAS = `
+import json, sys, pandas
+log = pandas.read_csv(sys.argv[1])
+answers = []
+for _, rows in log.drop_duplicates(["node", "seq"]).groupby("node"):
+    expected = rows.seq.max() - rows.seq.min() + 1
+    answers += [100 * (expected - len(rows)) / expected, rows.rssi.median()]
+print(json.dumps(answers))
+`;
+
+/** Four nodes at 50 Hz. The counter runs on past each lost packet, so the file has exactly `rows` rows. */
+function writeLog(path: string, rows: number): void {
+  const random = new Random(1);
+  const seqs = [0, 0, 0, 0];
+  writeFileSync(path, "time,node,seq,rssi\n");
+  for (let from = 0; from < rows; from += 100_000) {
+    const lines = Array.from({ length: Math.min(100_000, rows - from) }, (_, index) => {
+      const node = index % 4;
+      const seq = (seqs[node] ?? 0) + (random.chance(0.01) ? 2 : 1);
+      seqs[node] = seq;
+      return `${(seq / 50).toFixed(2)},${node + 1},${seq},${-55 - random.below(20)}\n`;
+    });
+    appendFileSync(path, lines.join(""));
+  }
+}
+
+const analyze = (file: string) => (): string[] => [...BSNBENCH, "analyze", file, "--json"];
+
+function valuesOf(stdout: string, ...names: string[]): (number | null)[] {
+  return (JSON.parse(stdout) as Result).measurements
+    .filter(({ name }) => names.includes(name))
+    .map(({ value }) => value);
+}
+
+export function startUp(): Promise<Row[]> {
+  return inScratch(async (folder) => {
+    writeLog(join(folder, "small.csv"), 1000);
+    const [ours, bare] = await medianCosts([analyze("small.csv"), () => [NODE, "-e", "0"]], folder, 21);
+    const ratio = ours.wallS / bare.wallS;
+    const measured = `${seconds(ours.wallS)}, ${ratio.toFixed(1)} times`;
+    return [
+      {
+        case: "`analyze` on 1,000 rows, whole process",
+        measured,
+        baseline: `\`node -e 0\`: ${seconds(bare.wallS)}`,
+        target: "3 times",
+        met: ratio <= 3,
+      },
+    ];
+  });
+}
+
+export function longLog(): Promise<Row[]> {
+  return inScratch(async (folder) => {
+    writeLog(join(folder, "long.csv"), 8_640_000);
+    writeLog(join(folder, "half.csv"), 4_320_000);
+    const [ours, half, pandas] = await medianCosts(
+      [analyze("long.csv"), analyze("half.csv"), () => [PYTHON, "-c", PANDAS, "long.csv"]],
+      folder,
+      3,
+    );
+    assert.deepEqual(valuesOf(ours.stdout, "link.per", "link.rssi"), JSON.parse(pandas.stdout));
+    return [
+      {
+        case: "A 12 h log, 8.64 million rows",
+        measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB; half of it in ${seconds(half.wallS)}`,
+        baseline: `pandas: ${seconds(pandas.wallS)}, ${pandas.peakMiB.toFixed(0)} MiB`,
+        target: "under 200 MiB, linear, no slower",
+        met: ours.peakMiB < 200 && ours.wallS <= pandas.wallS && ours.wallS < 2.4 * half.wallS,
+      },
+    ];
+  });
+}
+
+export function capture(): Promise<Row[]> {
+  return inScratch(async (folder) => {
+    const frames = Array.from({ length: 1_000_000 }, (_, index) => {
+      const bytes = Buffer.from([
+        0x41,
+        0x88,
+        (index >> 2) & 0xff,
+        0x22,
+        0,
+        0xff,
+        0xff,
+        1 + (index % 4),
+        0,
+        0x3f,
+        6,
+        0x68,
+        0x69,
+      ]);
+      return pcapRecord({ bytes, rssiDbm: -60 - (index % 7), channel: 26 }, 1.7e9 + index / 200);
+    });
+    writeFileSync(join(folder, "air.pcap"), Buffer.concat([pcapHeader(), ...frames]));
+    const [ours] = await medianCosts([analyze("air.pcap")], folder, 3);
+    const fields = ["wpan.src16", "wpan.seq_no", "wpan-tap.rss"].flatMap((field) => ["-e", field]);
+    const tshark = await costOf(["tshark", "-n", "-r", "air.pcap", "-T", "fields", ...fields], folder);
+    assert.deepEqual(valuesOf(ours.stdout, "link.received"), new Array(4).fill(tshark.stdout.split("\n").length / 4));
+    const ratio = tshark.wallS / ours.wallS;
+    const measured = `${seconds(ours.wallS)}, ${ratio.toFixed(0)} times as fast`;
+    return [
+      {
+        case: "A pcap of a million frames",
+        measured,
+        baseline: `tshark: ${seconds(tshark.wallS)}`,
+        target: "10 times",
+        met: ratio >= 10,
+      },
+    ];
+  });
+}

@@ -1,0 +1,34 @@
+/** `npm run benchmark [-- PART...]` prints the tables of docs/performance.md. Nothing here is a test. */
+import { cpus, loadavg } from "node:os";
+import { pick } from "../../bench/core/errors.ts";
+import { sweep, virtualTime } from "./engine.ts";
+import { capture, longLog, startUp } from "./files.ts";
+import { kills } from "./kills.ts";
+import type { Row } from "./measure.ts";
+import { receivers } from "./receivers.ts";
+import { benchTime, errorRates, operatingCurves } from "./verdicts.ts";
+
+const PARTS: Record<string, () => Promise<Row[]>> = {
+  "start-up": startUp,
+  sweep,
+  log: longLog,
+  capture,
+  receivers,
+  "virtual-time": virtualTime,
+  "error-rates": errorRates,
+  curves: operatingCurves,
+  "bench-time": benchTime,
+  kills,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const parts = names.map((name) => pick("part", name, PARTS));
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}\n`);
+console.log("| Case | Measured | Baseline | Target | Met |\n| --- | --- | --- | --- | --- |");
+for (const part of parts) {
+  for (const { case: name, measured, baseline, target, met } of await part()) {
+    console.log(
+      `| ${[name, measured, baseline, target, met === undefined ? "" : met ? "yes" : "**no**"].join(" | ")} |`,
+    );
+  }
+}
