@@ -25,7 +25,7 @@ export const homeNetwork = defineNetwork({
     "drops-ecg": { does: "drops this share of its raw ECG messages", unit: "%", size: 0.2 },
   },
   radio: { txPowerDbm: 0, sensitivityDbm: -94 },
-  channel: { frequencyHz: 2.45e9, fixedLossDb: 6, distanceM: 3, spacingM: 0.5, fadingDb: 2, loss: 0.001, burst: 1 },
+  channel: { frequencyHz: 2.45e9, fixedLossDb: 6, distanceM: 3, spacingM: 0.5, fadingDb: 2, loss: 0.0005, burst: 1 },
   tolerancePpm: 20,
   settings: { gateway: choice("gateway link", ["usb", "tcp"]).default("usb") },
   build(world, settings) {

@@ -1,0 +1,64 @@
+name: Home health network inspection
+description: Time, link, AEE and beats of each incoming sensor, in a few minutes
+parameters:
+  activity_location: waist
+  heart_location: chest
+  sync_limit: 10 ms
+  age_limit: 2 s
+  oscillator_limit: 100 ppm
+  loss_limit: 5 %
+  link_time: 10 min
+  stamp_time: 1 min
+  aee_limit: 5 %
+  aee_period_min: 14.85 s
+  aee_period_max: 15.15 s
+  shaker_time: 5 min
+  beat_limit: 5 ms
+  beat_time: 30 s
+stagger: 0.1 s
+startup: 5 s
+tests:
+  - name: Time and link
+    id: HOM-1
+    steps:
+      - record: { for: $link_time, until: decided, at_least: 30 s }
+    expect:
+      sync.error: { max: $sync_limit }
+      clock.drift: { within: $oscillator_limit }
+      link.per: { max: $loss_limit, id: HOM-4 }
+
+  - name: Event stamps
+    id: HOM-1
+    optional: true
+    steps:
+      - set: { pulse: 60 bpm }
+      - record: { for: $stamp_time, until: decided }
+    with:
+      events: { locations: { aee: $activity_location, beat: $heart_location } }
+    expect:
+      events.age: { within: $age_limit }
+
+  - name: Energy expenditure
+    id: HOM-2
+    tags: activity
+    optional: true
+    boards: { location: $activity_location }
+    steps:
+      - set: { motion: sine 2 Hz 0.5 g z }
+      - record: { for: $shaker_time, until: decided, at_least: 1 min }
+      - set: { motion: still }
+    expect:
+      aee.error: { within: $aee_limit }
+      aee.period: { min: $aee_period_min, max: $aee_period_max }
+
+  - name: Beats
+    id: HOM-3
+    tags: heart
+    optional: true
+    boards: { location: $heart_location }
+    steps:
+      - set: { pulse: 220 bpm }
+      - record: $beat_time
+    expect:
+      pulse.rr_error: { max: $beat_limit }
+      pulse.stamp_error: { max: $beat_limit }

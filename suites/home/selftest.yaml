@@ -1,0 +1,22 @@
+suite: home/qualification
+rig: virtual/home
+quick: { sync_time: 10 min, beat_time: 1 min, outage: 2 min, ecg_time: 1 min }
+faults:
+  - { id: HOM-1, fault: no-resync, board: heart }
+  - { id: HOM-1, fault: no-resync, board: activity, rig: virtual/home-tcp }
+  - { id: HOM-1, fault: local-stamps, board: activity }
+  - { id: HOM-2, fault: aee-scale, board: activity }
+  - { id: HOM-2, fault: aee-keeps-gravity, board: activity }
+  - { id: HOM-2, fault: dead-axis, board: activity }
+  - { id: HOM-3, fault: double-beat, board: heart }
+  - { id: HOM-3, fault: wrong-rr, board: heart }
+  - { id: HOM-4, fault: lossy, board: heart }
+  - { id: HOM-4, fault: lossy, board: activity }
+  - { id: HOM-4, fault: wrong-rr, board: heart }
+  - { id: HOM-5, fault: no-buffer, board: activity }
+  - { id: HOM-5, fault: uploads-twice, board: heart }
+  - { id: HOM-6, fault: no-flash-spill, board: activity }
+  - { id: HOM-6, fault: no-flash-spill, board: heart }
+  - { id: HOM-7, fault: small-table, board: heart3, rig: virtual/home-13 }
+  - { id: HOM-8, fault: stuck-aee, board: activity }
+  - { id: HOM-9, fault: drops-ecg, board: heart }
