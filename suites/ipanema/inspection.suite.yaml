@@ -12,8 +12,9 @@ parameters:
   per_limit: 2.2 %
   # The mean length of a run of lost packets to guard against.
   loss_burst: 3
-  # The most that a recording may take.
-  longest: 10 min
+  # The most that each recording may take.
+  oscillator_time: 2 min
+  link_time: 10 min
 startup: 3 s
 tests:
   - name: Registration
@@ -33,7 +34,7 @@ tests:
   - name: Oscillator
     id: IPA-2
     steps:
-      - record: { for: $longest, until: decided, at_least: 13 s }
+      - record: { for: $oscillator_time, until: decided, at_least: 13 s }
     expect:
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
       clock.residual: { max: $residual_limit }
@@ -41,7 +42,7 @@ tests:
   - name: Network time and link
     id: IPA-3
     steps:
-      - record: { for: $longest, until: decided }
+      - record: { for: $link_time, until: decided }
     expect:
       sync.drift: { within: $sync_drift_limit }
       sync.error: { max: $sync_error_limit }
