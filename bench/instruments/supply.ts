@@ -61,6 +61,7 @@ export function supplyOf(
 
   return {
     delayS: commands.delayS,
+    currentStepA: commands.steps.A,
     async ready(channel, on, supply = {}) {
       if (channel !== undefined && on) {
         await prepare(channel, supply);

@@ -30,7 +30,6 @@ export const dp800 = defineDriver({
       context,
       {
         delayS: 0.1,
-        currentStepA: 0.001,
         steps: { V: 0.001, A: 0.001 },
         select: (channel) => order(`:INST:NSEL ${channel}`),
         setLevel: (unit, value) => order(`${LEVEL[unit]} ${value.toFixed(3)}`),

@@ -46,7 +46,6 @@ export const korad = defineDriver({
       context,
       {
         delayS: 0.2,
-        currentStepA: 0.001,
         steps: { V: 0.01, A: 0.001 },
         idle,
         async select(channel) {
