@@ -1,0 +1,159 @@
+import { inflateSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import type { Plot } from "../../core/plot.ts";
+import type { Figure, Measurement, Result } from "../../run/result.ts";
+import { runVirtual } from "../../testing/virtual.ts";
+import { gauge } from "./gauge.ts";
+import { reportHtml } from "./report.ts";
+import { svgOf } from "./svg.ts";
+import { sweepDrawings } from "./sweeps.ts";
+
+const MARKUP = `<b id="x">'=1+1'</b>`;
+const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+
+function measured(changes: Partial<Measurement> = {}): Measurement {
+  const base = { test: "Link", board: "dut", name: "link.per", unit: "%", limit: { max: 2 }, confidence: 95 };
+  return { ...base, value: 1, interval: [0.5, 1.5], verdict: "pass", ...changes };
+}
+
+function resultOf(measurements: Measurement[], changes: Partial<Result> = {}): Result {
+  const names = [...new Set(measurements.map(({ board }) => board))];
+  return {
+    format: 1,
+    verdict: "pass",
+    virtual: false,
+    boards: names.map((name) => ({ name, id: name, verdict: "pass" })),
+    tests: [{ name: "Link", verdict: "pass", duration_s: 1, boards: names, powered: names, notes: [] }],
+    measurements,
+    ...changes,
+  };
+}
+
+function plotsWith(text: string): Plot[] {
+  const axis = { name: text, unit: text };
+  const points = range(40).map((x) => [x + 1, 1 + (x % 7)] as const);
+  const series = (["line", "dots", "bars"] as const).map((style) => ({ name: `${text} ${style}`, style, points }));
+  return [
+    { type: "xy", title: text, x: axis, y: { ...axis, log: true }, series, levels: [{ name: text, y: 3 }] },
+    { type: "polar", title: text, radius: axis, points },
+    {
+      type: "matrix",
+      title: text,
+      x: { ...axis, ticks: [text] },
+      y: { ...axis, ticks: ["a"] },
+      value: axis,
+      cells: [[2]],
+    },
+    { type: "timeline", title: text, x: axis, spans: [{ name: text, from: 1, to: 2 }] },
+  ];
+}
+
+describe("the report of a run", () => {
+  test("opens with the verdict and its cause, and traces them to the board, the suite and the instruments", async () => {
+    const findings = await runVirtual({
+      suite: "console/inspection",
+      rig: `instruments:\n  relays: { driver: lcus, calibrated_until: 2001-02-03 }\n  pad: { driver: minicircuits }
+receivers: { base: { profile: console } }
+boards: { dut: { id: 7, power: { instrument: relays } } }
+virtual: { network: console }`,
+      faults: ["dut=oscillator:46446"],
+      serials: { dut: "00417" },
+      lot: "L-9",
+      operator: "night shift",
+    });
+    const page = await reportHtml(findings);
+    const top = page.slice(page.indexOf("<body>"), page.indexOf("<section>"));
+    const expected = ["FAIL (virtual)", "<td>00417</td>", "L-9", "night shift", "RCDAT"];
+    for (const text of [...expected, "calibration of relays is overdue", "per_limit = 2.2 %", "95 % confidence"])
+      expect(top).toContain(text);
+    // The fault adds to the few ppm of a good crystal.
+    expect(top).toMatch(/clock\.drift \+46 4\d\d ppm/);
+    expect(top).toContain(findings.result.run?.suite.hash);
+    expect(page).toContain("<title>VIRTUAL FAIL");
+    expect(page.match(/<figure><figcaption>.*?<\/figcaption><svg/g)).toHaveLength(findings.figures.length);
+    expect(page).not.toMatch(/<script|(?:src|href)="(?!data:)/);
+  });
+
+  test("lists what was skipped or not reached when the run was cut short, and calls a real run real", async () => {
+    const unrun = { duration_s: 0, boards: [], powered: [], notes: [] };
+    const tests: Result["tests"] = [
+      { ...unrun, name: "Antenna", id: "IPA-9", verdict: "skipped", reason: "needs a turntable" },
+      { ...unrun, name: "Soak", verdict: "not run" },
+    ];
+    const result = resultOf([], { verdict: "aborted", unsafe: "relay 1 is still on", tests });
+    const body = (await reportHtml({ result, figures: [] })).split("<body>")[1];
+    expect(body).toMatch(/ABORTED.*relay 1 is still on.*SKIPPED.*IPA-9.*needs a turntable.*NOT RUN.*Soak/s);
+    expect(body).not.toMatch(/virtual/i);
+  });
+
+  test("keeps text as text, in tables and in every kind of plot", async () => {
+    const swept = ["a", MARKUP].map((x) => measured({ board: MARKUP, verdict: "fail", note: MARKUP, point: { x } }));
+    const figures = plotsWith(MARKUP).map((plot) => ({ test: "Link", board: MARKUP, plot }));
+    const page = await reportHtml({ result: resultOf(swept, { reason: "\x1b[2J" }), figures });
+    expect(page).not.toContain("<b id");
+    expect(page).toContain("\\x1b[2J");
+    const drawn = page.match(/<svg width.*?<\/svg>/gs);
+    expect(drawn).toHaveLength(5);
+    for (const svg of drawn ?? []) expect(svg).toContain("&lt;b id=&quot;x&quot;&gt;");
+  });
+
+  test("survives a plot that cannot be drawn, and one with nothing in it", async () => {
+    const broken = { type: "xy", title: "Broken" } as Plot;
+    const series = [{ name: "", style: "line", points: [[0, Number.NaN]] }] as const;
+    const empty: Plot = { type: "xy", title: "Empty", x: { name: "x", log: true }, y: { name: "y" }, series };
+    const figures = [broken, empty].map((plot) => ({ test: "Link", plot }));
+    const page = await reportHtml({ result: resultOf([measured()]), figures });
+    expect(page.match(/could not be drawn/g)).toHaveLength(1);
+    expect(page).toMatch(/Empty.*<svg/s);
+  });
+
+  test("of a long sweep stays small, and shows its one failure first", async () => {
+    const sweep = range(10_000).map((step) =>
+      measured({ point: { attenuation: step / 100 }, ...(step === 7777 && { verdict: "fail" }) }),
+    );
+    const page = await reportHtml({ result: resultOf(sweep), figures: [] });
+    expect(page.length).toBeLessThan(500_000);
+    expect(/link\.per \(attenuation ([\d.]+) dB\)/.exec(page.split("<section>")[1] ?? "")?.[1]).toBe("77.77");
+    expect(page).toContain("9 850 more are in result.json");
+    const [{ plot }] = sweepDrawings(sweep);
+    expect(plot.curves[0].marks.filter((mark) => mark.isShortfall)).toMatchObject([{ x: 77.77 }]);
+  });
+
+  test("of a large lot draws the board that failed, and counts the plots that it leaves out", async () => {
+    const lot = range(60).map((index) => measured({ board: `b${index}`, verdict: index === 59 ? "fail" : "pass" }));
+    const figures = lot.map(({ board }): Figure => ({ test: "Link", board, plot: plotsWith("join")[3] }));
+    const page = await reportHtml({ result: resultOf(lot), figures });
+    expect(page).toMatch(/<figcaption>join <span class="faint">b59</);
+    expect(page).toContain("Left out for size: 20 plots");
+  });
+});
+
+test("a gauge puts the interval on the side of the limit that the numbers do", () => {
+  const straddling = measured({ value: 1, interval: [0, 4], limit: { max: 2 } });
+  // From 0 to 4 over 8 % to 92 % of the width.
+  expect(String(gauge(straddling, [straddling]))).toMatch(/x1="50%" x2="50%".*x1="8%" x2="92%".*cx="29%"/);
+  const unbounded = measured({ interval: [1, null] });
+  expect(String(gauge(unbounded, [unbounded]))).toContain('x1="50%" x2="100%"');
+});
+
+test("a sweep is drawn against its angle, with a curve for each setting of its other axes", () => {
+  const points = ["60 bpm", "120 bpm"].flatMap((heart) => [0, 120, 240].map((angle) => ({ heart, angle })));
+  const plotOf = (some: typeof points) => sweepDrawings(some.map((point) => measured({ point })))[0]?.plot;
+  expect(plotOf(points)).toMatchObject({
+    x: { name: "angle" },
+    curves: [{ name: "heart 60 bpm" }, { name: "heart 120 bpm" }],
+  });
+  const still = plotOf(points.filter(({ angle }) => angle === 0));
+  expect(still).toMatchObject({ x: { name: "heart", unit: "bpm" }, curves: [{ marks: [{ x: 60 }, { x: 120 }] }] });
+});
+
+test("a spectrogram has its lowest frequency at the bottom", () => {
+  const axis = (name: string, count: number) => ({ name, ticks: range(count).map(String) });
+  const cells = range(3).map((row) => range(30).map((column) => (row === 0 && column === 5 ? 1 : 0)));
+  const svg = svgOf({ type: "matrix", title: "", x: axis("s", 30), y: axis("Hz", 3), value: { name: "power" }, cells });
+  const png = Buffer.from(/base64,([^"]+)/.exec(svg)?.[1] ?? "", "base64");
+  const pixels = inflateSync(png.subarray(png.indexOf("IDAT") + 4));
+  const redAt = (row: number, column: number): number => pixels[row * (1 + 4 * 30) + 1 + 4 * column];
+  expect(redAt(2, 5)).toBeLessThan(50);
+  expect([redAt(0, 5), redAt(2, 4)].every((red) => red > 200)).toBe(true);
+});
