@@ -1,7 +1,6 @@
 import { byInterest, figureHtml } from "../reports/html/figures.ts";
 import type { Html } from "../reports/html/markup.ts";
 import { sweepDrawings } from "../reports/html/sweeps.ts";
-import type { Entry } from "../run/journal/entries.ts";
 import type { Measurement } from "../run/result.ts";
 import type { Observer, Progress } from "../run/run.ts";
 
@@ -13,7 +12,7 @@ const DUTY = 0.1;
 const QUIET_S = 3;
 
 /** A run in progress, as the page shows it. */
-export class Live implements Observer {
+export class Live {
   readonly finished: Measurement[] = [];
   status: Progress | undefined;
   /** The point in hand, as last seen. */
@@ -22,19 +21,19 @@ export class Live implements Observer {
   #quietUntilS = 0;
   #nextLookMs = 0;
 
-  entry(entry: Entry): void {
-    if (entry.type === "power") this.#quietUntilS = entry.t + QUIET_S;
-  }
-
-  measured(measurements: readonly Measurement[]): void {
-    for (const measurement of measurements) this.finished.push(measurement);
-    this.provisional = [];
-  }
-
-  progress(progress: Progress): void {
-    if (progress.test !== this.status?.test) this.plots = [];
-    this.status = progress;
-  }
+  readonly observer: Observer = {
+    entry: (entry) => {
+      if (entry.type === "power") this.#quietUntilS = entry.t + QUIET_S;
+    },
+    measured: (measurements) => {
+      for (const measurement of measurements) this.finished.push(measurement);
+      this.provisional = [];
+    },
+    progress: (progress) => {
+      if (progress.test !== this.status?.test) this.plots = [];
+      this.status = progress;
+    },
+  };
 
   /** Brings `provisional` and `plots` up to date, unless that was done lately. Nothing is spent when nobody watches. */
   async look(): Promise<void> {

@@ -59,6 +59,7 @@ describe("a station", () => {
     await station.running.ended.finally(() => clearInterval(watching));
     const { result } = await runVirtual({ suite: JOIN, rig: "virtual/console", seed: 5 });
     expect(station.outcome?.result.measurements).toEqual(result.measurements);
+    expect(live.finished).toEqual(result.measurements);
   });
 
   test("takes a verdict away at the next scan, even one that it refuses", async () => {

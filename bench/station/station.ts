@@ -95,7 +95,7 @@ export class Station {
     this.running = { live, controller, ended: this.#run(live, controller.signal) };
   }
 
-  async #run(observer: Live, signal: AbortSignal): Promise<void> {
+  async #run({ observer }: Live, signal: AbortSignal): Promise<void> {
     const { setup, settings, tray } = this;
     const [operator, lot] = [settings.operator.trim() || undefined, settings.lot.trim() || undefined];
     const order = { choice: settings.choice, operator, lot, serials: tray.serials, count: this.#count++ };
