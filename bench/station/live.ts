@@ -7,9 +7,15 @@ import type { Observer, Progress } from "../run/run.ts";
 const MAX_PLOTS = 4;
 const LOOK_EVERY_MS = 700;
 /** Looking may take this share of the time at most, because the same thread reads the ports. */
-const DUTY = 0.1;
+const DUTY = 0.2;
 /** A join is timed by the host, so nothing slow is done for this long after a board is switched. */
 const QUIET_S = 3;
+
+/** Loading the charts and drawing the first takes a while, which is better spent before a board is being timed. */
+export async function warmUpCharts(): Promise<void> {
+  const series = [{ name: "", style: "dots", points: [[0, 0]] }] as const;
+  await figureHtml({ test: "", plot: { type: "xy", title: "", x: { name: "" }, y: { name: "" }, series } });
+}
 
 /** A run in progress, as the page shows it. */
 export class Live {
@@ -30,7 +36,6 @@ export class Live {
       this.provisional = [];
     },
     progress: (progress) => {
-      if (progress.test !== this.status?.test) this.plots = [];
       this.status = progress;
     },
   };
@@ -47,7 +52,7 @@ export class Live {
       const drawings = byInterest([...sweepDrawings(own), ...figures], [...own, ...measurements]);
       const plots: Html[] = [];
       for (const drawing of drawings.slice(0, MAX_PLOTS)) plots.push(await figureHtml(drawing));
-      if (plots.length > 0 && status.test === this.status?.test) this.plots = plots;
+      if (plots.length > 0) this.plots = plots;
     } catch {
       // A check may not cope with half a recording. The last view stays, and the verdict does not rest on this.
     } finally {

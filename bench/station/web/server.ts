@@ -4,6 +4,7 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import { hostname } from "node:os";
 import { getRequestListener } from "@hono/node-server";
 import { codeOf, InputError, messageOf } from "../../core/errors.ts";
+import { warmUpCharts } from "../live.ts";
 import type { Station } from "../station.ts";
 import { stationApp } from "./app.ts";
 import { type Access, checkAccess } from "./guard.ts";
@@ -16,8 +17,7 @@ export interface Listening {
 /** Port 0 takes any free one. */
 export async function listen(station: Station, access: Access, port: number): Promise<Listening> {
   checkAccess(access);
-  // Loading the charts takes a moment, which is better spent now than while a board is being timed.
-  await import("../../reports/html/svg.ts");
+  await warmUpCharts();
   const { host } = access;
   const server = createServer(getRequestListener(stationApp(station, access).fetch, { overrideGlobalObjects: false }));
   try {
