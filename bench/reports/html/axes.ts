@@ -16,12 +16,12 @@ export interface Chart {
 }
 
 export function labelOf({ name, unit }: Axis): string {
-  return unit ? `${name} (${unit})` : name;
+  return unit ? `${name} (${unit.replace(/^u(?=s)/, "µ")})` : name;
 }
 
 export function tickText(value: number): string {
   const tidied = Number(value.toPrecision(6));
-  return tidied !== 0 && Math.abs(tidied) < 1e-4 ? tidied.toExponential() : numberText(value, 6);
+  return tidied !== 0 && Math.abs(tidied) < 2e-5 ? tidied.toExponential() : numberText(value, 6);
 }
 
 function titled(axis: Axis, side: "x" | "y") {

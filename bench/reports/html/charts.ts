@@ -30,11 +30,12 @@ export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">): Chart {
     return { ...one, points: points.length > MAX_POINTS ? thin(points.length, (at) => points[at] as XY) : points };
   });
   const firstX = drawn.find(({ points }) => points.length > 0)?.points[0]?.[0] ?? 1;
+  const isWhole = drawn.every(({ points }) => points.every((point) => Number.isInteger(point[0])));
   const shownLevels = levels.filter((level) => canShow(level.y, y.log));
   return {
     option: {
       ...legendFor(unique(drawn.map(({ name }) => name))),
-      xAxis: valueAxis(x, "x"),
+      xAxis: { ...valueAxis(x, "x"), minInterval: isWhole ? 1 : 0 },
       yAxis: { ...valueAxis(y, "y"), scale: !drawn.some(({ style }) => style === "bars") },
       series: [
         ...drawn.map((one) => seriesOf(one, drawn.length === 1)),
@@ -70,7 +71,7 @@ export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
 export function histogramChart({ x, bins, limit }: HistogramPlot): Chart {
   const [low = 0, high = 0] = [bins[0]?.from, bins.at(-1)?.to];
   // A limit that is far away would squeeze the bins into a line.
-  const isNear = (edge: number): boolean => low === high || Math.max(low - edge, edge - high) <= 8 * (high - low);
+  const isNear = (edge: number): boolean => Math.max(low - edge, edge - high) <= 8 * (high - low);
   const edges = [limit.min, limit.max].filter((edge) => edge !== undefined).filter(isNear);
   const outline = bins.flatMap(({ from, to, count }) => [
     [from, 0],
@@ -79,15 +80,15 @@ export function histogramChart({ x, bins, limit }: HistogramPlot): Chart {
     [to, 0],
   ]);
   const lineStyle = { color: COLOURS.fail, type: "dashed" } as const;
-  const label = { formatter: "limit", color: COLOURS.fail };
+  const label = { formatter: edges.length > 1 ? "" : "limit", color: COLOURS.fail };
   return {
     height: 220,
     option: {
       grid: { ...GRID, top: 24 },
-      xAxis: { ...valueAxis(x, "x"), boundaryGap: ["3%", "3%"] },
+      xAxis: valueAxis(x, "x"),
       yAxis: { ...valueAxis({ name: "boards" }, "y"), scale: false, minInterval: 1 },
       series: [
-        { type: "line", symbol: "none", areaStyle: {}, lineStyle: { width: low === high ? 8 : 1 }, data: outline },
+        { type: "line", symbol: "none", areaStyle: {}, lineStyle: { width: 1 }, data: outline },
         {
           type: "scatter",
           symbol: "none",

@@ -20,11 +20,14 @@ export function gauge({ value, interval, limit }: Measurement, peers: readonly M
   const percent = (share: number): string => `${Number(share.toFixed(1))}%`;
   const band = ({ min, max }: Range, fill: string): Html => {
     const [from, to] = [min === undefined ? 0 : Math.max(0, at(min)), max === undefined ? 100 : Math.min(100, at(max))];
-    return html`<rect x="${percent(from)}" y="3" width="${percent(Math.max(0, to - from))}" height="12" fill="${fill}"/>`;
+    // A limit of one exact value still gets a zone that can be seen.
+    const pad = min === max && min !== undefined ? MARGIN : 0;
+    return html`<rect x="${percent(from - pad)}" y="3" width="${percent(Math.max(0, to - from) + 2 * pad)}" height="12" fill="${fill}"/>`;
   };
   const edges = [limit.min, limit.max].map(
     (edge) =>
       edge !== undefined &&
+      limit.min !== limit.max &&
       html`<line x1="${percent(at(edge))}" x2="${percent(at(edge))}" y2="18" stroke="${COLOURS.fail}"/>`,
   );
   const zones = limit.warn

@@ -44,7 +44,7 @@ function liveHtml({ provisional, finished, plots }: Live): Html {
     .slice(0, MAX_ROWS)
     .map((one) => ({ ...one, verdict: "info" as const, marginal: undefined, n_needed: undefined, note: undefined }));
   const done = measurementTable(finished.filter(isJudged), MAX_ROWS, finished);
-  return html`${soFar.length > 0 && html`<h2>So far</h2>${measurementTable(soFar, MAX_ROWS, provisional)}`}<div class="plots">${plots}</div>${done && html`<h2>Measured</h2>${done}`}`;
+  return html`<div class="plots">${plots}</div>${soFar.length > 0 && html`<h2>So far</h2>${measurementTable(soFar, MAX_ROWS, provisional)}`}${done && html`<h2>Measured</h2>${done}`}`;
 }
 
 function outcomeHtml({ result, problems }: JobOutcome): Html {

@@ -15,6 +15,7 @@ fieldset label > * { width: 100%; min-width: 110px; height: 34px; font-size: 14p
 #settings label:first-child { flex: 2 }
 #banner .verdict { padding: 20px; text-align: center; font-size: 22px }
 #banner .verdict strong { font-size: clamp(40px, 8vw, 88px) }
+#banner .busy strong { font-size: 36px }
 .busy { --tone: #e4e8ed; --on: ${COLOURS.ink} }
 progress { display: block; width: 100%; height: 22px; margin: 8px 0 }
 #desk { margin: 12px 0; padding: 12px 16px; border: 2px solid ${COLOURS.rule}; border-radius: 6px; font-size: 20px }
@@ -31,7 +32,8 @@ button.stop { background: ${COLOURS.fail}; color: #fff; font-weight: 700 }
 .slots { display: flex; flex-wrap: wrap; gap: 6px; padding: 0; list-style: none }
 .slots li { min-width: 96px; padding: 4px 10px; border: 2px solid ${COLOURS.rule}; border-radius: 4px }
 .slots .next { border-color: #1a5fb4 }
-meter { width: 200px }
+.share { height: 14px; margin-top: 3px; background: ${COLOURS.fail} }
+.causes th:last-child { width: 220px }
 .yields dd { font-size: 28px; font-weight: 700 }`;
 
 export interface Frame {

@@ -33,7 +33,8 @@ function histogramOf({ test, label, name, unit, limit, histogram: bins, cpk }: L
 export async function lotHtml(summary: LotSummary): Promise<Html> {
   const { suite, boards, retested, unnamed, causes } = summary;
   const sorted = summary.measurements.toSorted((a, b) => (a.cpk ?? Number.MAX_VALUE) - (b.cpk ?? Number.MAX_VALUE));
-  const plots = await drawSome(sorted.filter(({ n }) => n > 0).map(histogramOf));
+  const varying = sorted.filter(({ histogram }) => histogram.length > 1);
+  const plots = await drawSome(varying.map(histogramOf));
   const excluded = Object.entries(EXCLUSIONS).flatMap(([key, words]) => {
     const count = summary.excluded[key as keyof typeof EXCLUSIONS];
     return count > 0 ? [`${count} ${words}`] : [];
@@ -42,7 +43,7 @@ export async function lotHtml(summary: LotSummary): Promise<Html> {
     test,
     name,
     count,
-    html`<meter value="${count}" max="${summary.first_pass.fail}"></meter>`,
+    html`<div class="share" style="width: ${Math.ceil((200 * count) / summary.first_pass.fail)}px"></div>`,
   ]);
   const headings = ["Test", "Measurement", "Limit", "Boards", "Mean", "Standard deviation", "Cpk"];
   return html`<h2>${suite}</h2>
@@ -55,6 +56,6 @@ ${excluded.length > 0 && html`<p class="faint">Results left out of yield: ${excl
 ${unnamed > 0 && html`<p class="faint">${countText(unnamed, "result")} had no serial number, and each counts as a board.</p>`}
 ${causes.length > 0 && table(["First-pass failures, by cause", "Measurement", "Boards", ""], causeRows, "causes")}
 ${sorted.length > 0 && table(headings, sorted.slice(0, MAX_ROWS).map(spreadRow))}
-${sorted.length > plots.size && html`<p class="faint">${plots.size} of ${countText(sorted.length, "measurement")} are drawn. "bsnbench history" gives them all.</p>`}
+${(varying.length > plots.size || sorted.length > MAX_ROWS) && html`<p class="faint">The least capable measurements are shown. "bsnbench history lot" gives all ${sorted.length}.</p>`}
 <div class="plots">${[...plots.values()]}</div>`;
 }
