@@ -92,9 +92,9 @@ export async function carryOut(
   person: Operator,
   watching: Pick<JobOptions, "signal" | "observer">,
 ): Promise<JobOutcome> {
-  const { rig, faults, speed, runsFolder } = options;
+  const { rig, faults, speed, runsFolder, db } = options;
   const request = { ...choice, ...labels, rig, faults, seed: seed === undefined ? undefined : seed + count };
   const { environment, ...job } = await prepareJob(request, person);
   const clock = job.plan.rig.isSimulated && speed ? paced(environment.clock, speed) : environment.clock;
-  return runJob({ ...job, environment: { ...environment, clock } }, { ...watching, runsFolder });
+  return runJob({ ...job, environment: { ...environment, clock } }, { ...watching, runsFolder, db });
 }

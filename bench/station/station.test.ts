@@ -155,10 +155,13 @@ describe("the page's server", () => {
 
   test("takes no suite but those on offer, and says so when the history cannot be read", async () => {
     const db = join(scratch({ "notes.txt": "Not a database. ".repeat(20) }), "notes.txt");
-    const app = stationApp(await stationFor(JOIN, { db }), { host: "127.0.0.1" });
+    const station = await stationFor(JOIN, { db });
+    const app = stationApp(station, { host: "127.0.0.1" });
     for (const body of ['{"suite":"console/inspection"}', '{"suite":"1"}', '{"rig":"virtual/console"}', "{"])
       expect((await app.request("/settings", { method: "POST", headers: own, body })).status).toBe(400);
     expect(await (await app.request("/history", { headers: own })).text()).toContain("cannot use the history");
+    await scanAndWait(station, "1");
+    expect(await (await app.request("/", { headers: own })).text()).toMatch(/PASS.*not in the history/s);
   });
 });
 

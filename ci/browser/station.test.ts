@@ -59,6 +59,15 @@ async function openStation(cwd: string, args: string[]) {
   return { station, page, url, shows, type };
 }
 
+/** A virtual rig on ptys and loopback TCP, which this process can look into. */
+async function serveRig(name: string) {
+  const { rig } = await loadRig(name);
+  const simulation = await simulate(rig);
+  const served = await serve(simulation);
+  onTestFinished(() => served.close());
+  return { simulation, rigText: servedRigText(rig, served) };
+}
+
 test("scan, prompt, verdict and next board, with text that stays text all the way into the history", async () => {
   const cwd = scratch({ "lit.suite.yaml": LIT });
   const args = ["lit.suite.yaml", "--rig", "virtual/console", "--serial-pattern", "\\d{5}|<.*"];
@@ -101,11 +110,8 @@ test("scan, prompt, verdict and next board, with text that stays text all the wa
 });
 
 test("a reload in a run loses nothing, and Escape leaves a rig on real ports safe", async () => {
-  const { rig } = await loadRig("virtual/console");
-  const simulation = await simulate(rig);
-  const served = await serve(simulation);
-  onTestFinished(() => served.close());
-  const cwd = scratch({ "soak.suite.yaml": ENDLESS, "served.rig.yaml": servedRigText(rig, served) });
+  const { simulation, rigText } = await serveRig("virtual/console");
+  const cwd = scratch({ "soak.suite.yaml": ENDLESS, "served.rig.yaml": rigText });
   const { station, page, shows, type } = await openStation(cwd, ["soak.suite.yaml", "--rig", "served.rig.yaml"]);
   const [board] = simulation.world.boards;
   const attenuator = simulation.devices.get("attenuator").device;
@@ -135,6 +141,13 @@ test("a reload in a run loses nothing, and Escape leaves a rig on real ports saf
   await vi.waitFor(isSafe, PATIENCE_MS);
   await page.locator("#offline").waitFor();
   expect(readdirSync(join(cwd, "bsnbench-runs"))).toHaveLength(2);
+});
+
+test("a scan that differs from the board's own serial number ends the run with no verdict", async () => {
+  const { rigText } = await serveRig("virtual/ipanema");
+  const { shows, type } = await openStation(scratch({ "served.rig.yaml": rigText }), ["--rig", "served.rig.yaml"]);
+  await type("V1\nV3\nV2\nV4");
+  await shows("#banner .error", /RIG ERROR.*chest was entered as serial number "V3", and says that it is "V2"/);
 });
 
 test("a tray of 20 is scanned at speed across a reload, and its lot yields 90 % with the oscillator on top", async () => {

@@ -85,10 +85,11 @@ export async function inTerminal(setup: Setup, terminal: Terminal, signal: Abort
         else if (text !== "") tray.scan(text);
         if (tray.next !== undefined) continue;
         const order = { choice, operator, lot, serials: tray.serials, count: count++ };
-        const { result, folder, problems } = await carryOut(setup, order, keyboard, { signal, observer });
+        const { result, folder, problems, unrecorded } = await carryOut(setup, order, keyboard, { signal, observer });
         terminal.summary(result);
         terminal.line(`Reports and journal: ${folder}`, "dim");
         for (const problem of problems) terminal.line(problem, "red");
+        if (unrecorded) terminal.warn(unrecorded);
         if (signal.aborted) return exitCodeOf(result);
         tray = new Tray(setup.rig, pattern);
       } catch (error) {

@@ -47,10 +47,10 @@ function liveHtml({ provisional, finished, plots }: Live): Html {
   return html`<div class="plots">${plots}</div>${soFar.length > 0 && html`<h2>So far</h2>${measurementTable(soFar, MAX_ROWS, provisional)}`}${done && html`<h2>Measured</h2>${done}`}`;
 }
 
-function outcomeHtml({ result, problems }: JobOutcome): Html {
+function outcomeHtml({ result, problems, unrecorded }: JobOutcome): Html {
   const shown =
     result.verdict === "aborted" ? { ...result, reason: "The run was stopped before it had a verdict." } : result;
-  return html`${verdictBanner(shown)}${warnings(result)}${problems.map((problem) => html`<p class="warning danger">${problem}</p>`)}`;
+  return html`${verdictBanner(shown)}${warnings(result)}${unrecorded && html`<p class="warning">${unrecorded}</p>`}${problems.map((problem) => html`<p class="warning danger">${problem}</p>`)}`;
 }
 
 function recentHtml({ recent }: Station): Html | false {
