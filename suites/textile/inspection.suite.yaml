@@ -12,6 +12,7 @@ parameters:
   max_rate: 25.5 Hz
   slot_error: 5 ms
   loss_limit: 5 %
+  burst: 3
   gap_limit: 6
   gap_marginal: 3
   level_floor: -80 dBm
@@ -89,7 +90,7 @@ tests:
     expect:
       cycle.rate: { min: $min_rate, max: $max_rate }
       cycle.slot_error: { within: $slot_error }
-      cycle.missed: { max: $loss_limit }
+      cycle.missed: { max: $loss_limit, burst: $burst }
 
   - name: Links between nodes
     id: TEX-6
@@ -99,7 +100,7 @@ tests:
       - record: { for: $longest, until: decided, at_least: 5 s }
     with: { neighbour: { floor: $level_floor } }
     expect:
-      neighbour.loss: { max: $loss_limit }
+      neighbour.loss: { max: $loss_limit, burst: $burst }
       neighbour.longest_gap: { max: $gap_limit, warn: { max: $gap_marginal } }
       neighbour.strong: { min: $level_share }
 

@@ -12,6 +12,7 @@ parameters:
   max_rate: 25.5 Hz
   slot_error: 5 ms
   loss_limit: 5 %
+  burst: 3
   gap_limit: 6
   gap_marginal: 3
   level_floor: -80 dBm
@@ -125,7 +126,7 @@ tests:
     expect:
       cycle.rate: { min: $min_rate, max: $max_rate }
       cycle.slot_error: { within: $slot_error }
-      cycle.missed: { max: $loss_limit }
+      cycle.missed: { max: $loss_limit, burst: $burst }
 
   - name: Links between nodes
     id: TEX-6
@@ -135,7 +136,7 @@ tests:
       - record: { for: $longest, until: decided, at_least: $links_for }
     with: { neighbour: { floor: $level_floor } }
     expect:
-      neighbour.loss: { max: $loss_limit }
+      neighbour.loss: { max: $loss_limit, burst: $burst }
       neighbour.longest_gap: { max: $gap_limit, warn: { max: $gap_marginal } }
       neighbour.strong: { min: $level_share }
 
@@ -164,8 +165,8 @@ tests:
       - send: { command: diversity, feeds: one }
       - wait: $settle
     expect:
-      cycle.missed: { max: $loss_limit }
-      polarisation.loss: { max: $loss_limit }
+      cycle.missed: { max: $loss_limit, burst: $burst }
+      polarisation.loss: { max: $loss_limit, burst: $burst }
       polarisation.repeats: { equals: 0 }
 
   - name: Classes
@@ -213,15 +214,16 @@ tests:
     id: TEX-10
     optional: true
     needs: { boards: 3 }
+    each: true
     steps:
-      - set: { motion: lying, boards: first }
+      - set: { motion: lying }
       - wait: 3 s
       - record: 2 s
-      - set: { motion: lying, boards: rest }
-      - set: { motion: still, boards: first }
-      - wait: 3 s
-      - record: 2 s
+      - set: { motion: lying, boards: others }
       - set: { motion: still }
+      - wait: 3 s
+      - record: 2 s
+      - set: { motion: still, boards: all }
     expect:
       classes.group_wrong: { max: $wrong_packets }
 
@@ -406,7 +408,7 @@ tests:
       - wait: $settle
       - record: { for: $longest, until: decided, at_least: 5 s }
     expect:
-      cycle.missed: { max: $loss_limit }
+      cycle.missed: { max: $loss_limit, burst: $burst }
       cycle.off_channel: { equals: 0 }
 
   # A packet has room for every sample only up to four nodes.

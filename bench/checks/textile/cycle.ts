@@ -66,12 +66,15 @@ export const cycle = defineCheck({
       needs: ["turn", "time"],
       disturbs: true,
     },
-    "cycle.slot_error": spoilable("ms", "the furthest that a packet began from its slot", "turn", "time"),
+    "cycle.slot_error": {
+      ...spoilable("ms", "the furthest that a packet began from its slot", "turn", "time"),
+      disturbs: true,
+    },
     "cycle.missed": spoilable("%", "the node's slots in which the base heard nothing from it", "turn"),
     "cycle.highest": { unit: "", meaning: "the highest soft ID that it announced", needs: ["turn"], disturbs: true },
     "cycle.off_channel": spoilable("", "packets on another channel than the one it was sent to", "turn", "channel"),
   },
-  start({ bench, latencyS }) {
+  start({ bench, boards, latencyS }) {
     const recordings: Recording[] = [];
     const tallies = new Map<string, Tally>();
     const channels = new Map<string | undefined, number>();
@@ -85,6 +88,12 @@ export const cycle = defineCheck({
         else misses.miss(Math.floor((toS - fromS - latencyS) * rateHz) || 0);
       }
       return misses;
+    };
+
+    /** A silent node has a share of slots missed too, so that a recording need not wait for it to the end. */
+    const silent = (node: string): Estimate[] => {
+      const misses = missesOf(node, RATE_HZ / Math.max(1, boards.length));
+      return misses.trials > 0 ? [shareMissed("cycle.missed", misses, corrupt)] : [];
     };
 
     return {
@@ -126,7 +135,7 @@ export const cycle = defineCheck({
       },
       measure(node) {
         const tally = tallies.get(node);
-        if (!tally) return [];
+        if (!tally) return silent(node);
         const rate = (name: string, { slots, seconds }: Pace): Estimate[] =>
           seconds > 0 ? [{ name, value: slots / seconds, n: slots }] : [];
         return [

@@ -1,0 +1,196 @@
+import { describe, expect, it } from "vitest";
+import { rejoin, wake } from "./absence.ts";
+import { alarm } from "./alarm.ts";
+import { alert } from "./alert.ts";
+import { cycle } from "./cycle.ts";
+import { forwarding } from "./forwarding.ts";
+import { joining } from "./joining.ts";
+import { neighbour } from "./neighbour.ts";
+import { polarisation } from "./polarisation.ts";
+import { Feed } from "./testing.ts";
+
+const NODES = [1, 2, 3, 4];
+
+/** Calls back for each slot of a four-node network, with the counter passing its wrap. */
+function slots(cycles: number, each: (node: number, t: number, seq: number, round: number) => void): void {
+  for (let round = 0; round < cycles; round++) {
+    for (const node of NODES) each(node, 0.16 * round + 0.04 * (node - 1), (65_500 + round) % 65_536, round);
+  }
+}
+
+const header = (node: number, seq: number, t: number) => ({ seq, soft_id: node, highest: 4, time: t });
+
+describe("neighbour", () => {
+  function reports(
+    arrives: (to: number, round: number) => boolean,
+    level: (from: number, to: number, round: number) => number | undefined,
+  ): Feed {
+    const feed = new Feed(neighbour);
+    slots(200, (to, t, seq, round) => {
+      if (!arrives(to, round)) return;
+      feed.record("turn", to, t, header(to, seq, t));
+      for (const from of NODES.filter((node) => node !== to))
+        feed.record("relay", from, t, { via: String(to), seq, rssi: level(from, to, round) });
+    });
+    feed.stop(32);
+    return feed;
+  }
+  const worst = (feed: Feed, name: string, pick = Math.max): number[] =>
+    NODES.map((node) => pick(...feed.estimates(name, node).map(({ value }) => value as number)));
+
+  it("does not count a lost report against the links into its reporter", () => {
+    const feed = reports(
+      (to, round) => to !== 2 || round % 4 === 0,
+      () => -50,
+    );
+    expect(worst(feed, "neighbour.loss")).toEqual([0, 0, 0, 0]);
+    expect(feed.estimates("neighbour.loss", 1).map(({ receiver, n }) => [receiver, n])).toContainEqual(["2", 50]);
+  });
+
+  it("charges a lossy sender's links to it", () => {
+    const feed = reports(
+      () => true,
+      (from, _, round) => (from === 3 && round % 10 < 2 ? undefined : -50),
+    );
+    expect(worst(feed, "neighbour.loss")).toEqual([0, 0, 20, 0]);
+    expect(worst(feed, "neighbour.longest_gap")).toEqual([0, 0, 2, 0]);
+  });
+
+  it("charges the links into a poor listener to the listener", () => {
+    const feed = reports(
+      () => true,
+      (_, to, round) => (to === 3 && round % 10 === 0 ? undefined : -50),
+    );
+    expect(worst(feed, "neighbour.loss")).toEqual([0, 0, 10, 0]);
+    expect(feed.estimates("neighbour.loss", 3).map(({ part }) => part)).toContain("hearing front");
+  });
+
+  it("counts the packets at the floor as strong, and those below it as not", () => {
+    const feed = reports(
+      () => true,
+      (from, _, round) => (from === 4 && round % 20 === 0 ? -81 : -80),
+    );
+    expect(worst(feed, "neighbour.strong", Math.min)).toEqual([100, 100, 100, 95]);
+    expect(feed.check.overview?.()[1]).toMatchObject({ cells: { 0: [null, -80, -80, -80] } });
+  });
+});
+
+describe("cycle", () => {
+  it("names the one node that is out of its slot", () => {
+    const feed = new Feed(cycle);
+    slots(100, (node, t, seq) => feed.record("turn", node, t, header(node, seq, t + (node === 1 ? 0.007 : 0))));
+    expect(feed.values("cycle.slot_error").map((ms) => Math.abs(ms as number))).toEqual([7, 0, 0, 0]);
+  });
+
+  it("finds the rate of a slow network through lost packets, and the slots of a node that stops", () => {
+    const feed = new Feed(cycle);
+    slots(100, (node, t, seq, round) => {
+      const isLost = (node === 2 && round % 10 === 5) || (node === 3 && round >= 50) || node === 4;
+      if (!isLost) feed.record("turn", node, t, header(node, seq, t * 1.25));
+    });
+    feed.stop(16);
+    expect(feed.values("cycle.rate")[1]).toBeCloseTo(20);
+    expect(feed.values("cycle.missed").map((share) => Math.round(share as number))).toEqual([0, 10, 49, 100]);
+  });
+});
+
+describe("forwarding", () => {
+  it("misses a packet only when no copy carries it, and counts a node that stops", () => {
+    const feed = new Feed(forwarding);
+    slots(100, (node, t, seq, round) => {
+      const isLost = (node === 1 && (round === 40 || round === 60)) || (node === 4 && round >= 50);
+      if (!isLost) feed.record("turn", node, t, header(node, seq, t));
+      if (node === 2) feed.record("relay", 1, t, { via: "2", seq, carried: 0, age: 0.04 });
+      if (node === 3 && round !== 60) feed.record("relay", 1, t, { via: "3", seq, carried: 1, age: 0.08 });
+    });
+    feed.stop(16);
+    const [first, second, third, stopped] = feed.values("forwarding.missing");
+    expect([first, second, third]).toEqual([1, 0, 0]);
+    expect(stopped).toBeGreaterThan(45);
+    expect(feed.values("forwarding.recovered")).toEqual([0, 0, 1, 0]);
+    expect(feed.values("forwarding.omitted")).toEqual([undefined, 100, 0, undefined]);
+    expect(feed.values("forwarding.delay")[0]).toBe(0.08);
+  });
+
+  it("does not pass a network in which nothing had to be forwarded", () => {
+    const feed = new Feed(forwarding);
+    slots(10, (node, t, seq) => feed.record("turn", node, t, header(node, seq, t)));
+    expect(feed.estimates("forwarding.missing", 1)[0]?.doubt).toMatch(/nothing had to be forwarded/);
+  });
+});
+
+it("blames a duplicate or skipped ID on the later joiner, and allows the first its time-out", () => {
+  const feed = new Feed(joining);
+  for (const node of NODES) feed.event({ type: "power", t: 0, from: 0, on: false, node: String(node), delayS: 0 });
+  for (const [node, softId] of [
+    [1, 1],
+    [2, 2],
+    [3, 2],
+    [4, 4],
+  ] as const) {
+    feed.event({ type: "power", t: 2 * node, from: 2 * node, on: true, node: String(node), delayS: 0 });
+    feed.record("join", node, 2 * node + (node === 1 ? 1.25 : 0.5), { soft_id: softId });
+  }
+  expect(feed.values("joining.id_step")).toEqual([1, 1, 0, 2]);
+  expect(feed.values("joining.time")).toEqual([0.25, 0.5, 0.5, 0.5]);
+});
+
+it("times a return from a cut, and does not believe a cut that the node was heard through", () => {
+  const feed = new Feed(rejoin);
+  feed.record("turn", 1, 1, header(1, 0, 1));
+  feed.record("turn", 2, 3.9, header(2, 0, 3.9));
+  feed.event({ type: "attenuation", t: 4, from: 4, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
+  feed.record("turn", 1, 4.25, header(5, 1, 4.25));
+  expect(feed.values("rejoin.time").slice(0, 2)).toEqual([0.25, null]);
+  expect(feed.values("rejoin.id_change")[0]).toBe(4);
+});
+
+it("tells waking late from never sleeping and never waking", () => {
+  const feed = new Feed(wake);
+  feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });
+  for (let t = 0; t <= 12; t += 0.5) {
+    if (t < 1 || t >= 9) feed.record("turn", 1, t, {});
+    feed.record("turn", 2, t, {});
+  }
+  expect(feed.values("wake.late")).toEqual([1, null, null, null]);
+  expect(feed.estimates("wake.late", 2)[0]?.faulty).toBe(true);
+  expect(feed.estimates("wake.late", 3)[0]?.interval?.({ confidence: 0.95 })[0]).toBeCloseTo(3.9);
+});
+
+it("sees an alert level that is late, forgotten, ignored or there from the start", () => {
+  const feed = new Feed(alert);
+  const show = (levels: number[]): void => {
+    for (const [index, level] of levels.entries()) feed.record("turn", index + 1, 0, { alert: level });
+  };
+  show([0, 0, 0, 1]);
+  feed.event({ type: "command", t: 0, name: "alert", args: { level: "2" } });
+  for (const levels of [
+    [0, 2, 0, 2],
+    [2, 0, 0, 2],
+    [2, 2, 0, 2],
+  ])
+    show(levels);
+  expect(feed.values("alert.initial")).toEqual([0, 0, 0, 1]);
+  expect(feed.values("alert.level")).toEqual([2, 0, 0, 2]);
+  expect(feed.values("alert.ignored")).toEqual([0, 0, 1, 0]);
+});
+
+it("counts a forwarded alarm only if it was carried, and no alarm that was already on", () => {
+  const feed = new Feed(alarm, { isRecording: false });
+  for (const node of NODES) feed.record("turn", node, 0, { class: node === 4 ? "lying" : "standing" });
+  feed.event({ type: "stimulus", t: 1, from: 1, name: "motion", value: "lying", nodes: ["1", "4"] });
+  feed.record("relay", 1, 1.5, { via: "2", class: "lying", carried: 0 });
+  feed.record("relay", 1, 1.75, { via: "3", class: "lying", carried: 1 });
+  expect(feed.values("alarm.delay")[0]).toBe(0.75);
+  expect(feed.estimates("alarm.delay", 4)[0]).toMatchObject({ value: null, faulty: true });
+});
+
+it("takes one copy from each feed as right, and counts a feed's losses and repeats", () => {
+  const feed = new Feed(polarisation);
+  slots(101, (node, t, seq, round) => {
+    const copies = node === 2 && round % 4 === 1 ? [0] : node === 3 && round === 9 ? [0, 1, 1] : [0, 1];
+    for (const copy of copies) feed.record("turn", node, t, { seq, polarisation: copy });
+  });
+  expect(feed.estimates("polarisation.loss", 2).map(({ value }) => value)).toEqual([0, 25]);
+  expect(feed.values("polarisation.repeats")).toEqual([0, 0, 1, 0]);
+});
