@@ -119,3 +119,13 @@ tests:
   const result = merged(folders);
   expect(result.boards.map(({ verdict }) => verdict)).toEqual(["inconclusive", "fail"]);
 });
+
+test("an image is not credited with the tests of a shard that never flashed it", async () => {
+  const flash = `flash: { image: a.hex, command: [${JSON.stringify(process.execPath)}, -e, "0", "{image}"] }`;
+  const folder = scratch({
+    "a.hex": ":00000001FF",
+    "a.suite.yaml": SUITE.replace("record: 3 s", `${flash}, record: 3 s`),
+  });
+  const result = merged(await both({ suite: join(folder, "a.suite.yaml") }));
+  expect([result.verdict, result.reason]).toEqual(["error", expect.stringContaining("shard 2/2 did not flash dut")]);
+});

@@ -104,13 +104,26 @@ function joinTests(suite: Suite, parts: readonly Part[], boards: Evidence["board
   });
 }
 
-function endingOf(parts: readonly Part[], missing: readonly string[]): Outcome {
+/** A shard does not repeat the `flash` of another's test, so it may have tested whatever its board held before. */
+function unflashed(parts: readonly Part[], boards: Evidence["boards"]): string[] {
+  return boards.flatMap(({ name, image }) =>
+    parts
+      .filter((part) => image && !boardIn(part, name).image && !["error", "aborted"].includes(part.result.verdict))
+      .map(
+        ({ index, count }) =>
+          `shard ${index}/${count} did not flash ${name}, as another did. Flash in a suite of its own.`,
+      ),
+  );
+}
+
+/** `gaps` are what makes the shards less than a whole run. */
+function endingOf(parts: readonly Part[], gaps: readonly string[]): Outcome {
   const about = (read: (part: Part) => string | undefined | false): string[] =>
     parts.flatMap((part) => (read(part) ? `shard ${part.index}/${part.count}: ${read(part)}` : []));
   const unsafe = about(({ result }) => result.unsafe).join("\n") || undefined;
   const reasons = about(({ result }) => ["error", "aborted"].includes(result.verdict) && result.reason);
-  if (missing.length > 0 || parts.some(({ result }) => result.verdict === "error"))
-    return { outcome: "error", message: [...missing, ...reasons].join("\n"), unsafe };
+  if (gaps.length > 0 || parts.some(({ result }) => result.verdict === "error"))
+    return { outcome: "error", message: [...gaps, ...reasons].join("\n"), unsafe };
   const signal = parts.find(({ result }) => result.signal)?.result.signal;
   return signal ? { outcome: "aborted", signal, unsafe } : { outcome: "done" };
 }
@@ -168,7 +181,7 @@ export function merge(folders: readonly string[], catalog: Catalog): Findings {
   const measurements = inOrder(({ result }) => result.measurements).map((one) =>
     one.verdict === "error" ? { ...one, verdict: "fail" as const } : one,
   );
-  const ending = endingOf(parts, [...missing, ...vacant]);
+  const ending = endingOf(parts, [...missing, ...vacant, ...unflashed(parts, boards)]);
   const superseded = inOrder(({ result }) => result.superseded ?? []);
   return {
     result: {

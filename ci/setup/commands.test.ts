@@ -6,8 +6,9 @@ import { openPort } from "../../bench/ports/open.ts";
 import { loadRig } from "../../bench/run/load.ts";
 import { lockRig } from "../../bench/run/rig/lock.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { resultIn } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
-import { device, labBench, resultIn, served } from "./served.ts";
+import { device, labBench, served } from "./served.ts";
 
 test("doctor and monitor on ptys: a sound rig, a rig in use and a busy port", async () => {
   const path = await served("virtual/console");

@@ -6,8 +6,8 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { PROGRAM } from "../../bench/testing/cli.ts";
+import { resultIn } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
-import { resultIn } from "./served.ts";
 
 const read = (name: string): string => readFileSync(join(packageRoot, "ci/runner", name), "utf8");
 const github = parse(read("github.yml"));

@@ -1,12 +1,11 @@
 /** Helpers for the tests that bring a bench up as a user would. */
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { join } from "node:path";
-import { setTimeout as delay } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import type { Result } from "../../bench/run/result.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { until } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 
 /** Starts `bsnbench sim` until the test ends. Returns the rig file for its ports. */
@@ -17,10 +16,8 @@ export async function served(...args: string[]): Promise<string> {
     sim.kill();
     await sim;
   });
-  while (!existsSync(path)) {
-    if (sim.exitCode !== null) throw new Error((await sim).stderr);
-    await delay(50);
-  }
+  await until(() => existsSync(path) || sim.exitCode !== null);
+  if (sim.exitCode !== null) throw new Error((await sim).stderr);
   return path;
 }
 
@@ -48,8 +45,4 @@ export async function labBench(): Promise<{ env: Record<string, string>; isOn():
     socket.on("close", () => clearInterval(timer)).resume();
   });
   return { env: { SWITCHBOX_PORT: box, RECEIVER_PORT: receiver }, isOn: () => isOn };
-}
-
-export function resultIn(folder: string): Result {
-  return JSON.parse(readFileSync(join(folder, "result.json"), "utf8"));
 }

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Result } from "../../bench/run/result.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { resultIn } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
-import { resultIn, served } from "./served.ts";
+import { served } from "./served.ts";
 
 const SUITE = `
 tests:

@@ -1,9 +1,9 @@
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as delay } from "node:timers/promises";
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../bench/core/shipped.ts";
+import { resultIn, until } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 import { labBench } from "./served.ts";
 
@@ -87,7 +87,7 @@ test.each([
 ])("the bench ends safe after %s", async (_, stop) => {
   const { env, isOn } = await labBench();
   const child = vitest(project("plugin", LONG), ["long.suite.yaml"], env);
-  while (!isOn() && child.exitCode === null) await delay(50);
+  await until(() => isOn() || child.exitCode !== null);
   expect(isOn()).toBe(true);
   stop(child.pid as number);
   expect((await child).exitCode).not.toBe(0);
@@ -99,5 +99,5 @@ test("the bench ends safe when a test times out", async () => {
   const cwd = project("plugin", LONG);
   const { all } = await vitest(cwd, ["long.test.js"], env);
   expect(all).toContain("timed out");
-  expect([isOn(), JSON.parse(readFileSync(join(cwd, "out/result.json"), "utf8")).verdict]).toEqual([false, "aborted"]);
+  expect([isOn(), resultIn(join(cwd, "out")).verdict]).toEqual([false, "aborted"]);
 });
