@@ -6,7 +6,8 @@ import { COLOURS } from "./style.ts";
 
 export const WIDTH = 520;
 export const HEIGHT = 280;
-export const GRID = { left: 64, right: 20, top: 14, bottom: 44 };
+const TICK_WIDTH = 120;
+export const GRID = { left: 64, right: 20, top: 20, bottom: 44 };
 /** Told apart with any common colour blindness, and without the red that marks a limit. */
 export const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#6b4c9a", "#8c6d31", "#555555"];
 
@@ -40,8 +41,13 @@ export function valueAxis(axis: Axis, side: "x" | "y") {
 }
 
 export function tickAxis(axis: Axis, side: "x" | "y", ticks: readonly string[]) {
-  const axisLabel = { width: 110, overflow: "truncate" } as const;
+  const axisLabel = { width: TICK_WIDTH, overflow: "truncate" } as const;
   return { ...titled(axis, side), axisLabel, type: "category" as const, data: [...ticks] };
+}
+
+/** The room that the longest of these labels takes. */
+export function widthOf(ticks: readonly string[]): number {
+  return Math.min(TICK_WIDTH, 7 * ticks.reduce((most, { length }) => Math.max(most, length), 0));
 }
 
 /** A legend above the plot, when there is more than one thing to tell apart, and the grid that leaves room for it. */
@@ -65,7 +71,7 @@ export function levelLines(levels: readonly { name: string; y: number }[], x: nu
       lineStyle: { color, type: "dashed" },
       data: levels.map(({ name, y }) => ({
         yAxis: y,
-        label: { position: "insideEndTop", color, formatter: () => `${name} ${numberText(y, 3)}` },
+        label: { position: "insideEndTop", color, formatter: () => `${name}: ${numberText(y)}` },
       })),
     },
   };

@@ -3,7 +3,7 @@ import type { SeriesOption } from "echarts";
 import { unique } from "../../core/collections.ts";
 import { type Plot, type Series, thin, type XY } from "../../core/plot.ts";
 import { numberText } from "../words.ts";
-import { type Chart, GRID, legendFor, levelLines, tickAxis, valueAxis } from "./axes.ts";
+import { type Chart, GRID, legendFor, levelLines, tickAxis, valueAxis, widthOf } from "./axes.ts";
 import type { HistogramPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
@@ -52,7 +52,7 @@ export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
   return {
     height: Math.min(900, 84 + 20 * spans.length),
     option: {
-      grid: { ...GRID, right: 64 },
+      grid: { ...GRID, left: Math.max(GRID.left, widthOf(names) + 16), right: 64 },
       xAxis: { ...valueAxis(x, "x"), scale: false },
       yAxis: { ...tickAxis({ name: "" }, "y", names), inverse: true },
       series: [

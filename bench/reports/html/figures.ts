@@ -8,7 +8,8 @@ import { type Html, html } from "./markup.ts";
 import { isShortfall } from "./measurements.ts";
 import { sweepDrawings } from "./sweeps.ts";
 
-const MAX_PLOTS = 40;
+/** Every run waits for its plots, so only a suite of many tests gets more than the fewest. */
+const ROOM = { fewest: 40, perTest: 8, most: 100 };
 const MAX_BYTES = 2_500_000;
 
 /** A plot with its caption. One that cannot be drawn says so, and never costs the page. */
@@ -45,10 +46,11 @@ export function byInterest(drawings: readonly Drawing[], measurements: readonly 
 }
 
 /** Draws them in this order, until there are as many as a report has room for. */
-export async function drawSome(drawings: readonly Drawing[]): Promise<Map<Drawing, Html>> {
+export async function drawSome(drawings: readonly Drawing[], tests = 1): Promise<Map<Drawing, Html>> {
   const drawn = new Map<Drawing, Html>();
   let bytes = 0;
-  for (const drawing of drawings.slice(0, MAX_PLOTS)) {
+  const room = Math.min(ROOM.most, Math.max(ROOM.fewest, ROOM.perTest * tests));
+  for (const drawing of drawings.slice(0, room)) {
     const figure = await figureHtml(drawing);
     if (bytes + figure.length > MAX_BYTES) continue;
     bytes += figure.length;

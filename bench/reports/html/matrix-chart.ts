@@ -2,7 +2,7 @@
 import { crc32, deflateSync } from "node:zlib";
 import type { CustomSeriesOption, HeatmapSeriesOption } from "echarts";
 import { numberText } from "../words.ts";
-import { type Chart, GRID, HEIGHT, labelOf, tickAxis } from "./axes.ts";
+import { type Chart, GRID, HEIGHT, labelOf, tickAxis, widthOf } from "./axes.ts";
 import type { PlotOf } from "./charts.ts";
 
 const MAX_SIDE = 24;
@@ -73,17 +73,16 @@ function tiles({ cells, x }: Matrix, shareOf: Share): HeatmapSeriesOption {
 export function matrixChart(matrix: Matrix): Chart {
   const { x, y, cells, value } = matrix;
   const values = cells.flat().filter(isValue);
-  const min = values.reduce((least, one) => Math.min(least, one), value.unit ? (values[0] ?? 0) : 0);
+  // Counts and shares are shaded from zero, so that a small difference does not look like a large one.
+  const min = values.reduce((least, one) => Math.min(least, one), 0);
   const most = values.reduce((greatest, one) => Math.max(greatest, one), min);
   const max = most > min ? most : min + 1;
   const shareOf: Share = (one) => (one - min) / (max - min);
   const isDense = Math.max(x.ticks.length, y.ticks.length) > MAX_SIDE;
   // A table reads from the top down, and a scale such as frequency from the bottom up.
-  const isScale = isDense && y.ticks.every((tick) => Number.isFinite(Number(tick)));
-  const longest = (ticks: readonly string[]): number =>
-    Math.min(110, 7 * Math.max(...ticks.map(({ length }) => length)));
-  const isCrowded = !isDense && longest(x.ticks) * x.ticks.length > 330;
-  const [left, below] = [longest(y.ticks), isCrowded ? 0.7 * longest(x.ticks) : 0];
+  const isScale = isDense && Number(y.ticks[0]) < Number(y.ticks.at(-1));
+  const isCrowded = !isDense && widthOf(x.ticks) * x.ticks.length > 330;
+  const [left, below] = [widthOf(y.ticks), isCrowded ? 0.7 * widthOf(x.ticks) : 0];
   const [xAxis, yAxis] = [tickAxis(x, "x", x.ticks), tickAxis(y, "y", y.ticks)];
   const every = isDense ? {} : { interval: 0 };
   return {

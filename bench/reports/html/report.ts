@@ -60,7 +60,7 @@ ${!isLong && gallery}
 export async function reportHtml(findings: Findings): Promise<string> {
   const { result } = findings;
   const drawings = drawingsOf(findings);
-  const drawn = await drawSome(byInterest(drawings, result.measurements));
+  const drawn = await drawSome(byInterest(drawings, result.measurements), result.tests.length);
   const byTest = groupBy(result.measurements, ({ test }) => test);
   const isLeft = ({ verdict }: TestResult): boolean => verdict === "skipped" || verdict === "not run";
   const left = result.tests.filter(isLeft).map((test) => [badge(test), test.name, test.id, test.reason]);

@@ -19,7 +19,7 @@ function curvesOf({ curves, x: axis }: SweepPlot, isPolar: boolean): SeriesOptio
   const place = (x: number, y: number): number[] => (isPolar ? [y, ((x % 360) + 360) % 360] : [x, y]);
   const coordinateSystem = isPolar ? "polar" : "cartesian2d";
   const lines = curves.flatMap(({ name, marks }, index): SeriesOption[] => {
-    const line = { type: "line", coordinateSystem, color: PALETTE[index] } as const;
+    const line = { type: "line", coordinateSystem, clip: false, color: PALETTE[index] } as const;
     const path = isPolar && isWholeTurn(marks) ? [...marks, ...marks.slice(0, 1)] : marks;
     const whiskers = marks.flatMap(({ x, y, interval }) =>
       interval ? [place(x, interval[0] ?? y), place(x, interval[1] ?? y), GAP] : [],
@@ -56,6 +56,7 @@ function aroundCircle(plot: SweepPlot): Chart {
     type: "line" as const,
     name: `${name} ${tickText(y)}`,
     coordinateSystem: "polar" as const,
+    clip: false,
     symbol: "none",
     color: COLOURS.fail,
     itemStyle: { opacity: 0 },
