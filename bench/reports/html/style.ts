@@ -65,6 +65,7 @@ figure svg { display: block; width: 100%; height: auto }
   main { padding: 0 }
   small, th, dt, code { font-size: 9px }
   .badge { font-size: 8px }
+  .measurements { font-size: 9.5px }
   .measurements th:nth-child(1) { width: 96px }
   dl { grid-template-columns: repeat(4, 1fr) }
   .virtual { position: static }
