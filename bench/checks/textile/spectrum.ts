@@ -13,6 +13,8 @@ const MOST_COLUMNS = 48;
 const LEAST_MOTION_G = 0.03;
 /** A step takes z this many deviations below its mean, and then as far above. */
 const STEP_DEVIATIONS = 0.5;
+/** Unsmoothed, the shock of a heel strike counts as a step of its own. */
+const SMOOTHING = [1, 2, 3, 2, 1];
 
 /** The amplitude in g of each bin below half the rate, for a rectangular window less its mean. */
 function amplitudes(fft: FFT, z: readonly number[], from: number): number[] {
@@ -34,7 +36,8 @@ function windowsOf(z: readonly number[], hop: number): number[][] {
   return Array.from({ length: count }, (_, index) => amplitudes(fft, z, index * hop));
 }
 
-function countSteps(z: readonly number[]): number {
+function countSteps(raw: readonly number[]): number {
+  const z = raw.map((g, i) => sum(SMOOTHING.map((weight, tap) => weight * (raw[i + tap - 2] ?? g))) / sum(SMOOTHING));
   const { mean, deviation } = momentsOf(z, 0, z.length);
   if (deviation < LEAST_MOTION_G) return 0;
   let [steps, isLow] = [0, false];
