@@ -104,6 +104,12 @@ tests:
       neighbour.longest_gap: { max: $gap_limit, warn: { max: $gap_marginal } }
       neighbour.strong: { min: $level_share }
 
+  - name: Upright
+    description: An earlier run may have left the table tilted
+    optional: true
+    steps:
+      - tilt: 0 deg
+
   - name: Classes
     id: TEX-10
     optional: true

@@ -169,6 +169,12 @@ tests:
       polarisation.loss: { max: $loss_limit, burst: $burst }
       polarisation.repeats: { equals: 0 }
 
+  - name: Upright
+    description: An earlier run may have left the table tilted
+    optional: true
+    steps:
+      - tilt: 0 deg
+
   - name: Classes
     id: TEX-10
     optional: true
