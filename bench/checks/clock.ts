@@ -1,6 +1,6 @@
 import { entry } from "../core/collections.ts";
 import { sync } from "../core/kinds/common.ts";
-import { type Plot, thin } from "../core/plot.ts";
+import { type Plot, thinDots } from "../core/plot.ts";
 import { isKind } from "../core/records.ts";
 import { fitLine, type Line } from "../stats/fit.ts";
 import { type Interval, scaled } from "../stats/interval.ts";
@@ -65,7 +65,7 @@ function drift(name: string, line: Line, times: readonly number[], tickS: number
 }
 
 function timePlot(title: string, name: string, times: readonly number[], seconds: (index: number) => number): Plot {
-  const points = thin(times.length, (index) => [times[index] as number, seconds(index) * 1000]);
+  const points = thinDots(times.length, (index) => [times[index] as number, seconds(index) * 1000]);
   const x = { name: "master time", unit: "s" };
   return { type: "xy", title, x, y: { name, unit: "ms" }, series: [{ name, style: "dots", points }] };
 }

@@ -56,3 +56,12 @@ export function thin(count: number, at: (index: number) => XY): XY[] {
   }
   return points;
 }
+
+/** Thins a long series that is drawn as dots: an even sample, which keeps its density, and its two extremes. */
+export function thinDots(count: number, at: (index: number) => XY): XY[] {
+  const stride = Math.ceil(count / MAX_POINTS);
+  const byHeight = thin(count, at).sort((a, b) => a[1] - b[1]);
+  const extremes = stride > 1 ? [...byHeight.slice(0, 1), ...byHeight.slice(-1)] : [];
+  const sample = Array.from({ length: Math.ceil(count / stride) || 0 }, (_, index) => at(index * stride));
+  return [...sample, ...extremes].sort((a, b) => a[0] - b[0]);
+}

@@ -1,7 +1,11 @@
 import type { Catalog } from "../config/catalog.ts";
+import type { Rig } from "../config/rig.ts";
 import { every } from "../core/clock.ts";
 import { sum } from "../core/collections.ts";
+import { RigError } from "../core/errors.ts";
 import type { Point } from "../core/events.ts";
+import { identity } from "../core/kinds/common.ts";
+import { isKind } from "../core/records.ts";
 import type { AirFrame } from "../wire/profile.ts";
 import { execute } from "./execute.ts";
 import { checkUnchanged, headerOf, type Labels } from "./header.ts";
@@ -9,6 +13,7 @@ import { type Entry, JOURNAL_FORMAT, type Log } from "./journal/entries.ts";
 import type { StoredJournal } from "./journal/reader.ts";
 import { JournalWriter } from "./journal/writer.ts";
 import { Judge } from "./judge/judge.ts";
+import type { NodeRecord } from "./judge/measurer.ts";
 import type { Heard } from "./judge/reception.ts";
 import type { Pass, Plan } from "./plan.ts";
 import type { Figure, Findings, Measurement } from "./result.ts";
@@ -51,6 +56,16 @@ export interface RunOptions {
   readonly observer?: Observer | undefined;
 }
 
+/** A board that gives another serial number than the one entered is not the board that the verdict would be for. */
+function mismatchIn(record: NodeRecord, rig: Rig): RigError | undefined {
+  if (!isKind(record, identity) || record.serial === undefined) return undefined;
+  const { name, serial = record.serial } = rig.boards.find(({ node }) => node === record.node) ?? {};
+  if (serial === record.serial) return undefined;
+  return new RigError(
+    `the board ${name} was entered as serial number "${serial}", and says that it is "${record.serial}". Is it the right board?`,
+  );
+}
+
 /** Carries out a plan. Whatever goes wrong once it has begun is in the result, and the bench is left safe. */
 export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings> {
   const { environment, folder, resume, observer = {}, signal } = options;
@@ -71,6 +86,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
   const stop = (): void => controller.abort(signal?.reason);
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
+  judge.watchers.add((record) => {
+    const mismatch = mismatchIn(record, plan.rig);
+    if (mismatch) controller.abort(mismatch);
+  });
   const journal =
     folder === undefined
       ? undefined

@@ -3,6 +3,7 @@ import { cpus, loadavg } from "node:os";
 import { pick } from "../../bench/core/errors.ts";
 import { sweep, virtualTime } from "./engine.ts";
 import { capture, longLog, startUp } from "./files.ts";
+import { history } from "./history.ts";
 import { kills } from "./kills.ts";
 import type { Row } from "./measure.ts";
 import { receivers } from "./receivers.ts";
@@ -19,6 +20,7 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
   curves: operatingCurves,
   "bench-time": benchTime,
   kills,
+  history,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -9,8 +9,11 @@ export function fileName(segment: number): string {
   return segment === 1 ? "journal.jsonl" : `journal.${segment}.jsonl`;
 }
 
+/** In halves, because a number beyond 31 bits takes a slow path to hexadecimal. */
+const hexOf = (half: number): string => half.toString(16).padStart(4, "0");
+
 function trailer(crc: number): string {
-  return `,"crc":"${crc.toString(16).padStart(8, "0")}"}`;
+  return `,"crc":"${hexOf(crc >>> 16)}${hexOf(crc & 0xffff)}"}`;
 }
 
 function stored(entry: Entry): object {

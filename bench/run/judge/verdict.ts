@@ -44,7 +44,7 @@ export function judge(
     sequential,
     burst: limit?.burst,
   });
-  const described = {
+  const described: Omit<Measurement, "test" | "board"> = {
     name,
     receiver,
     segment,
@@ -53,11 +53,12 @@ export function judge(
     unit,
     interval: interval && ([finite(interval[0]), finite(interval[1])] as const),
     n,
+    verdict: "info",
     sequential: (interval && sequential) || undefined,
     note: estimate.note,
     caveat: estimate.caveat,
   };
-  if (!limit) return { ...described, verdict: "info" };
+  if (!limit) return described;
 
   const exact = value === null ? undefined : ([tidy(value), tidy(value)] as const);
   const evidence = limit.confidence === null ? (exact ?? interval) : (interval ?? exact);
@@ -67,15 +68,14 @@ export function judge(
   if (isDoubted) verdict = "inconclusive";
   const isOpen = verdict === "inconclusive" && !isDoubted && value !== null && interval !== undefined;
   const { min, max, warn } = limit;
-  return {
-    ...described,
+  return Object.assign(described, {
     verdict,
     limit: { min, max, warn },
     confidence: interval && (limit.confidence === null ? "none" : tidy(100 * limit.confidence)),
     marginal: (verdict === "pass" && exact && warn && compare(exact, warn) === "fail") || undefined,
     n_needed: isOpen ? sampleNeeded(estimate, value, interval, limit) : undefined,
     note: isDoubted ? estimate.doubt : estimate.note,
-  };
+  });
 }
 
 /** The verdict of several together. Undefined when none of them was judged. */

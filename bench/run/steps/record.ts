@@ -1,6 +1,5 @@
 import type { z } from "zod";
 import { sleep } from "../../core/clock.ts";
-import { RigError } from "../../core/errors.ts";
 import { choice, duration, mapping, oneOrMore, quantity, shortFor, text } from "../../core/schema.ts";
 import type { Receiver } from "../rig/receiver.ts";
 import { sendCommand } from "./send.ts";
@@ -66,17 +65,6 @@ async function endOf(context: StepContext): Promise<number> {
   return backlogs.includes(true) ? log.now() : nominalS;
 }
 
-function checkSerials({ rig, judge }: StepContext): void {
-  for (const { name, node, serial } of rig.boards) {
-    const own = judge.identities.get(node)?.serial;
-    if (own !== undefined && serial !== undefined && own !== serial) {
-      throw new RigError(
-        `the board ${name} was entered as serial number "${serial}", and says that it is "${own}". Is it the right board?`,
-      );
-    }
-  }
-}
-
 /** `record: 4 s`, or `record: { for: 10 min, until: decided, at_least: 5 s, label: standing, read: current }`. */
 export const record = defineStep({
   schema,
@@ -103,7 +91,6 @@ export const record = defineStep({
     await listen(args, context);
     const until = await endOf(context);
     for (const receiver of receivers) receiver.checkRecording();
-    checkSerials(context);
     wiring.log({ type: "stop", until });
   },
 });
