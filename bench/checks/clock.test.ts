@@ -48,6 +48,17 @@ describe("drift", () => {
     expect(find(await analyzeRows(stamps({ ppm: 40 }), LIMITS), "clock.drift").marginal).toBeUndefined();
   });
 
+  it("does not stop early before it knows whether a pass is marginal", async () => {
+    const drift = find(
+      await analyzeRows(stamps({ ppm: 56 }), "clock.drift: { within: 1 ms/s, warn: { within: 50 ppm } }", {
+        untilDecided: true,
+      }),
+      "clock.drift",
+    );
+    expect(drift.marginal).toBe(true);
+    expect(drift.interval[0]).toBeGreaterThan(50);
+  });
+
   it("cannot pass on three stamps, however well they line up", async () => {
     expect(
       (

@@ -94,6 +94,12 @@ export class Terminal {
     this.#hasStatus = true;
   }
 
+  /** Says that the verdicts which follow replace earlier ones. */
+  retesting(test: string, without: readonly string[]): void {
+    this.#heading = test;
+    this.line(`\n${test}, again with ${without.join(", ")} switched off, in case of collisions`, "bold");
+  }
+
   /** A line for each measurement with a limit, under its test's name. A test with no limits shows all its values. */
   measured(measurements: readonly Measurement[]): void {
     const hasLimits = measurements.some(({ verdict }) => verdict !== "info");
@@ -127,12 +133,15 @@ export class Terminal {
     const widths = [0, 18, 26, 0, 0].map((least, column) =>
       rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), least),
     );
+    const wordLength = ({ verdict }: Measurement): number => BADGES[verdict]?.[0].length ?? 0;
+    const widest = measurements.reduce((most, measurement) => Math.max(most, wordLength(measurement)), 0);
     for (const [index, measurement] of measurements.entries()) {
+      const gap = " ".repeat(2 + widest - wordLength(measurement));
       const cells = rows[index]?.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ");
       this.#write(
-        `${indent}${this.#badge(measurement.marginal ? "marginal" : measurement.verdict)}  ${cells?.trimEnd()}`,
+        `${indent}${this.#badge(measurement.marginal ? "marginal" : measurement.verdict)}${gap}${cells?.trimEnd()}`,
       );
-      for (const remark of remarksOn(measurement)) this.line(`${indent}      ${remark}`, "dim");
+      for (const remark of remarksOn(measurement)) this.line(`${indent}${" ".repeat(widest + 2)}${remark}`, "dim");
     }
   }
 

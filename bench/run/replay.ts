@@ -1,5 +1,6 @@
 import type { Catalog } from "../config/catalog.ts";
 import { parseSuite, type Suite, type Test } from "../config/suite.ts";
+import { InputError } from "../core/errors.ts";
 import type { StoredJournal } from "./journal/reader.ts";
 import { Judge } from "./judge/judge.ts";
 import type { Findings } from "./result.ts";
@@ -10,7 +11,12 @@ export function storedSuite(
   catalog: Catalog,
   set: Readonly<Record<string, string>> = {},
 ): Suite {
-  return parseSuite(header.suite, catalog, { set: { ...header.parameters, ...set }, files: header.files });
+  try {
+    return parseSuite(header.suite, catalog, { set: { ...header.parameters, ...set }, files: header.files });
+  } catch (error) {
+    const isForeign = error instanceof InputError && /unknown (measurement|check)/.test(error.message);
+    throw isForeign ? new InputError(`${error.message}\nIf the run used plugins, name its rig with --rig.`) : error;
+  }
 }
 
 /** Tests go by name. A test that was only renamed, in a suite of the same length, goes by its place. */

@@ -73,6 +73,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
       signal,
       waiting: (message) => terminal.line(`Waiting: ${message}`),
       observer: {
+        entry: (entry) => entry.type === "test" && entry.without && terminal.retesting(entry.name, entry.without),
         measured: (measurements) => terminal.measured(measurements),
         progress: (progress) => terminal.progress(progress),
       },

@@ -13,7 +13,7 @@ import type { BenchEvent } from "../../core/events.ts";
 import type { Plot } from "../../core/plot.ts";
 import type { AnyRecord } from "../../core/records.ts";
 import type { Measurement } from "../result.ts";
-import { judge } from "./verdict.ts";
+import { compare, judge } from "./verdict.ts";
 
 export type NodeRecord = AnyRecord & { node: string };
 export type Judged = Omit<Measurement, "test" | "board">;
@@ -30,6 +30,13 @@ interface Route {
 /** A missing value may yet come, and a count that is too low may yet grow. */
 function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean {
   return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
+}
+
+/** A pass is settled once it is also known whether it is marginal. */
+function isSettledPass({ verdict, interval, limit }: Judged): boolean {
+  if (verdict !== "pass" || !limit?.warn || !interval) return verdict === "pass";
+  const [low, high] = interval;
+  return compare([low ?? Number.NEGATIVE_INFINITY, high ?? Number.POSITIVE_INFINITY], limit.warn) !== "inconclusive";
 }
 
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
@@ -118,7 +125,7 @@ export class Measurer {
     );
     return nodes.every((node) => {
       const judged = this.measure(node, sure, () => "").filter(({ verdict }) => verdict !== "info");
-      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every(({ verdict }) => verdict === "pass"));
+      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every(isSettledPass));
     });
   }
 
