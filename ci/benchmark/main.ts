@@ -6,6 +6,7 @@ import { capture, longLog, startUp } from "./files.ts";
 import { history } from "./history.ts";
 import { kills } from "./kills.ts";
 import type { Row } from "./measure.ts";
+import { lot, networks } from "./networks.ts";
 import { receivers } from "./receivers.ts";
 import { benchTime, errorRates, operatingCurves } from "./verdicts.ts";
 
@@ -21,6 +22,8 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
   "bench-time": benchTime,
   kills,
   history,
+  lot,
+  ...networks,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,0 +1,72 @@
+/** The four networks' suites at full length, on virtual boards. */
+import { sum } from "../../bench/core/collections.ts";
+import { runPlan } from "../../bench/run/run.ts";
+import { prepareJob } from "../../bench/station/job.ts";
+import { isClean, isSound, selftest, selftestNetworks } from "../../bench/station/selftest.ts";
+import { simulate } from "../../bench/virtual/build.ts";
+import { percent, type Row } from "./measure.ts";
+
+/** Seeds for each fault, and for the good boards. */
+const RUNS = Number(process.env.RUNS ?? 20);
+
+function network(name: string): () => Promise<Row[]> {
+  return async () => {
+    const { faults, good } = await selftest(name, { runs: RUNS, full: true });
+    const total = (key: "runs" | "caught" | "neighbours_failed"): number => sum(faults.map((score) => score[key]));
+    const caught = `${total("caught")} of ${total("runs")} caught; a neighbour failed in ${total("neighbours_failed")}`;
+    const passed = `${good.passed} of ${good.runs} runs passed; ${good.failed} failed`;
+    return [
+      {
+        case: `${name}: ${faults.length} faults`,
+        measured: caught,
+        baseline: "",
+        target: "all; 0",
+        met: faults.every(isClean),
+      },
+      { case: `${name}: good boards`, measured: passed, baseline: "", target: "95 %; 1 %", met: isSound(good) },
+    ];
+  };
+}
+
+export const networks: Record<string, () => Promise<Row[]>> = Object.fromEntries(
+  selftestNetworks().map((name) => [name, network(name)]),
+);
+
+/** The lot of 20, of which two have bad oscillators. */
+export async function lot(): Promise<Row[]> {
+  let [exact, covered, drifts] = [0, 0, 0];
+  for (let seed = 1; seed <= RUNS; seed++) {
+    const job = await prepareJob({ suite: "ipanema/qualification", rig: "virtual/ipanema-lot", only: ["IPA-2"], seed });
+    const { result } = await runPlan(job.plan, job);
+    const injected = new Map(
+      (await simulate(job.plan.rig, { seed })).world.boards.map((board) => [board.config.name, board.driftPpm]),
+    );
+    if (
+      result.boards.every(
+        ({ name, verdict }) => verdict === (Math.abs(injected.get(name) ?? 0) > 1000 ? "fail" : "pass"),
+      )
+    )
+      exact++;
+    for (const { board, interval } of result.measurements.filter(({ name }) => name === "clock.drift")) {
+      const ppm = injected.get(board) ?? Number.NaN;
+      drifts++;
+      if ((interval?.[0] ?? ppm) <= ppm && ppm <= (interval?.[1] ?? ppm)) covered++;
+    }
+  }
+  return [
+    {
+      case: "The lot of 20, for an hour: exactly the two bad boards rejected",
+      measured: `${exact} of ${RUNS} runs`,
+      baseline: "",
+      target: "all",
+      met: exact === RUNS,
+    },
+    {
+      case: "The injected drift is inside its interval",
+      measured: `${percent(covered / drifts)} of ${drifts}`,
+      baseline: "",
+      target: "90 %",
+      met: covered >= 0.9 * drifts,
+    },
+  ];
+}
