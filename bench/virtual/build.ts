@@ -87,7 +87,9 @@ export async function simulate(rig: Rig, variation: Variation = {}): Promise<Sim
       file.at(["virtual", "boards", name, "faults"], () => parseFault(fault, specs)),
     );
     const faults = new Map([...listed, ...added.flatMap(([board, fault]) => (board === name ? [fault] : []))]);
-    const driftPpm = own.drift ?? random.fork(`crystal ${name}`).between(-network.tolerancePpm, network.tolerancePpm);
+    const spread = random.fork(`crystal ${name}`).between(-1, 1);
+    const { tolerancePpm, leastPpm = 0 } = network;
+    const driftPpm = own.drift ?? Math.sign(spread) * leastPpm + spread * (tolerancePpm - leastPpm);
     const distanceM = own.distance ?? channel.distance ?? network.channel.distanceM;
     return new VirtualBoard({ config, clock, random: random.fork(`board ${name}`), faults, driftPpm, distanceM });
   });

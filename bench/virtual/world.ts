@@ -38,6 +38,8 @@ export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly channel: ChannelSettings & { readonly distanceM: number };
   /** Good boards' crystals are spread evenly over plus and minus this. */
   readonly tolerancePpm: number;
+  /** No good crystal is closer to the master's than this. */
+  readonly leastPpm?: number;
   /** Its keys under `virtual.with`. */
   readonly settings: Shape;
   /** Installs firmware on the boards, and returns a device for each receiver of the rig, in order. Each is serial unless it says. */

@@ -36,6 +36,8 @@ export const ipanemaNetwork = defineNetwork({
   radio: { txPowerDbm: TX_POWER_DBM, sensitivityDbm: -85 },
   // The paper measured about 30 dB of loss beyond free space.
   channel: { frequencyHz: 868e6, fixedLossDb: 30, distanceM: 1, spacingM: 0.5, fadingDb: 0.7, loss: 0.0002, burst: 1 },
+  // The mean of these is the paper's 18.6 ppm.
+  leastPpm: 7,
   tolerancePpm: 30,
   settings: {},
   build(world) {
