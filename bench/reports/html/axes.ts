@@ -54,8 +54,8 @@ export function widthOf(ticks: readonly string[]): number {
 export function legendFor(names: readonly string[]): Pick<EChartsOption, "legend" | "grid"> {
   if (names.length < 2) return { grid: GRID };
   const rows = Math.ceil(names.reduce((width, name) => width + 36 + 6.5 * name.length, 0) / (WIDTH - 60));
-  const legend = { data: [...names], top: 0, itemGap: 18, itemWidth: 14, itemHeight: 8 };
-  return { legend, grid: { ...GRID, top: GRID.top + 20 * Math.min(rows, 4) } };
+  const legend = { data: [...names], top: 0, width: WIDTH - 60, itemGap: 18, itemWidth: 14, itemHeight: 8 };
+  return { legend, grid: { ...GRID, top: GRID.top + 28 * Math.min(rows, 4) - 12 } };
 }
 
 /** Dashed lines across a plot. The unseen points make the axis reach them. */

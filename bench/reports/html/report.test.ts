@@ -147,6 +147,16 @@ test("a sweep is drawn against its angle, with a curve for each setting of its o
   expect(still).toMatchObject({ x: { name: "heart", unit: "bpm" }, curves: [{ marks: [{ x: 60 }, { x: 120 }] }] });
 });
 
+test("of many curves, a sweep keeps both ends and the one that failed", () => {
+  const grid = range(21).flatMap((attenuation) =>
+    [0, 120, 240].map((angle) =>
+      measured({ point: { attenuation, angle }, verdict: attenuation === 7 ? "fail" : "pass" }),
+    ),
+  );
+  const names = sweepDrawings(grid)[0].plot.curves.map(({ name }) => name);
+  expect(names).toEqual([0, 5, 7, 10, 15, 20].map((db) => `attenuation ${db} dB`));
+});
+
 test("a spectrogram has its lowest frequency at the bottom", () => {
   const axis = (name: string, count: number) => ({ name, ticks: range(count).map(String) });
   const cells = range(3).map((row) => range(30).map((column) => (row === 0 && column === 5 ? 1 : 0)));

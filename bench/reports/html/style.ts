@@ -24,6 +24,7 @@ table { width: 100%; margin: 8px 0; border-collapse: collapse; font-variant-nume
 th, td { padding: 4px 12px 4px 0; text-align: left; vertical-align: top; border-bottom: 1px solid ${COLOURS.rule} }
 th { font-size: 12px; font-weight: 600 }
 .boards th { white-space: nowrap }
+.boards th:first-child { width: 96px }
 tr, figure, dl div { break-inside: avoid }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(200px, 1fr)); gap: 8px 24px; margin: 16px 0 }
 dt { font-size: 12px }

@@ -38,6 +38,16 @@ function thinned(marks: Mark[]): Mark[] {
   });
 }
 
+/** Curves at even steps from the first to the last, and the one with the most shortfalls. */
+function spread(curves: [string, Measurement[]][]): [string, Measurement[]][] {
+  if (curves.length <= MAX_CURVES) return curves;
+  const shortfalls = curves.map(([, own]) => own.filter(isShortfall).length);
+  const worst = shortfalls.indexOf(shortfalls.reduce((most, count) => Math.max(most, count)));
+  const step = (curves.length - 1) / (MAX_CURVES - 2);
+  const even = Array.from({ length: MAX_CURVES - 1 }, (_, index) => Math.round(index * step));
+  return curves.filter((_, index) => index === worst || even.includes(index));
+}
+
 /** One measurement of one board, against the angle or else the axis with the most settings. */
 function drawingOf(group: Measurement[]): Drawing[] {
   const first = group[0] as Measurement;
@@ -50,10 +60,8 @@ function drawingOf(group: Measurement[]): Drawing[] {
   const { axis, places } = scaleOf(along.name, along.settings);
   const others = ({ point = {} }: Measurement): string =>
     pointText(Object.fromEntries(Object.entries(point).filter(([name]) => name !== along.name)));
-  const all = [...groupBy(group, others)].sort(
-    ([, a], [, b]) => Number(b.some(isShortfall)) - Number(a.some(isShortfall)),
-  );
-  const curves = all.slice(0, MAX_CURVES).map(([name, own]) => {
+  const all = [...groupBy(group, others)];
+  const curves = spread(all).map(([name, own]) => {
     const marks = own.map((one) => ({
       x: places.get(one.point?.[along.name]) ?? 0,
       y: one.value as number,
@@ -64,7 +72,7 @@ function drawingOf(group: Measurement[]): Drawing[] {
   });
   const { test, board, name, unit, limit } = first;
   const title = `${nameText({ ...first, point: undefined })} against ${along.name}`;
-  const remark = all.length > MAX_CURVES ? `${MAX_CURVES} of ${all.length} curves` : undefined;
+  const remark = all.length > MAX_CURVES ? `${curves.length} of ${all.length} curves` : undefined;
   return [{ test, board, remark, plot: { type: "sweep", title, x: axis, y: { name, unit }, limit, curves } }];
 }
 
