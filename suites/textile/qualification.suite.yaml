@@ -432,6 +432,7 @@ tests:
     needs: { boards: 3 }
     boards: { first: 4 }
     steps:
+      - wait: $settle
       - set: { motion: jolt, boards: all }
       - record: 3 s
     expect:
