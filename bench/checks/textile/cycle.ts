@@ -82,7 +82,8 @@ export const cycle = defineCheck({
 
     const missesOf = (node: string, rateHz: number): Misses => {
       const misses = new Misses();
-      for (const { fromS, toS = bench.now, sequences } of recordings) {
+      // A recording stops up to a slot after its last entry, and a loss in that time must not undo an early decision.
+      for (const { fromS, toS = bench.now + SLOT_S, sequences } of recordings) {
         const sequence = sequences.get(node);
         if (sequence) sequence.tally(misses, fromS, toS);
         else misses.miss(Math.floor((toS - fromS - latencyS) * rateHz) || 0);
