@@ -59,6 +59,26 @@ describe("drift", () => {
     expect(drift.interval[0]).toBeGreaterThan(50);
   });
 
+  it("does not stop early on a largest error, which may yet grow", async () => {
+    expect(
+      (await analyzeRows(stamps({ ppm: 18, adjustedPpm: 18 }), "sync.error: { max: 1 ms }", { untilDecided: true }))
+        .verdict,
+    ).toBe("fail");
+  });
+
+  it("does not pass a board that stopped giving its network time", async () => {
+    const rows = stamps({ ppm: 5 }).map((row) => (row.master < 300 ? row : { ...row, adjusted: undefined }));
+    expect(find(await analyzeRows(rows, LIMITS), "sync.drift").verdict).toBe("inconclusive");
+  });
+
+  it("takes a master that is set forwards as a reset", async () => {
+    const rows = stamps({ ppm: 10 }).map(({ master, local }) => ({
+      master: master < 300 ? master : master + 1e6,
+      local,
+    }));
+    expect((await analyzeRows(rows, "clock.drift: { within: 11 ppm }")).verdict).toBe("pass");
+  });
+
   it("cannot pass on three stamps, however well they line up", async () => {
     expect(
       (

@@ -33,8 +33,7 @@ export function stampCheck(
         measure(segment, tickS).map((estimate) => ({
           ...estimate,
           segment: isSplit ? index + 1 : undefined,
-          note:
-            estimate.note ?? (isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined),
+          caveat: isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined,
           doubt: estimate.doubt ?? presence.doubt(node),
         })),
       );
@@ -131,9 +130,13 @@ export const synchronisation = defineCheck({
           largest === 0 && driftPerStamp > tickS
             ? "adjusted equals master at every stamp: read it between beacons, or before a beacon's correction"
             : undefined;
+        const lacking =
+          error.length < 0.9 * master.length
+            ? `only ${error.length} of ${master.length} stamps give the board's network time`
+            : undefined;
         return [
-          drift("sync.drift", fitLine(errorAt, error), errorAt, tickS),
-          { name: "sync.error", value: largest, n: error.length, doubt },
+          { ...drift("sync.drift", fitLine(errorAt, error), errorAt, tickS), doubt: lacking },
+          { name: "sync.error", value: largest, n: error.length, doubt: lacking ?? doubt },
         ];
       },
       ({ error, errorAt }) =>

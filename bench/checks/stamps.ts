@@ -28,7 +28,7 @@ export class Stamps {
     const localStep = wrapped(record.local - this.#last.local, wrap.local);
     let segment = this.segments.at(-1);
     if (segment && masterStep === 0 && localStep === 0) return;
-    if (!segment || isReset(masterStep, localStep)) {
+    if (!segment || isReset(masterStep, localStep, segment)) {
       segment = { master: [], offset: [], error: [], errorAt: [] };
       this.segments.push(segment);
       this.#elapsed = { master: 0, local: 0 };
@@ -46,8 +46,12 @@ export class Stamps {
   }
 }
 
-function isReset(masterStep: number, localStep: number): boolean {
-  if (masterStep >= 0 && localStep >= 0) return false;
+function isReset(masterStep: number, localStep: number, { master, offset }: Segment): boolean {
+  if (masterStep >= 0 && localStep >= 0) {
+    // A clock can be set forwards too. That is a step far from the rate that it has kept so far.
+    const rate = 1 + (offset.at(-1) ?? 0) / (master.at(-1) ?? 0);
+    return Math.abs(localStep - rate * masterStep) > 0.5 + 0.2 * Math.min(masterStep, localStep);
+  }
   // Coarse or jittery stamps can step back a little on one clock alone.
   return Math.min(masterStep, localStep) < -LATE_S || Math.abs(localStep - masterStep) > 0.5;
 }

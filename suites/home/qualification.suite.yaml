@@ -88,7 +88,7 @@ tests:
     boards: *heart
     steps:
       - set: { pulse: 120 bpm }
-      - record: { for: $loss_time, until: decided }
+      - record: { for: $loss_time, until: decided, at_least: 1 min }
     measure: heart
     expect:
       events.lost: { max: $loss_limit, burst: $loss_burst }

@@ -40,6 +40,13 @@ describe("the classifier", () => {
     expect(result.verdict).toBe("fail");
   });
 
+  it("does not pass a board that gives no class most of the time", async () => {
+    const rows = trace(new Array(200).fill("standing"), (index) => (index < 1000 ? "standing" : undefined));
+    expect((await analyzeRows(rows, "classifier.accuracy: { min: 90 % }", { rateHz: 25 })).verdict).toBe(
+      "inconclusive",
+    );
+  });
+
   it("does not judge agreement on a threshold", async () => {
     const rows = trace(new Array(60).fill("borderline"), () => "walking");
     expect(

@@ -48,6 +48,17 @@ function score(traces: readonly Trace[]): Record<"accuracy" | "agreement" | "ref
   return { accuracy, agreement, reference };
 }
 
+/** A board that gives no class is not right, and is not wrong either. */
+function unanswered(traces: readonly Trace[]): string | undefined {
+  const seconds = traces.flatMap((trace) =>
+    trace.seconds().map(([from, to]) => trace.classes.slice(from, to).some(Boolean)),
+  );
+  const blank = seconds.filter((isAnswered) => !isAnswered).length;
+  return blank > 2 + seconds.length / 10
+    ? `the board gave no class in ${blank} of ${seconds.length} seconds`
+    : undefined;
+}
+
 const share = (meaning: string, ...fields: string[]): MeasurementSpec => ({
   unit: "%",
   meaning,
@@ -88,7 +99,7 @@ export const classifier = defineCheck({
             : undefined;
         const scored = (from: Score, name: string, why: string): Estimate => ({
           ...(from.estimate(name)[0] ?? missing(name, "data", why)),
-          doubt: presence.doubt(node),
+          doubt: presence.doubt(node) ?? (from === reference ? undefined : unanswered(traces)),
         });
         return [
           scored(accuracy, "classifier.accuracy", "no whole second has both a class and a label"),

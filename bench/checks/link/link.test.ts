@@ -100,6 +100,40 @@ describe("a packet counter", () => {
   });
 });
 
+describe("a log's times", () => {
+  const LIMIT = "link.per: { max: 2.2 % }";
+  const packets = (node, count, originS = 0, first = 0) =>
+    range(count).map((index) => ({ node, seq: first + index, time: originS + index / 50 }));
+  const mixed = (...nodes) => nodes.flat().sort((a, b) => a.seq - b.seq);
+  const dying = mixed(packets(1, 1000), packets(2, 500));
+
+  it.each([
+    ["nodes with clocks of their own", "pass", mixed(packets(1, 1000), packets(2, 1000, 500))],
+    ["such a node that dies", "fail", mixed(packets(1, 1000), packets(2, 500, 500))],
+    ["a file grouped by node, of which one dies", "fail", [...packets(1, 1000), ...packets(2, 500)]],
+    ["one node after the other", "inconclusive", [...packets(1, 1000), ...packets(2, 1000, 30)]],
+    ["a clock that restarts with its counter", "pass", [...packets(1, 1000, 100, 5000), ...packets(1, 500, 0.3)]],
+    ["a death with the last time left empty", "fail", dying.with(-1, { ...dying.at(-1), time: undefined })],
+    [
+      "a log that is newest first",
+      "inconclusive",
+      packets(1, 1000)
+        .filter(({ seq }) => seq % 10)
+        .reverse(),
+    ],
+  ])("judge %s: %s", async (_, verdict, rows) => {
+    expect((await analyzeRows(rows, LIMIT, { rateHz: 50 })).verdict).toBe(verdict);
+  });
+
+  it("do not pass what cannot be counted without a rate", async () => {
+    expect((await analyzeRows(dying, LIMIT)).boards.map(({ verdict }) => verdict)).toEqual(["pass", "inconclusive"]);
+    const outage = range(3000)
+      .filter((index) => index < 1100 || index >= 1290)
+      .map((index) => ({ seq: index % 256 }));
+    expect((await analyzeRows(outage, LIMIT, { seqBits: 8 })).verdict).toBe("inconclusive");
+  });
+});
+
 describe("packet error rate", () => {
   it("counts the silence after a board dies, which no gap shows", async () => {
     const rows = range(1000).flatMap((seq) =>

@@ -1,4 +1,4 @@
-import { entry, sum } from "../../core/collections.ts";
+import { entry } from "../../core/collections.ts";
 import { packet } from "../../core/kinds/common.ts";
 import type { Plot } from "../../core/plot.ts";
 import { isKind } from "../../core/records.ts";
@@ -7,6 +7,8 @@ import { scaled } from "../../stats/interval.ts";
 import { Misses } from "../../stats/misses.ts";
 import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
 import { Sequence } from "./sequence.ts";
+import { type Due, LogSpans } from "./spans.ts";
+import { estimatesOf } from "./summary.ts";
 
 /** The receiver of a packet that names none: the rig's own receivers, taken together. */
 const BASE = "";
@@ -54,59 +56,35 @@ export const link = defineCheck({
     const recordings: Recording[] = [];
     const levels = new Map<string, Map<string, Histogram>>();
     const baseRateHz = layouts.find(({ kind, fields }) => kind === "packet" && !fields.includes("receiver"))?.rateHz;
+    const spans = new LogSpans();
     let corrupt = 0;
+
+    const dueIn = ({ fromS, toS = bench.now, joinedAtS }: Recording, node: string, receiver: string): Due => {
+      if (!live) return spans.due(node);
+      // A neighbour that stops reporting says nothing about the board that it was listening to.
+      if (receiver !== BASE) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
+      return { fromS: joinedAtS.get(node) ?? fromS, toS, isUnsure: false };
+    };
 
     const measureLink = (node: string, receiver: string): Estimate[] => {
       const misses = new Misses();
       const heard: Sequence[] = [];
-      for (const { fromS, toS = bench.now, joinedAtS, sequences } of recordings) {
-        const sequence = sequences.get(node)?.get(receiver);
-        const dueFromS = joinedAtS.get(node) ?? fromS;
-        if (sequence) heard.push(sequence);
-        // A neighbour that stops reporting says nothing about the board that it was listening to.
-        if (live && receiver !== BASE) sequence?.tally(misses, Number.NaN, Number.NaN);
-        else if (sequence) sequence.tally(misses, dueFromS, toS);
-        else if (live) misses.miss(Math.floor((toS - dueFromS - latencyS) * (baseRateHz ?? 0)));
+      let [unlistened, uncountedS] = [0, 0];
+      for (const recording of recordings) {
+        const sequence = recording.sequences.get(node)?.get(receiver);
+        const { fromS, toS, isUnsure } = dueIn(recording, node, receiver);
+        if (!sequence) {
+          if (live && receiver === BASE) misses.miss(Math.floor((toS - fromS - latencyS) * (baseRateHz ?? 0)));
+          continue;
+        }
+        heard.push(sequence);
+        const atEnds = sequence.tally(misses, fromS, toS);
+        if (isUnsure) unlistened += atEnds;
+        else uncountedS = Math.max(uncountedS, sequence.uncountedS(toS));
       }
-      const { trials, missed } = misses;
-      const total = (read: (sequence: Sequence) => number): number => sum(heard.map(read));
-      const damaged = corrupt + total((sequence) => sequence.strays);
+      if (!live && heard.length === 0) return [];
       const rssi = levels.get(node)?.get(receiver);
-      const estimates: Estimate[] = [{ name: "link.received", value: trials - missed }];
-      if (trials === 0) return live ? estimates : [];
-      estimates.unshift(
-        {
-          name: "link.per",
-          value: (100 * missed) / trials,
-          n: trials,
-          convergence: missed === 0 ? 1 : 0.5,
-          interval: (rule) => scaled(misses.interval(rule, damaged), 100),
-          note:
-            damaged > 0 && missed > 0
-              ? `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`
-              : undefined,
-        },
-        { name: "link.expected", value: trials },
-      );
-      if (heard.length > 0) {
-        estimates.push(
-          { name: "link.duplicates", value: total((sequence) => sequence.duplicates) },
-          { name: "link.late", value: total((sequence) => sequence.late) },
-          { name: "link.restarts", value: total((sequence) => sequence.restarts) },
-        );
-      }
-      estimates.push({ name: "link.longest_gap", value: misses.longest }, { name: "link.corrupt", value: damaged });
-      if (rssi?.n) {
-        const note =
-          missed > 0 ? `of the packets that arrived; PER ${((100 * missed) / trials).toPrecision(3)} %` : undefined;
-        estimates.push({
-          name: "link.rssi",
-          value: rssi.median(),
-          n: rssi.n,
-          note,
-          interval: (rule) => rssi.medianInterval(rule),
-        });
-      }
+      const estimates = estimatesOf({ misses, sequences: heard, rssi, corrupt, unlistened, uncountedS });
       return receiver === BASE ? estimates : estimates.map((estimate) => ({ ...estimate, receiver }));
     };
 
@@ -117,7 +95,7 @@ export const link = defineCheck({
         }
         const recording = recordings.at(-1);
         if (event.type !== "stop" || !recording) return;
-        if (live) recording.toS = event.until;
+        recording.toS = event.until;
         for (const links of recording.sequences.values()) for (const sequence of links.values()) sequence.finish();
       },
       record(record, t) {
@@ -127,9 +105,7 @@ export const link = defineCheck({
           if (live && !bench.joined.has(node) && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
           return;
         }
-        // A log lasts from its first packet to its last, whichever node sent them.
-        if (!live && !(t >= recording.fromS)) recording.fromS = t;
-        if (!live && !(t <= (recording.toS ?? Number.NaN))) recording.toS = t;
+        if (!live) spans.add(node, t);
         const receiver = record.receiver ?? BASE;
         let sequence = recording.sequences.get(node)?.get(receiver);
         if (!sequence) {

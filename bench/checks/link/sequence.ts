@@ -36,6 +36,8 @@ export class Sequence {
   late = 0;
   /** Numbers that fit neither the packets before them nor those after. */
   strays = 0;
+  /** Restarts of a short counter that may have been outages, with no clock to tell. */
+  blindRestarts = 0;
   readonly #epochs: Epoch[] = [];
   readonly #pending: Arrival[] = [];
   readonly #stream: Stream;
@@ -43,6 +45,7 @@ export class Sequence {
   #period: number | undefined;
   #epoch: Epoch | undefined;
   #topAtS = Number.NaN;
+  #longestPauseS = 0;
   /** When the first packet was on the air, at the latest. */
   #firstAtS = Number.NaN;
   #firstHeardAtS = Number.NaN;
@@ -67,11 +70,25 @@ export class Sequence {
     this.#drain(true);
   }
 
-  /** Appends every packet that was due between two times. Silence at the ends counts only when the rate is known. */
-  tally(misses: Misses, fromS: number, toS: number): void {
-    misses.miss(this.#dueIn(this.#firstAtS - fromS));
+  /**
+   * Appends every packet that was due between two times, and returns how many of them fell in the silence at the two
+   * ends. That silence counts only when the rate is known.
+   */
+  tally(misses: Misses, fromS: number, toS: number): number {
+    const [before, after] = [
+      this.#dueIn(this.#firstAtS - fromS),
+      this.#pending.length === 0 ? this.#dueIn(toS - this.#topAtS) : 0,
+    ];
+    misses.miss(before);
     for (const epoch of this.#epochs) epoch.tally(misses);
-    if (this.#pending.length === 0) misses.miss(this.#dueIn(toS - this.#topAtS));
+    misses.miss(after);
+    return before + after;
+  }
+
+  /** With no rate: the silence before `toS`, if it is far longer than any that came before it. Otherwise 0. */
+  uncountedS(toS: number): number {
+    const silenceS = toS - this.#topAtS;
+    return this.#stream.rateHz === undefined && silenceS > Math.max(1, 3 * this.#longestPauseS) ? silenceS : 0;
   }
 
   #dueIn(silenceS: number): number {
@@ -139,8 +156,10 @@ export class Sequence {
     if (!isSteepest || fillsHoles || !isSustained) return this.#accept(arrival, epoch, step);
     // With no clock to say otherwise, a short counter that lands far from zero went round, and those packets are lost.
     const period = this.#period ?? Number.POSITIVE_INFINITY;
-    const wentRound = Number.isNaN(due) && period <= SHORT_PERIOD && arrival.seq > ORIGIN;
-    return wentRound ? this.#accept(arrival, epoch, step + period) : this.#restart(arrival);
+    if (!Number.isNaN(due) || period > SHORT_PERIOD) return this.#restart(arrival);
+    if (arrival.seq > ORIGIN) return this.#accept(arrival, epoch, step + period);
+    this.blindRestarts++;
+    return this.#restart(arrival);
   }
 
   #accept(arrival: Arrival, epoch: Epoch, step: number): true {
@@ -151,7 +170,11 @@ export class Sequence {
       return true;
     }
     if (step < 0) this.late++;
-    else this.#topAtS = arrival.t;
+    else if (Number.isNaN(arrival.t)) this.#topAtS += step / (this.#stream.rateHz ?? Number.POSITIVE_INFINITY);
+    else {
+      if (arrival.t - this.#topAtS > this.#longestPauseS) this.#longestPauseS = arrival.t - this.#topAtS;
+      this.#topAtS = arrival.t;
+    }
     // Packets that reach the host in one late burst were on the air long before.
     if (this.#epochs.length === 1 && arrival.t - this.#firstHeardAtS < 1 && this.#stream.rateHz) {
       this.#firstAtS = Math.min(this.#firstAtS, arrival.t - (number - epoch.bottom) / this.#stream.rateHz);

@@ -32,8 +32,12 @@ function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean 
   return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
 }
 
-/** A pass is settled once it is also known whether it is marginal. */
-function isSettledPass({ verdict, interval, limit }: Judged): boolean {
+/**
+ * A pass is settled once it is also known whether it is marginal. A count or a largest value may yet grow past its
+ * limit, so it is settled only if the suite has said how long is `enough` to watch it for.
+ */
+function isSettledPass({ verdict, interval, limit }: Judged, enough: boolean): boolean {
+  if (!interval && limit?.max !== undefined && !enough) return false;
   if (verdict !== "pass" || !limit?.warn || !interval) return verdict === "pass";
   const [low, high] = interval;
   return compare([low ?? Number.NEGATIVE_INFINITY, high ?? Number.POSITIVE_INFINITY], limit.warn) !== "inconclusive";
@@ -45,6 +49,8 @@ export class Measurer {
   readonly #checks: { check: Check; specs: Readonly<Record<string, MeasurementSpec>> }[] = [];
   readonly #routes = new Map<string, Route>();
   #sequential = false;
+  #records = 0;
+  #corrupt = 0;
   #recordedS = 0;
   #startedAtS: number | undefined;
 
@@ -74,6 +80,7 @@ export class Measurer {
   record(record: NodeRecord, t: number, to: "recorded" | "always"): void {
     const route = this.#routes.get(record.layout.kind);
     if (!route || route[to].length === 0) return;
+    this.#records++;
     route.nodes.add(record.node);
     for (const check of route[to]) check.record(record, t);
   }
@@ -94,11 +101,14 @@ export class Measurer {
   }
 
   corrupt(): void {
+    this.#corrupt++;
     for (const { check } of this.#checks) check.corrupt?.();
   }
 
   /** Each of a node's measurements. One that has a limit is always there; `silence` says why a board gave none. */
   measure(node: string, limits: Limits, silence: () => string): Judged[] {
+    const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
+    const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
     return this.#checks.flatMap(({ check, specs }) => {
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
@@ -108,7 +118,7 @@ export class Measurer {
       }
       return estimates.map((estimate) => {
         const { unit, needs } = specs[estimate.name] as MeasurementSpec;
-        const judged = judge(estimate, unit, limits[estimate.name], this.#sequential);
+        const judged = judge(doubt ? { ...estimate, doubt } : estimate, unit, limits[estimate.name], this.#sequential);
         const isSilent = judged.verdict === "fail" && needs && !this.#routes.get(needs[0])?.nodes.has(node);
         return isSilent
           ? { ...judged, note: [judged.note, silence()].filter(Boolean).join("; ") || undefined }
@@ -118,14 +128,14 @@ export class Measurer {
   }
 
   /** Whether every node has failed a limit or passed them all, so that more recording would change nothing. */
-  isDecided(nodes: readonly string[], limits: Limits): boolean {
+  isDecided(nodes: readonly string[], limits: Limits, enough = false): boolean {
     // A value that is judged alone may still move, so stopping waits for its interval.
     const sure = Object.fromEntries(
       Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
     );
     return nodes.every((node) => {
       const judged = this.measure(node, sure, () => "").filter(({ verdict }) => verdict !== "info");
-      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every(isSettledPass));
+      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every((one) => isSettledPass(one, enough)));
     });
   }
 

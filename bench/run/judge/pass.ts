@@ -90,12 +90,12 @@ export class PassJudge {
   }
 
   /** Whether the limits of the point in hand are settled for all these boards. */
-  isDecided(boards: readonly BoardInfo[]): boolean {
+  isDecided(boards: readonly BoardInfo[], enough: boolean): boolean {
     const nodes = boards.map((board) => board.node);
     const scopes = new Set(this.test.measuring.map(({ family }) => family.scope ?? "point"));
     const measurers = [scopes.has("point") && this.#current, !this.#isSwept() && scopes.has("test") && this.#whole];
     const active = measurers.filter((measurer) => measurer instanceof Measurer);
-    return active.length > 0 && active.every((measurer) => measurer.isDecided(nodes, this.#pointLimits));
+    return active.length > 0 && active.every((measurer) => measurer.isDecided(nodes, this.#pointLimits, enough));
   }
 
   /** The point in hand as it stands. Its verdicts are provisional. */

@@ -1,0 +1,55 @@
+import { entry } from "../../core/collections.ts";
+
+/** A step back of more than this is not jitter. */
+const BACK_S = 1;
+
+interface Span {
+  from: number;
+  to: number;
+  /** Its clock was reset or wrapped, so its first and last times say nothing. */
+  isBroken: boolean;
+}
+
+/** When a node owed packets. `isUnsure` if the file may only have been listening to others for part of that. */
+export interface Due {
+  readonly fromS: number;
+  readonly toS: number;
+  readonly isUnsure: boolean;
+}
+
+/** A log does not say when it was started or stopped. This works that out from the times of all its nodes. */
+export class LogSpans {
+  readonly #spans = new Map<string, Span>();
+  #lastS = Number.NaN;
+  #stepsBack = 0;
+  #isWholeSeconds = true;
+
+  add(node: string, t: number): void {
+    if (Number.isNaN(t)) return;
+    const span = this.#spans.get(node) ?? entry(this.#spans, node, () => ({ from: t, to: t, isBroken: false }));
+    if (t < this.#lastS - BACK_S) this.#stepsBack++;
+    // A late packet is stamped inside the span. A reset lands in its first part.
+    if (t < span.to - BACK_S && t - span.from < (span.to - span.from) / 10) span.isBroken = true;
+    this.#isWholeSeconds &&= Number.isInteger(t);
+    this.#lastS = t;
+    if (t < span.from) span.from = t;
+    if (t > span.to) span.to = t;
+  }
+
+  due(node: string): Due {
+    const own = this.#spans.get(node);
+    if (!own || own.isBroken) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
+    const all = [...this.#spans.values()].filter((span) => !span.isBroken);
+    const slackS = this.#isWholeSeconds ? 1 : 0;
+    // A file that is grouped by node steps back once a node. One that keeps doing so has a clock for each node.
+    if (this.#stepsBack >= this.#spans.size) {
+      const longestS = Math.max(...all.map(({ from, to }) => to - from));
+      return { fromS: Number.NaN, toS: own.from + longestS - slackS, isUnsure: false };
+    }
+    return {
+      fromS: Math.min(...all.map(({ from }) => from)) + slackS,
+      toS: Math.max(...all.map(({ to }) => to)) - slackS,
+      isUnsure: !all.some((other) => other !== own && other.from < own.to && own.from < other.to),
+    };
+  }
+}

@@ -1,0 +1,83 @@
+import { sum } from "../../core/collections.ts";
+import type { Histogram } from "../../stats/histogram.ts";
+import { scaled } from "../../stats/interval.ts";
+import type { Misses } from "../../stats/misses.ts";
+import type { Estimate } from "../check.ts";
+import type { Sequence } from "./sequence.ts";
+
+/** All that is known of one directed link. */
+export interface Tally {
+  readonly misses: Misses;
+  readonly sequences: readonly Sequence[];
+  readonly rssi: Histogram | undefined;
+  /** Frames of any node that were damaged after the radio. */
+  readonly corrupt: number;
+  /** Misses that may only mean that the log was not listening to this node. */
+  readonly unlistened: number;
+  /** A silence at the end that looks like an outage, and that there is no rate to count. */
+  readonly uncountedS: number;
+}
+
+/** Why there may be more loss than was counted. */
+function doubtAbout({ misses, uncountedS }: Tally, restarts: number, blindRestarts: number): string | undefined {
+  if (restarts > 3 && restarts > misses.trials / 20)
+    return `the counter fell back ${restarts} times. Is the log newest first?`;
+  if (blindRestarts > 0)
+    return "a short counter restarted, or went right round in an outage: only a time and a rate can tell which";
+  if (uncountedS > 0)
+    return `silent for the last ${uncountedS.toFixed(1)} s: give the packet rate, so that this can be counted`;
+  return undefined;
+}
+
+export function estimatesOf(tally: Tally): Estimate[] {
+  const { misses, sequences, rssi, corrupt, unlistened } = tally;
+  const { trials, missed } = misses;
+  const total = (read: (sequence: Sequence) => number): number => sum(sequences.map(read));
+  const received = { name: "link.received", value: trials - missed };
+  if (trials === 0) return [received];
+  const damaged = corrupt + total(({ strays }) => strays);
+  const restarts = total((sequence) => sequence.restarts);
+  const doubt = doubtAbout(
+    tally,
+    restarts,
+    total(({ blindRestarts }) => blindRestarts),
+  );
+  const percent = (100 * missed) / trials;
+  const notes = [
+    damaged > 0 && missed > 0 && `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`,
+    unlistened > 0 && `${unlistened} were due while the log held only other nodes`,
+  ];
+  const estimates: Estimate[] = [
+    {
+      name: "link.per",
+      value: percent,
+      n: trials,
+      convergence: missed === 0 ? 1 : 0.5,
+      interval: (rule) => scaled(misses.interval(rule, damaged + unlistened), 100),
+      note: notes.filter(Boolean).join("; ") || undefined,
+      doubt,
+    },
+    { name: "link.expected", value: trials },
+    received,
+    { name: "link.longest_gap", value: misses.longest, doubt },
+    { name: "link.corrupt", value: damaged },
+  ];
+  if (sequences.length > 0) {
+    estimates.push(
+      { name: "link.duplicates", value: total(({ duplicates }) => duplicates) },
+      { name: "link.late", value: total(({ late }) => late) },
+      { name: "link.restarts", value: restarts },
+    );
+  }
+  if (rssi?.n) {
+    const note = missed > 0 ? `of the packets that arrived; PER ${percent.toPrecision(3)} %` : undefined;
+    estimates.push({
+      name: "link.rssi",
+      value: rssi.median(),
+      n: rssi.n,
+      note,
+      interval: (rule) => rssi.medianInterval(rule),
+    });
+  }
+  return estimates;
+}
