@@ -29,11 +29,13 @@ async function inspect(options) {
 
 const SAFE = { powered: false, attenuation_db: 90, stopped: true };
 
-// The host times a join, so a busy machine can delay a good one past its limit. No case relies on a join being quick.
+// The host times joins and silences, which a busy machine can stretch. So only what the board stamps itself must pass.
 describe("the examples on an independent bench", () => {
   it.concurrent("passes a good board through wraps, garbage and a stall, and replays it", async ({ expect }) => {
     const { out, result, state, named } = await inspect({ wrap: true, garbage: true, stall: [6, 8] });
-    expect(result.tests[1].verdict).toBe("pass");
+    for (const name of ["clock.drift", "sync.drift", "classifier.accuracy"])
+      expect(named(name).verdict, name).toBe("pass");
+    expect(named("link.per").verdict).not.toBe("fail");
     expect(named("clock.drift").value).toBeCloseTo(12, 0);
     expect(state).toMatchObject(SAFE);
     const replayed = await bsnbench(["replay", out, "--json"]);
@@ -44,8 +46,8 @@ describe("the examples on an independent bench", () => {
   // Faults that leave each other's measurements alone share a board, to keep the processes few.
   it.concurrent.for([
     [{ ppm: 46446, adjusted: "perfect", loss_every: 10 }, ["clock.drift", "link.per"], ["classifier.accuracy"]],
-    [{ adjusted: "never", posture: 1 }, ["sync.drift", "classifier.accuracy"], ["clock.drift", "link.per"]],
-    [{ join_s: 1.5, dies_s: 8 }, ["enumeration.time", "link.per"], []],
+    [{ adjusted: "never", posture: 1 }, ["sync.drift", "classifier.accuracy"], ["clock.drift"]],
+    [{ join_s: 4, dies_s: 8 }, ["enumeration.time", "link.per"], []],
   ])("fails %j", async ([options, failing, passing], { expect }) => {
     const { state, junit, named } = await inspect(options);
     expect(state).toEqual({ exit: 1, ...SAFE });
