@@ -6,6 +6,8 @@ interface Join {
   readonly t: number;
   readonly softId: number | undefined;
   readonly duplicates: number;
+  /** The air time of the packets that reached the host with it. More than the latency means that it was held up. */
+  backlogS: number;
 }
 
 /** The supply came up between these two times. */
@@ -16,7 +18,7 @@ interface PowerOn {
 
 export const enumeration = defineCheck({
   name: "enumeration",
-  kinds: ["join"],
+  kinds: ["join", "packet"],
   always: true,
   general: true,
   measurements: {
@@ -40,7 +42,7 @@ export const enumeration = defineCheck({
       if (!power) return missing(name, "data", "the board was not switched from off to on in this test");
       if (joined) {
         const value = joined.t - power.earliest;
-        const low = Math.max(0, joined.t - latencyS - power.latest);
+        const low = Math.max(0, joined.t - Math.max(latencyS, joined.backlogS) - power.latest);
         return { name, value, n: 1, convergence: 0, interval: () => [low, value] };
       }
       const waitedS = Math.max(0, (bench.recording ? bench.now : watchedUntil) - power.latest);
@@ -50,10 +52,17 @@ export const enumeration = defineCheck({
 
     return {
       record(record, t) {
-        if (!isKind(record, join) || joins.has(record.node)) return;
+        const joined = joins.get(record.node);
+        if (!isKind(record, join)) {
+          const { rateHz } = record.layout;
+          if (joined && rateHz && record.receiver === undefined && t - joined.t <= latencyS)
+            joined.backlogS += 1 / rateHz;
+          return;
+        }
+        if (joined) return;
         const softId = record.soft_id;
         const holders = [...bench.joined].filter(([node, held]) => node !== record.node && held === softId);
-        joins.set(record.node, { t, softId, duplicates: holders.length });
+        joins.set(record.node, { t, softId, duplicates: holders.length, backlogS: 0 });
       },
       event(event) {
         if (event.type === "stop") watchedUntil = event.t;

@@ -4,7 +4,7 @@ import { parseQuantity } from "../core/units.ts";
 import type { Shard } from "../run/journal/entries.ts";
 
 export function forOption<T>(option: string, read: () => T): T {
-  return located(`${option}:`, read);
+  return located(option, read);
 }
 
 /** `NAME=VALUE`, given any number of times. */

@@ -60,6 +60,11 @@ describe("a mistake in a suite", () => {
     ["[0 dB]", "{ from: 0 dB, to: 9 dB, step: 0 dB }", /^5:27 .*the step is zero/],
     ["[0 dB]", "{ from: 0 dB, to: 9 dB, step: 1e-9 dB }", /^5:27 .*the most is 1000000/],
     ["record: { for: 2 s }", "wait: 2 s", /^9:5 .*no record step/],
+    [
+      "sweep: { attenuation: [0 dB] }",
+      "search: { attenuation: [0 dB], while: { link.per: { max: 9 % } } }",
+      /^10:7 .*steers the search/,
+    ],
     ["name: S", "name: [S", /^\d+:\d+ /],
   ])("%s written as %s", async (right, wrong, message) => {
     expect(await complaint(() => loadSuite(write(SUITE.replace(right, () => wrong))))).toMatch(message);

@@ -130,6 +130,13 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
       levelsDb: test.search.attenuation.toSorted((a, b) => a - b),
       limits: readLimits(file, at("search", "while"), measurements),
     };
+    const twice = Object.keys(limits).find((name) => search && name in search.limits);
+    if (twice)
+      throw file.error(
+        at("expect", twice),
+        `${twice} steers the search, which is meant to break it. Limit it in a test of its own.`,
+        "key",
+      );
     const limited = Object.keys({ ...limits, ...search?.limits });
     if (limited.length > 0 && !steps.some((step) => step.name === "record")) {
       throw file.error(at("expect"), "this test has limits and no record step to measure them in", "key");

@@ -59,13 +59,22 @@ export function settleable<T>(
   });
 }
 
+const LATE_MS = 50;
+const CATCH_UP_MS = 20;
+
 /** The host's monotonic clock, counted from this call. */
 export function realClock(): Clock {
   const originMs = performance.now();
   return {
     now: () => (performance.now() - originMs) / 1000,
     after(delayS, action) {
-      const timer = setTimeout(action, Math.ceil(delayS * 1000));
+      const dueMs = performance.now() + delayS * 1000;
+      // After a pause of this process, timers run before ports are read. A late timer lets the bytes in first.
+      const fire = (): void => {
+        if (performance.now() - dueMs < LATE_MS) action();
+        else timer = setTimeout(action, CATCH_UP_MS);
+      };
+      let timer = setTimeout(fire, Math.ceil(delayS * 1000));
       return () => clearTimeout(timer);
     },
     wait: settleable,

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { connect } from "node:net";
+import { realClock } from "../core/clock.ts";
 import { codeOf, messageOf, RigError } from "../core/errors.ts";
 import { addressOf, labelOf, type OpenPort } from "./port.ts";
 
@@ -15,8 +16,10 @@ const CAUSES: Record<string, string> = {
 export const openTcp: OpenPort = async (spec, events) => {
   const url = new URL(addressOf(spec).replace(/^\w+/, "tcp"));
   const socket = connect({ host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port), noDelay: true });
+  const deadline = new AbortController();
+  const cancel = realClock().after(CONNECT_TIMEOUT_MS / 1000, () => deadline.abort());
   try {
-    await once(socket, "connect", { signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS) });
+    await once(socket, "connect", { signal: deadline.signal }).finally(cancel);
   } catch (error) {
     socket.destroy();
     throw new RigError(`cannot open ${labelOf(spec)}: ${CAUSES[codeOf(error) ?? ""] ?? messageOf(error)}`);

@@ -44,6 +44,27 @@ describe("a board's fault", () => {
     expect(find(verified, "link.per")).toMatchObject({ verdict: "fail", value: 100, note: undefined });
   });
 
+  it("fails a board that dies beside a receiver's debug lines, and doubts a receiver that fell silent with it", async () => {
+    const chatty = await runScripted({
+      suite: LINK,
+      print: (tick) => (tick < 300 ? packet(tick) : "") + (tick % 10 ? "" : "scanning\n"),
+    });
+    expect(chatty.verdict).toBe("fail");
+    expect(find(chatty, "link.per").note).toContain("could not be verified");
+  });
+
+  it.each([
+    ["dies", "link.restarts: { max: 0 }", (tick) => (tick < 200 ? packet(tick) : "")],
+    ["is dead", "link.corrupt: { max: 0 }", () => ""],
+    [
+      "joins after 9 s",
+      "link.per: { max: 2.2 % }",
+      (tick) => (tick === 450 ? "J 1 1\n" : tick > 450 ? packet(tick) : ""),
+    ],
+  ])("does not pass a board that %s on %s", async (_, limits, print) => {
+    expect((await runScripted({ suite: test("record: 12 s", limits), print })).verdict).toMatch(/fail|inconclusive/);
+  });
+
   it("points at the rig's id when only a stranger is heard", async () => {
     expect(find(await runScripted({ suite: LINK, print: (tick) => packet(tick, 9) }), "link.per").note).toContain(
       "node 9 was heard",
@@ -118,6 +139,12 @@ describe("the rig's fault", () => {
       "missed its heartbeat",
     ],
     ["a wrong baud rate", false, () => "\x80\xf8\x00\x78", "none of them decode"],
+    [
+      "a line that turns to noise halfway",
+      false,
+      (tick) => (tick < 300 ? packet(tick) : "\x80\xf8\n"),
+      "none of them decode",
+    ],
     ["a wrong profile", false, (tick) => `PKT ${tick}\n`, 'It sent "PKT'],
   ])("is an error, and fails no board: %s", async (_, heartbeat, print, reason) => {
     const result = await runScripted({ suite: LINK, heartbeat, print });

@@ -178,6 +178,11 @@ describe("packet error rate", () => {
     expect(result.verdict).toBe("inconclusive");
   });
 
+  it("does not fail a board whose hexadecimal counter is read as decimal", async () => {
+    const rows = range(1024, 0x1800).map((seq) => ({ node: 1, seq: seq.toString(16) }));
+    expect((await analyzeRows(rows, "link.per: { max: 5 % }")).verdict).toBe("inconclusive");
+  });
+
   it("takes RSSI from first copies, and shows the loss beside it", async () => {
     const rows = [
       [1, -90],

@@ -6,12 +6,16 @@ import { Histogram } from "../../stats/histogram.ts";
 import { scaled } from "../../stats/interval.ts";
 import { Misses } from "../../stats/misses.ts";
 import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
+import { Presence } from "../presence.ts";
 import { Sequence } from "./sequence.ts";
 import { type Due, LogSpans } from "./spans.ts";
 import { estimatesOf } from "./summary.ts";
 
 /** The receiver of a packet that names none: the rig's own receivers, taken together. */
 const BASE = "";
+
+/** The most of a recording that a board may spend joining before its silence counts as loss. */
+const BOOT_S = 3;
 
 interface Recording {
   fromS: number;
@@ -57,13 +61,14 @@ export const link = defineCheck({
     const levels = new Map<string, Map<string, Histogram>>();
     const baseRateHz = layouts.find(({ kind, fields }) => kind === "packet" && !fields.includes("receiver"))?.rateHz;
     const spans = new LogSpans();
+    const presence = new Presence();
     let corrupt = 0;
 
     const dueIn = ({ fromS, toS = bench.now, joinedAtS }: Recording, node: string, receiver: string): Due => {
       if (!live) return spans.due(node);
       // A neighbour that stops reporting says nothing about the board that it was listening to.
       if (receiver !== BASE) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
-      return { fromS: joinedAtS.get(node) ?? fromS, toS, isUnsure: false };
+      return { fromS: Math.min(joinedAtS.get(node) ?? fromS, fromS + BOOT_S), toS, isUnsure: false };
     };
 
     const measureLink = (node: string, receiver: string): Estimate[] => {
@@ -84,12 +89,21 @@ export const link = defineCheck({
       }
       if (!live && heard.length === 0) return [];
       const rssi = levels.get(node)?.get(receiver);
-      const estimates = estimatesOf({ misses, sequences: heard, rssi, corrupt, unlistened, uncountedS });
+      const estimates = estimatesOf({
+        misses,
+        sequences: heard,
+        rssi,
+        corrupt,
+        unlistened,
+        uncountedS,
+        absence: presence.doubt(node),
+      });
       return receiver === BASE ? estimates : estimates.map((estimate) => ({ ...estimate, receiver }));
     };
 
     return {
       event(event) {
+        presence.event(event);
         if (event.type === "start") {
           recordings.push({ fromS: event.t, toS: undefined, joinedAtS: new Map(), sequences: new Map() });
         }
@@ -105,7 +119,8 @@ export const link = defineCheck({
           if (live && !bench.joined.has(node) && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
           return;
         }
-        if (!live) spans.add(node, t);
+        if (live) presence.record(record, t);
+        else spans.add(node, t);
         const receiver = record.receiver ?? BASE;
         let sequence = recording.sequences.get(node)?.get(receiver);
         if (!sequence) {

@@ -16,6 +16,8 @@ export interface Tally {
   readonly unlistened: number;
   /** A silence at the end that looks like an outage, and that there is no rate to count. */
   readonly uncountedS: number;
+  /** Set if the board fell silent for good. PER counts that, and the other measurements cannot pass on what came before. */
+  readonly absence: string | undefined;
 }
 
 /** Why there may be more loss than was counted. */
@@ -30,7 +32,7 @@ function doubtAbout({ misses, uncountedS }: Tally, restarts: number, blindRestar
 }
 
 export function estimatesOf(tally: Tally): Estimate[] {
-  const { misses, sequences, rssi, corrupt, unlistened } = tally;
+  const { misses, sequences, rssi, corrupt, unlistened, absence } = tally;
   const { trials, missed } = misses;
   const total = (read: (sequence: Sequence) => number): number => sum(sequences.map(read));
   const received = { name: "link.received", value: trials - missed };
@@ -43,8 +45,15 @@ export function estimatesOf(tally: Tally): Estimate[] {
     total(({ blindRestarts }) => blindRestarts),
   );
   const percent = (100 * missed) / trials;
+  // When much of a stream does not decode, the numbers that do are in doubt too, as with hexadecimal read as decimal.
+  const isMangled = damaged >= 20 && damaged > received.value / 4 && received.value > 0;
+  const excused = isMangled ? missed : damaged + unlistened;
   const notes = [
-    damaged > 0 && missed > 0 && `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`,
+    isMangled && `${damaged} frames were damaged: check the profile with "bsnbench monitor"`,
+    !isMangled &&
+      damaged > 0 &&
+      missed > 0 &&
+      `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`,
     unlistened > 0 && `${unlistened} were due while the log held only other nodes`,
   ];
   const estimates: Estimate[] = [
@@ -53,20 +62,20 @@ export function estimatesOf(tally: Tally): Estimate[] {
       value: percent,
       n: trials,
       convergence: missed === 0 ? 1 : 0.5,
-      interval: (rule) => scaled(misses.interval(rule, damaged + unlistened), 100),
+      interval: (rule) => scaled(misses.interval(rule, excused), 100),
       note: notes.filter(Boolean).join("; ") || undefined,
       doubt,
     },
     { name: "link.expected", value: trials },
     received,
     { name: "link.longest_gap", value: misses.longest, doubt },
-    { name: "link.corrupt", value: damaged },
   ];
   if (sequences.length > 0) {
     estimates.push(
-      { name: "link.duplicates", value: total(({ duplicates }) => duplicates) },
-      { name: "link.late", value: total(({ late }) => late) },
-      { name: "link.restarts", value: restarts },
+      { name: "link.duplicates", value: total(({ duplicates }) => duplicates), doubt: absence },
+      { name: "link.late", value: total(({ late }) => late), doubt: absence },
+      { name: "link.restarts", value: restarts, doubt: absence },
+      { name: "link.corrupt", value: damaged, doubt: absence },
     );
   }
   if (rssi?.n) {
@@ -76,6 +85,7 @@ export function estimatesOf(tally: Tally): Estimate[] {
       value: rssi.median(),
       n: rssi.n,
       note,
+      doubt: absence,
       interval: (rule) => rssi.medianInterval(rule),
     });
   }

@@ -13,6 +13,9 @@ import type { NodeRecord } from "./measurer.ts";
 import { PassJudge } from "./pass.ts";
 import { Reception } from "./reception.ts";
 
+/** A receiver that has passed on nothing for this long may have hung. */
+const QUIET_S = 3;
+
 export interface JudgeOptions {
   readonly kinds: Kinds;
   /** The test that judges what the journal recorded under a name. By default, the one of that name. */
@@ -42,6 +45,7 @@ export class Judge {
   /** The nodes heard, and the count of heartbeats, since the point in hand began. */
   readonly #heardNodes = new Set<string>();
   #heartbeatsBefore = 0;
+  #heardAtS = 0;
   #opening: Extract<Entry, { type: "test" }> | undefined;
   #ending: Outcome = { outcome: "aborted", signal: "SIGKILL" };
 
@@ -185,6 +189,7 @@ export class Judge {
   #record(record: NodeRecord): void {
     const { node } = record;
     this.#heardNodes.add(node);
+    this.#heardAtS = this.bench.now;
     this.pass?.record(record, this.bench.now);
     if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
     else if (isKind(record, identity)) {
@@ -201,7 +206,7 @@ export class Judge {
     return [...this.reception.heard.values()].reduce((count, heard) => count + heard.heartbeats, 0);
   }
 
-  /** What else a technician should know when a board sent nothing. */
+  /** What else a technician should know when a board sent nothing, or fell silent. */
   #explainSilence(node: string): string {
     const strangers = [...this.#heardNodes].filter(
       (heard) => !this.#header.boards.some((board) => board.node === heard),
@@ -209,7 +214,9 @@ export class Judge {
     if (strangers.length > 0 && !this.#heardNodes.has(node)) {
       return `node ${strangers.slice(0, 5).join(", ")} was heard, and is not in the rig. Is this board's id really ${node}?`;
     }
-    const isVerified = this.#heardNodes.size > 0 || this.#heartbeats() > this.#heartbeatsBefore;
+    const isVerified =
+      (this.#heardNodes.size > 0 && this.bench.now - this.#heardAtS < QUIET_S) ||
+      this.#heartbeats() > this.#heartbeatsBefore;
     return isVerified ? "" : "the receiver could not be verified: it sent no heartbeat, and heard no other board";
   }
 }

@@ -21,11 +21,13 @@ export type Judged = Omit<Measurement, "test" | "board">;
 /** A board owes at least this many records before its silence counts against it. */
 const DUE_RECORDS = 3;
 
+/** The checks that want one kind of record at one time, and the nodes that have sent it then. */
 interface Route {
+  readonly checks: Check[];
   readonly nodes: Set<string>;
-  readonly recorded: Check[];
-  readonly always: Check[];
 }
+
+type When = "recorded" | "always";
 
 /** A missing value may yet come, and a count that is too low may yet grow. */
 function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean {
@@ -46,8 +48,8 @@ function isSettledPass({ verdict, interval, limit }: Judged, enough: boolean): b
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
 export class Measurer {
   readonly #context: Omit<CheckContext, "settings">;
-  readonly #checks: { check: Check; specs: Readonly<Record<string, MeasurementSpec>> }[] = [];
-  readonly #routes = new Map<string, Route>();
+  readonly #checks: { check: Check; specs: Readonly<Record<string, MeasurementSpec>>; when: When }[] = [];
+  readonly #routes = { recorded: new Map<string, Route>(), always: new Map<string, Route>() };
   #sequential = false;
   #records = 0;
   #corrupt = 0;
@@ -58,11 +60,10 @@ export class Measurer {
     this.#context = context;
     for (const { family, settings } of measuring) {
       const check = family.start({ ...context, settings });
-      this.#checks.push({ check, specs: family.measurements });
-      for (const kind of family.kinds) {
-        const route = entry(this.#routes, kind, () => ({ nodes: new Set<string>(), recorded: [], always: [] }));
-        route[family.always ? "always" : "recorded"].push(check);
-      }
+      const when = family.always ? "always" : "recorded";
+      this.#checks.push({ check, specs: family.measurements, when });
+      for (const kind of family.kinds)
+        entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Set<string>() })).checks.push(check);
     }
   }
 
@@ -73,16 +74,20 @@ export class Measurer {
 
   /** The nodes that sent any record that a check wanted. */
   nodes(): string[] {
-    return [...new Set([...this.#routes.values()].flatMap((route) => [...route.nodes]))];
+    return [
+      ...new Set(
+        [...this.#routes.recorded.values(), ...this.#routes.always.values()].flatMap((route) => [...route.nodes]),
+      ),
+    ];
   }
 
   /** `to` chooses between the checks that listen only while recording, and those that always listen. */
-  record(record: NodeRecord, t: number, to: "recorded" | "always"): void {
-    const route = this.#routes.get(record.layout.kind);
-    if (!route || route[to].length === 0) return;
-    this.#records++;
+  record(record: NodeRecord, t: number, to: When): void {
+    const route = this.#routes[to].get(record.layout.kind);
+    if (!route) return;
+    if (to === "recorded") this.#records++;
     route.nodes.add(record.node);
-    for (const check of route[to]) check.record(record, t);
+    for (const check of route.checks) check.record(record, t);
   }
 
   event(event: BenchEvent): void {
@@ -109,17 +114,18 @@ export class Measurer {
   measure(node: string, limits: Limits, silence: () => string): Judged[] {
     const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
     const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
-    return this.#checks.flatMap(({ check, specs }) => {
+    return this.#checks.flatMap(({ check, specs, when }) => {
+      const hasSent = (kind = ""): boolean => this.#routes[when].get(kind)?.nodes.has(node) === true;
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
         if (name in limits && !estimates.some((estimate) => estimate.name === name)) {
-          estimates.push(this.#absent(name, spec, node));
+          estimates.push(this.#absent(name, spec, hasSent(spec.needs?.[0])));
         }
       }
       return estimates.map((estimate) => {
-        const { unit, needs } = specs[estimate.name] as MeasurementSpec;
+        const { unit, needs, vulnerable } = specs[estimate.name] as MeasurementSpec;
         const judged = judge(doubt ? { ...estimate, doubt } : estimate, unit, limits[estimate.name], this.#sequential);
-        const isSilent = judged.verdict === "fail" && needs && !this.#routes.get(needs[0])?.nodes.has(node);
+        const isSilent = judged.verdict === "fail" && needs && (vulnerable || !hasSent(needs[0]));
         return isSilent
           ? { ...judged, note: [judged.note, silence()].filter(Boolean).join("; ") || undefined }
           : judged;
@@ -147,11 +153,10 @@ export class Measurer {
     return this.#checks.flatMap(({ check }) => check.overview?.() ?? []);
   }
 
-  #absent(name: string, { needs: [kind, ...fields] = [""] }: MeasurementSpec, node: string): Estimate {
+  #absent(name: string, { needs: [kind, ...fields] = [""] }: MeasurementSpec, hasSent: boolean): Estimate {
     const { live, layouts } = this.#context;
     if (!live) return missing(name, "data", `the file gives no ${[kind, ...fields].join(" ")} records for this node`);
-    if (kind === "" || this.#routes.get(kind)?.nodes.has(node))
-      return missing(name, "data", "there was too little to measure it from");
+    if (kind === "" || hasSent) return missing(name, "data", "there was too little to measure it from");
     const rateHz = layouts.find((layout) => layout.kind === kind)?.rateHz;
     if (rateHz !== undefined && rateHz * this.recordedS < DUE_RECORDS) {
       return missing(name, "data", `the recording was too short for a ${kind} record to be due`);

@@ -22,7 +22,9 @@ export class Receiver {
   #lastByteAtS = 0;
   /** It stayed silent through a whole wait, and has sent nothing since. */
   #isDumb = false;
-  #recording = { fromS: 0, decoded: 0, chunks: 0, firstByteAtS: 0 };
+  #recording = { fromS: 0, decoded: 0 };
+  /** What has arrived since the last record, in this recording. */
+  #undecoded: { sinceS: number; chunks: number; decoded: number; unmatched: number } | undefined;
 
   constructor(config: RigReceiver, heard: Heard, wiring: Wiring) {
     this.config = config;
@@ -41,8 +43,9 @@ export class Receiver {
       signal: () => wiring.signal,
       lost: wiring.fail,
       trace: (type, bytes) => {
+        const atS = wiring.clock.now();
         wiring.log({ type, port: name, bytes });
-        if (type === "rx") this.#received(bytes);
+        if (type === "rx") this.#received(bytes, atS);
       },
     });
     await profile.start?.(this.#link, settings);
@@ -66,7 +69,8 @@ export class Receiver {
   }
 
   startRecording(): void {
-    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded(), chunks: 0, firstByteAtS: 0 };
+    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded() };
+    this.#undecoded = undefined;
   }
 
   /** It has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
@@ -97,12 +101,17 @@ export class Receiver {
     return this.#heard.records - before > 1.5 * this.#rateHz * boards * latencyS + 3;
   }
 
-  /** Throws if bytes kept coming through the recording and none of them made a record. A burst of boot noise is allowed. */
+  /**
+   * Throws if bytes kept coming and none made a record: through the whole recording, or as noise through the end of
+   * it. A burst of boot noise is allowed, and so are clean debug lines beside a board that has died.
+   */
   checkRecording(): void {
-    const { fromS, decoded, chunks, firstByteAtS } = this.#recording;
-    const streamedS = this.#lastByteAtS - firstByteAtS;
-    if (this.#decoded() > decoded || chunks < 3 || streamedS < Math.min(1, (this.#wiring.clock.now() - fromS) / 2))
-      return;
+    if (!this.#undecoded) return;
+    const { sinceS, chunks, unmatched } = this.#undecoded;
+    const streamedS = this.#lastByteAtS - sinceS;
+    const isNoise = streamedS >= 1 && chunks >= 10 && this.#heard.unmatched - unmatched < chunks / 10;
+    const isStream = chunks >= 3 && streamedS >= Math.min(1, (this.#wiring.clock.now() - this.#recording.fromS) / 2);
+    if (!(this.#decoded() > this.#recording.decoded ? isNoise : isStream)) return;
     const sample = this.#heard.samples.at(-1);
     const example = sample === undefined ? "" : ` It sent ${JSON.stringify(sample)}.`;
     throw this.#link?.error(`sends bytes, and none of them decode.${example} Are the baud rate and the profile right?`);
@@ -112,10 +121,12 @@ export class Receiver {
     return this.#heard.records + this.#heard.frames;
   }
 
-  #received(bytes: Buffer): void {
-    this.#lastByteAtS = this.#wiring.clock.now();
+  #received(bytes: Buffer, atS: number): void {
+    this.#lastByteAtS = atS;
     this.#isDumb = false;
-    if (this.#recording.chunks++ === 0) this.#recording.firstByteAtS = this.#lastByteAtS;
+    const decoded = this.#decoded();
+    if (this.#undecoded?.decoded === decoded) this.#undecoded.chunks++;
+    else this.#undecoded = { sinceS: atS, chunks: 1, decoded, unmatched: this.#heard.unmatched };
     for (const watch of this.watchers) watch(bytes);
   }
 

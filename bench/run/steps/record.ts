@@ -57,8 +57,8 @@ async function listen(args: RecordArgs, context: StepContext): Promise<void> {
 /** When the recording ends. Silence at its end is not yet loss: the host may be holding the bytes back. */
 async function endOf(context: StepContext): Promise<number> {
   const { log } = context.wiring;
-  const silent = stalled(context);
   const nominalS = log.now();
+  const silent = stalled(context);
   if (silent.length === 0) return nominalS;
   log({ type: "hold" });
   const backlogs = await Promise.all(silent.map((receiver) => receiver.awaitBacklog(poweredBoards(context, receiver))));
