@@ -79,6 +79,14 @@ describe("drift", () => {
     expect((await analyzeRows(rows, "clock.drift: { within: 11 ppm }")).verdict).toBe("pass");
   });
 
+  it("does not pass a clock that keeps jumping", async () => {
+    const rows = stamps({ ppm: 10 }).map(({ master, local }) => ({
+      master,
+      local: local + 2 * Math.floor(master / 30),
+    }));
+    expect((await analyzeRows(rows, "clock.drift: { within: 1 ms/s }")).verdict).toBe("inconclusive");
+  });
+
   it("cannot pass on three stamps, however well they line up", async () => {
     expect(
       (

@@ -8,6 +8,8 @@ import { type Check, defineCheck, type Estimate, missing } from "./check.ts";
 import { Presence } from "./presence.ts";
 import { type Segment, Stamps } from "./stamps.ts";
 
+/** A log does not say when its boards were switched, so a few resets are taken on trust. */
+const RESETS_IN_A_LOG = 2;
 const MILLION = 1e6;
 /** The root mean square of rounding to a tick, in ticks. */
 const ROUNDING_RMS = 1 / Math.sqrt(12);
@@ -19,22 +21,30 @@ export function stampCheck(
 ): Check {
   const boards = new Map<string, Stamps>();
   const presence = new Presence();
+  let explainedResets = 0;
   return {
     record(record, t) {
       if (!isKind(record, sync)) return;
       entry(boards, record.node, () => new Stamps()).add(record);
       presence.record(record, t);
     },
-    event: (event) => presence.event(event),
+    event(event) {
+      presence.event(event);
+      if (event.type === "start" && Number.isNaN(event.t)) explainedResets = RESETS_IN_A_LOG;
+      if (event.type === "power" || (event.type === "command" && event.name !== "identify")) explainedResets++;
+    },
     measure(node) {
       const { segments = [], tickS = 0 } = boards.get(node) ?? {};
       const isSplit = segments.length > 1;
+      // Each stretch of a clock that keeps jumping may look perfect.
+      const jumpy =
+        segments.length - 1 > explainedResets ? `a clock jumped ${segments.length - 1} times, unasked` : undefined;
       return segments.flatMap((segment, index) =>
         measure(segment, tickS).map((estimate) => ({
           ...estimate,
           segment: isSplit ? index + 1 : undefined,
           caveat: isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined,
-          doubt: estimate.doubt ?? presence.doubt(node),
+          doubt: estimate.doubt ?? jumpy ?? presence.doubt(node),
         })),
       );
     },

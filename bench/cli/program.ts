@@ -6,7 +6,11 @@ import { declareTrain } from "./commands/train.ts";
 import { collect, finish, withOutputOptions, withVirtualOptions } from "./declare.ts";
 import { declareSetup } from "./setup.ts";
 
-const EXIT_CODES = `
+const AFTERWORD = `
+To start:
+  bsnbench run ipanema/inspection --rig virtual/ipanema   a demonstration, with no hardware
+  bsnbench init                                           files for your own bench
+
 Exit codes:
   0 every board passed   1 a board failed   2 bad command line or file
   3 rig error            4 inconclusive     128 + signal: aborted`;
@@ -15,7 +19,7 @@ export function program(): Command {
   const root = new Command("bsnbench")
     .description("Qualifies body-sensor-network boards: pass, fail, or not enough evidence.")
     .version(packageVersion())
-    .addHelpText("after", EXIT_CODES)
+    .addHelpText("after", AFTERWORD)
     .showSuggestionAfterError()
     .exitOverride();
 

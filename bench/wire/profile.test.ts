@@ -146,6 +146,16 @@ describe("lines", () => {
     expect(profile.layouts[0].wrap).toEqual({ seq: 65536 });
   });
 
+  test("hexadecimal with no 0x, even where it looks like an exponent", () => {
+    const profile = profileOf(
+      "framing: csv\nrecords: [{ kind: packet, fields: { node: { from: 1, type: hex }, seq: { from: 2, type: hex } } }]",
+    );
+    expect(decode(profile, "1A,1E05\n1A,0x10\n1A,G\n")).toMatchObject({
+      records: [{ node: "26", seq: 7685 }, { seq: 16 }],
+      corrupt: 1,
+    });
+  });
+
   test("padding at the end of a line does not hide it", () => {
     const profile = profileOf("framing: lines\nrecords: [{ kind: packet, match: '^RX (?<seq>[0-9]+)$' }]");
     expect(decode(profile, "RX 1  \nRX 2\t\nRX 3 x\n").records).toMatchObject([{ seq: 1 }, { seq: 2 }]);

@@ -127,6 +127,12 @@ describe("a log's times", () => {
 
   it("do not pass what cannot be counted without a rate", async () => {
     expect((await analyzeRows(dying, LIMIT)).boards.map(({ verdict }) => verdict)).toEqual(["pass", "inconclusive"]);
+    const untimed = dying.map(({ node, seq }) => ({ node, seq }));
+    expect((await analyzeRows(untimed, LIMIT)).boards.map(({ verdict }) => verdict)).toEqual(["pass", "inconclusive"]);
+    const lapped = packets(1, 3000)
+      .filter(({ seq }) => seq < 1000 || seq >= 1256)
+      .map((row) => ({ ...row, seq: row.seq % 256 }));
+    expect((await analyzeRows(lapped, LIMIT, { seqBits: 8 })).verdict).toBe("inconclusive");
     const outage = range(3000)
       .filter((index) => index < 1100 || index >= 1290)
       .map((index) => ({ seq: index % 256 }));

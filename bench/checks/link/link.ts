@@ -89,6 +89,7 @@ export const link = defineCheck({
       }
       if (!live && heard.length === 0) return [];
       const rssi = levels.get(node)?.get(receiver);
+      const dropsOut = !live && Number.isNaN(spans.due(node).toS) && spans.dropsOut(node);
       const estimates = estimatesOf({
         misses,
         sequences: heard,
@@ -96,6 +97,7 @@ export const link = defineCheck({
         corrupt,
         unlistened,
         uncountedS,
+        dropsOut,
         absence: presence.doubt(node),
       });
       return receiver === BASE ? estimates : estimates.map((estimate) => ({ ...estimate, receiver }));

@@ -91,6 +91,15 @@ export class Sequence {
     return this.#stream.rateHz === undefined && silenceS > Math.max(1, 3 * this.#longestPauseS) ? silenceS : 0;
   }
 
+  /** With no rate: whether, at the pace of its `packets`, its longest pause was most of the counter's period. */
+  mayHaveLapped(packets: number): boolean {
+    const paceHz = packets / (this.#topAtS - this.#firstHeardAtS - this.#longestPauseS);
+    return (
+      this.#stream.rateHz === undefined &&
+      this.#longestPauseS * paceHz > 0.9 * (this.#period ?? Number.POSITIVE_INFINITY)
+    );
+  }
+
   #dueIn(silenceS: number): number {
     const due = (silenceS - this.#stream.latencyS) * (this.#stream.rateHz ?? 0);
     return due > 0 ? Math.floor(due + 1e-6) : 0;

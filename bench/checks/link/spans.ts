@@ -1,5 +1,3 @@
-import { entry } from "../../core/collections.ts";
-
 /** A step back of more than this is not jitter. */
 const BACK_S = 1;
 
@@ -8,6 +6,9 @@ interface Span {
   to: number;
   /** Its clock was reset or wrapped, so its first and last times say nothing. */
   isBroken: boolean;
+  /** How many times the file came back to it from another node. */
+  turns: number;
+  lastRow: number;
 }
 
 /** When a node owed packets. `isUnsure` if the file may only have been listening to others for part of that. */
@@ -22,24 +23,37 @@ export class LogSpans {
   readonly #spans = new Map<string, Span>();
   #lastS = Number.NaN;
   #stepsBack = 0;
+  #rows = 0;
   #isWholeSeconds = true;
 
   add(node: string, t: number): void {
+    let span = this.#spans.get(node);
+    if (!span) {
+      span = { from: Number.NaN, to: Number.NaN, isBroken: false, turns: 0, lastRow: -1 };
+      this.#spans.set(node, span);
+    }
+    if (span.lastRow < this.#rows) span.turns++;
+    span.lastRow = ++this.#rows;
     if (Number.isNaN(t)) return;
-    const span = this.#spans.get(node) ?? entry(this.#spans, node, () => ({ from: t, to: t, isBroken: false }));
     if (t < this.#lastS - BACK_S) this.#stepsBack++;
     // A late packet is stamped inside the span. A reset lands in its first part.
     if (t < span.to - BACK_S && t - span.from < (span.to - span.from) / 10) span.isBroken = true;
     this.#isWholeSeconds &&= Number.isInteger(t);
     this.#lastS = t;
-    if (t < span.from) span.from = t;
-    if (t > span.to) span.to = t;
+    if (!(t >= span.from)) span.from = t;
+    if (!(t <= span.to)) span.to = t;
+  }
+
+  /** For a file with no usable times: whether a node took turns with the others, and then left a good part to them. */
+  dropsOut(node: string): boolean {
+    const { turns = 0, lastRow = 0 } = this.#spans.get(node) ?? {};
+    return turns > 10 && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
   }
 
   due(node: string): Due {
     const own = this.#spans.get(node);
-    if (!own || own.isBroken) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
-    const all = [...this.#spans.values()].filter((span) => !span.isBroken);
+    if (!own || own.isBroken || Number.isNaN(own.to)) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
+    const all = [...this.#spans.values()].filter((span) => !span.isBroken && span.from <= span.to);
     const slackS = this.#isWholeSeconds ? 1 : 0;
     // A file that is grouped by node steps back once a node. One that keeps doing so has a clock for each node.
     if (this.#stepsBack >= this.#spans.size) {

@@ -16,14 +16,23 @@ export interface Tally {
   readonly unlistened: number;
   /** A silence at the end that looks like an outage, and that there is no rate to count. */
   readonly uncountedS: number;
+  /** It vanishes from a log that has no times to count that silence by. */
+  readonly dropsOut: boolean;
   /** Set if the board fell silent for good. PER counts that, and the other measurements cannot pass on what came before. */
   readonly absence: string | undefined;
 }
 
 /** Why there may be more loss than was counted. */
-function doubtAbout({ misses, uncountedS }: Tally, restarts: number, blindRestarts: number): string | undefined {
+function doubtAbout(
+  { misses, uncountedS, dropsOut, sequences }: Tally,
+  restarts: number,
+  blindRestarts: number,
+): string | undefined {
   if (restarts > 3 && restarts > misses.trials / 20)
     return `the counter fell back ${restarts} times. Is the log newest first?`;
+  if (dropsOut) return "the node drops out of the log while others go on, and the log has no times to count that by";
+  if (sequences.some((sequence) => sequence.mayHaveLapped(misses.trials)))
+    return "a pause was long enough for the counter to go right round: give the packet rate";
   if (blindRestarts > 0)
     return "a short counter restarted, or went right round in an outage: only a time and a rate can tell which";
   if (uncountedS > 0)

@@ -100,9 +100,16 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
   const tally = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${count} ${what}` : []));
   const unheard = heard.nodes.has("") ? [] : audible.filter(({ node }) => !heard.nodes.has(node));
   const strangers = [...heard.nodes].filter((node) => node && !rig.boards.some((board) => board.node === node));
+  // A few frames are cut as the port opens, or by a board that boots.
+  const isMangled = damaged > 5 + heard.records / 10;
   const isMisnamed = strangers.length > 0 && strangers.length === heard.nodes.size && audible.length > 0;
   return [
-    say("ok", `decodes: ${tally.join(", ")}`),
+    isMangled
+      ? say(
+          "wrong",
+          `decodes only in part: ${tally.join(", ")}. Check the profile's checksum and fields with "bsnbench monitor".`,
+        )
+      : say("ok", `decodes: ${tally.join(", ")}`),
     ...unheard.map(({ name, node }) => say("open", `did not hear ${name} (id ${node})`)),
     ...strangers
       .slice(0, 5)

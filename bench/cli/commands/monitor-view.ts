@@ -79,7 +79,11 @@ export function decodedView(profile: Profile, settings: Readonly<Record<string, 
     {
       record: (record) => report("records", recordText(record, kinds)),
       unmatched: () => report("unmatched", "(no record matched)"),
-      corrupt: () => report("damaged", "(damaged)"),
+      corrupt: () =>
+        report(
+          "damaged",
+          `(damaged: ${profile.binary ? "a wrong checksum or length" : "not text"}, or a value that its field cannot take)`,
+        ),
     },
     settings,
   );

@@ -50,9 +50,21 @@ export function compilePlace<Cells>(scope: Scope<Cells>, path: Path, spec: Place
   const { file } = scope;
   const { at, from, type = "u8", bit } = spec;
   if (from !== undefined) {
-    forbid(file, path, spec, ["at", "type", "order", "size", "bit"], `is for bytes, and this value is "${from}"`);
+    const isHex = spec.type === "hex";
+    forbid(
+      file,
+      path,
+      spec,
+      ["at", ...(isHex ? [] : ["type"]), "order", "size", "bit"],
+      `is for the bytes of a frame, and "${from}" is text`,
+    );
     const cell = file.at([...path, "from"], () => scope.cell(from));
-    return { read: (_bytes, _base, cells) => cell(cells), bits: spec.bits ?? scope.cellBits?.[from], extent: 0 };
+    const hex = (raw: Raw | undefined): Raw | undefined =>
+      raw === undefined || raw === "" ? raw : `0x${String(raw).replace(/^0x/i, "")}`;
+    const read: Place<Cells>["read"] = isHex
+      ? (_bytes, _base, cells) => hex(cell(cells))
+      : (_bytes, _base, cells) => cell(cells);
+    return { read, bits: spec.bits ?? scope.cellBits?.[from], extent: 0 };
   }
   if (at === undefined) throw file.error(path, `say where this value is, with "${scope.noBytes ? "from" : "at"}"`);
   if (scope.noBytes) throw file.error([...path, "at"], scope.noBytes, "key");
