@@ -34,16 +34,18 @@ tests:
   - name: Oscillator
     id: IPA-2
     steps:
-      - record: { for: $oscillator_time, until: decided, at_least: 13 s }
+      - record: { for: $oscillator_time, until: decided, at_least: 10 s }
     expect:
-      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
+      clock.drift: { within: $oscillator_limit }
       clock.residual: { max: $residual_limit }
 
   - name: Network time and link
     id: IPA-3
     steps:
-      - record: { for: $link_time, until: decided }
+      - record: { for: $link_time, until: decided, at_least: 30 s }
     expect:
+      # Telling a marginal crystal takes longer than rejecting a bad one, so it shares this recording.
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning }, id: IPA-2 }
       sync.drift: { within: $sync_drift_limit }
       sync.error: { max: $sync_error_limit }
       link.per: { max: $per_limit, burst: $loss_burst, id: IPA-7 }

@@ -38,7 +38,7 @@ it.each([
   ["IPA-1", "no-register", ["enumeration.time", "enumeration.duplicates", "reconnect.time"]],
   ["IPA-1", "starts-early", ["quiet.packets"]],
   ["IPA-1", "no-reconnect", ["reconnect.time"]],
-  ["IPA-2", "jitter", ["clock.residual"]],
+  ["IPA-2", "jitter", ["clock.residual", "sync.error"]],
   ["IPA-7", "lossy", ["link.per"]],
 ])("inspection of %s catches %s", async (id, fault, names) => {
   const { result } = await runVirtual({
