@@ -5,6 +5,7 @@ const shared = { pool: "forks", testTimeout: 180_000, hookTimeout: 180_000 } as 
 
 export default defineConfig({
   test: {
+    maxWorkers: 2,
     projects: [
       { test: { ...shared, name: "unit", include: ["bench/**/*.test.ts"] } },
       { test: { ...shared, name: "peers", include: ["ci/**/*.test.ts"] } },

@@ -148,7 +148,7 @@ describe("lines", () => {
 
   test("hexadecimal with no 0x, even where it looks like an exponent", () => {
     const profile = profileOf(
-      "framing: csv\nrecords: [{ kind: packet, fields: { node: { from: 1, type: hex }, seq: { from: 2, type: hex } } }]",
+      "framing: csv\nrecords: [{ kind: packet, when: { from: 1, equals: 1A }, fields: { node: { from: 1, type: hex }, seq: { from: 2, type: hex } } }]",
     );
     expect(decode(profile, "1A,1E05\n1A,0x10\n1A,G\n")).toMatchObject({
       records: [{ node: "26", seq: 7685 }, { seq: 16 }],
