@@ -15,7 +15,10 @@ export function terminalOperator(terminal: Terminal): Operator | undefined {
       lines.once("close", () => reject(new RigError("the terminal was closed at a prompt"))),
     );
     try {
-      return await Promise.race([lines.question(`\n>>> ${printable(message)} [Enter] `, { signal }), ended]);
+      return await Promise.race([
+        lines.question(`\n>>> ${printable(message)}${message.endsWith("(yes/no)") ? ":" : " [Enter]"} `, { signal }),
+        ended,
+      ]);
     } catch (error) {
       throw signal.aborted ? signal.reason : error;
     } finally {

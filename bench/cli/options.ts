@@ -8,11 +8,15 @@ export function forOption<T>(option: string, read: () => T): T {
 }
 
 /** `NAME=VALUE`, given any number of times. */
-export function pairsOption(option: string, written: readonly string[] = []): Record<string, string> {
+export function pairsOption(
+  option: string,
+  written: readonly string[] = [],
+  form = "NAME=VALUE",
+): Record<string, string> {
   return Object.fromEntries(
     written.map((pair) => {
       const [name, value] = pair.split(/=(.*)/s);
-      if (!name || !value) throw new InputError(`${option} ${pair}: write it as NAME=VALUE`);
+      if (!name || !value) throw new InputError(`${option} ${pair}: write it as ${form}`);
       return [name, value];
     }),
   );

@@ -29,6 +29,7 @@ export async function present(findings: Findings, options: OutputOptions, { repe
   if (options.out !== undefined) {
     const problems = await writeReports(claimFolder(options.out), findings);
     if (problems.length > 0) throw new RigError(problems.join("\n"));
+    terminalFor(options).line(`Reports: ${options.out}`, "dim");
   }
   return exitCodeOf(result);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { YamlFile } from "../core/document.ts";
-import { InputError, pick } from "../core/errors.ts";
+import { InputError, located, pick } from "../core/errors.ts";
 import { text } from "../core/schema.ts";
 
 const REFERENCE = /\$\{(\w+)\}/g;
@@ -11,7 +11,8 @@ export const parametersSchema = z.record(z.string(), text).default({});
 /** Puts a suite's parameters, as changed by `--set`, wherever it says `$name` or `${name}`. Returns their values. */
 export function applyParameters(file: YamlFile, changes: Readonly<Record<string, string>>): Record<string, string> {
   const declared = file.read(parametersSchema, ["parameters"]);
-  for (const name of Object.keys(changes)) pick(`parameter of ${file.source.path}`, name, declared);
+  for (const name of Object.keys(changes))
+    located(`--set, for ${file.source.path}:`, () => pick("parameter", name, declared));
   const values = { ...declared, ...changes };
   const valueFor = (name: string): string => pick("parameter", name, values);
   file.substitute(

@@ -118,6 +118,7 @@ function refuseRepeats(file: YamlFile, what: string, entries: readonly { path: P
 
 export function parseRig(source: Source, catalog: Catalog, environment: (name: string) => string | undefined): Rig {
   const file = new YamlFile(source);
+  if (file.get(["tests"])) throw file.error(["tests"], "this is a suite, and a rig is needed here", "key");
   applyEnvironment(file, environment);
   const rig = file.read(rigSchema);
   const isSimulated = typeof rig.virtual === "object";

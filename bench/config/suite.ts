@@ -107,6 +107,7 @@ function readStep(file: YamlFile, path: Path, catalog: Catalog): Step {
 
 export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptions = {}): Suite {
   const file = new YamlFile(source);
+  if (file.get(["receivers"])) throw file.error(["receivers"], "this is a rig, and a suite is needed here", "key");
   const parameters = applyParameters(file, options.set ?? {});
   const suite = file.read(suiteSchema);
   const measurements = measurementsOf(catalog.checks);
@@ -138,7 +139,8 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
         "key",
       );
     const limited = Object.keys({ ...limits, ...search?.limits });
-    if (limited.length > 0 && !steps.some((step) => step.name === "record")) {
+    const records = steps.some((step) => step.name === "record");
+    if (limited.length > 0 && !records) {
       throw file.error(at("expect"), "this test has limits and no record step to measure them in", "key");
     }
     const asked = unique([
@@ -148,7 +150,7 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
         file.at(at("with", name), () => pick("check", name, families), "key"),
       ),
     ]);
-    const measured = asked.length > 0 ? asked : catalog.checks.filter((family) => family.general);
+    const measured = asked.length > 0 || !records ? asked : catalog.checks.filter((family) => family.general);
     return {
       ...test,
       index,

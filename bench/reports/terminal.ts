@@ -153,8 +153,8 @@ export class Terminal {
     );
     this.line();
     for (const { name, verdict, reason, notes } of result.tests) {
-      if (verdict === "skipped" || verdict === "not run")
-        this.#write(`${this.#badge(verdict)}  ${printable(reason ? `${name}: ${reason}` : name)}`);
+      if (verdict === "skipped" || verdict === "not run" || reason !== undefined)
+        this.#write(`${this.#badge(verdict)}  ${printable(verdict === "skipped" ? `${name}: ${reason}` : name)}`);
       for (const note of notes) this.line(`note  ${name}: ${note}`, "dim");
     }
     for (const board of result.boards.filter(({ verdict }) => verdict !== "info"))
@@ -163,7 +163,7 @@ export class Terminal {
     if (result.unsafe) this.line(result.unsafe, ["red", "bold"]);
     for (const { name } of result.run?.instruments.filter(({ overdue }) => overdue) ?? [])
       this.warn(`the calibration of ${name} is overdue`);
-    if (result.run?.partial) this.warn("only part of the suite was run");
+    if (result.run?.partial) this.warn("only part of the suite was judged, so this qualifies no board");
     if (result.virtual) this.line("\nVIRTUAL RUN: the boards were simulated, and no hardware was tested.", "cyan");
   }
 

@@ -9,7 +9,7 @@ const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " d
 /** Four significant digits or the whole part, with thousands set apart by spaces. */
 export function numberText(value: number, digits = 4): string {
   const size = Math.abs(value);
-  if (size !== 0 && size < 1e-5) return value.toExponential(1);
+  if (size !== 0 && size < 1e-4) return value.toExponential(1);
   if (size < 1000) return String(Number(value.toPrecision(digits)));
   return Math.round(value)
     .toString()
@@ -50,7 +50,8 @@ export function intervalText({ value, unit, interval }: Pick<Measurement, "value
   if (low === null) return high === null ? "(unbounded)" : `(up to ${end(high)})`;
   if (high === null) return `(from ${end(low)})`;
   const half = (high - low) / 2;
-  if (half === 0) return "";
+  // Noiseless data leaves only the dust of arithmetic.
+  if (half <= 1e-12 * Math.abs(value)) return "";
   return Math.abs(value - low - half) < 0.01 * half
     ? `± ${numberText(half * factor, 2)}`
     : `(${end(low)} to ${end(high)})`;

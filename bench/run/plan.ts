@@ -59,7 +59,7 @@ function choose(suite: Suite, { only, shard }: PlanOptions): readonly Test[] {
   if (stranger !== undefined) throw new InputError(`--only: ${unknownName("test, ID or tag", stranger, known)}`);
   const wanted = suite.tests.filter((test) => !only || wordsOf(test).some((word) => only.includes(word)));
   if (shard && shard.count > wanted.length)
-    throw new InputError(`--shard: ${shard.count} shards is more than the ${wanted.length} tests`);
+    throw new InputError(`--shard: ${shard.count} shards need as many tests, and there are ${wanted.length}`);
   return wanted.filter((_, index) => !shard || index % shard.count === shard.index - 1);
 }
 

@@ -139,12 +139,8 @@ describe("the rig's fault", () => {
       "missed its heartbeat",
     ],
     ["a wrong baud rate", false, () => "\x80\xf8\x00\x78", "none of them decode"],
-    [
-      "a line that turns to noise halfway",
-      false,
-      (tick) => (tick < 300 ? packet(tick) : "\x80\xf8\n"),
-      "none of them decode",
-    ],
+    ["a profile that fits only the heartbeat", true, (tick) => `P 1 \x01\n${beat(tick)}`, "damaged frames"],
+    ["a line that turns to noise", false, (tick) => (tick < 400 ? packet(tick) : "\x80\xf8\n"), "none of them decode"],
     ["a wrong profile", false, (tick) => `PKT ${tick}\n`, 'It sent "PKT'],
   ])("is an error, and fails no board: %s", async (_, heartbeat, print, reason) => {
     const result = await runScripted({ suite: LINK, heartbeat, print });
@@ -159,6 +155,14 @@ describe("the rig's fault", () => {
     });
     expect(find(result, "link.corrupt").value).toBe(60);
     expect(result.verdict).toBe("inconclusive");
+  });
+
+  it("does not fail a board for more loss than its rate allows, as with the wrong byte order", async () => {
+    const result = await runScripted({ suite: LINK, print: (tick) => packet(tick * 16) });
+    expect(find(result, "link.per")).toMatchObject({
+      verdict: "inconclusive",
+      note: expect.stringContaining("faster than the rate"),
+    });
   });
 
   it("blames no board when the known-good one fails", async () => {

@@ -1,5 +1,6 @@
 import type { Catalog } from "../config/catalog.ts";
 import { parseSuite, type Suite, type Test } from "../config/suite.ts";
+import { unique } from "../core/collections.ts";
 import { InputError } from "../core/errors.ts";
 import type { StoredJournal } from "./journal/reader.ts";
 import { Judge } from "./judge/judge.ts";
@@ -33,10 +34,21 @@ function matcher(recorded: Suite, suite: Suite): (name: string) => Test | undefi
 /** Judges a stored run again. Of another suite it takes the limits and settings; the steps are those that were run. */
 export function replay(journal: StoredJournal, catalog: Catalog, suite?: Suite): Findings {
   const recorded = storedSuite(journal, catalog);
-  const judge = new Judge(journal.header, suite ?? recorded, {
-    kinds: catalog.kinds,
-    testFor: matcher(recorded, suite ?? recorded),
-  });
+  const testFor = matcher(recorded, suite ?? recorded);
+  const judge = new Judge(journal.header, suite ?? recorded, { kinds: catalog.kinds, testFor });
   for (const entry of journal.entries()) judge.accept(entry);
-  return judge.findings();
+  const findings = judge.findings();
+  const { tests, run } = findings.result;
+  for (const name of unique(judge.finished.map((pass) => pass.name))) {
+    const judgedAs = testFor(name)?.name;
+    if (judgedAs === name) continue;
+    if (judgedAs !== undefined)
+      tests.find((test) => test.name === judgedAs)?.notes.push(`recorded as "${name}", and matched by its place`);
+    else {
+      const reason = "it was run, and this suite has no such test";
+      tests.push({ name, verdict: "skipped", reason, duration_s: 0, boards: [], powered: [], notes: [] });
+      if (run) run.partial = true;
+    }
+  }
+  return findings;
 }

@@ -150,7 +150,8 @@ describe("the journal", () => {
       builtIn,
       loadSuite(asFile(sweep("{}"), "other.yaml")),
     );
-    expect(result).toMatchObject({ verdict: "inconclusive", tests: [{ verdict: "not run" }] });
+    expect(result).toMatchObject({ verdict: "inconclusive", run: { partial: true } });
+    expect(result.tests.map(({ verdict }) => verdict)).toEqual(["not run", "skipped", "skipped", "skipped"]);
   });
 
   it("names the line that was changed or lost, and refuses a newer format", async () => {

@@ -74,10 +74,11 @@ export const link = defineCheck({
     const measureLink = (node: string, receiver: string): Estimate[] => {
       const misses = new Misses();
       const heard: Sequence[] = [];
-      let [unlistened, uncountedS] = [0, 0];
+      let [unlistened, uncountedS, possible] = [0, 0, 0];
       for (const recording of recordings) {
         const sequence = recording.sequences.get(node)?.get(receiver);
         const { fromS, toS, isUnsure } = dueIn(recording, node, receiver);
+        possible += (toS - fromS) * (sequence?.rateHz ?? baseRateHz ?? Number.NaN);
         if (!sequence) {
           if (live && receiver === BASE) misses.miss(Math.floor((toS - fromS - latencyS) * (baseRateHz ?? 0)));
           continue;
@@ -97,6 +98,7 @@ export const link = defineCheck({
         corrupt,
         unlistened,
         uncountedS,
+        possible,
         dropsOut,
         absence: presence.doubt(node),
       });

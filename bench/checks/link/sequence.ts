@@ -56,6 +56,10 @@ export class Sequence {
     this.#onFirstCopy = onFirstCopy;
   }
 
+  get rateHz(): number | undefined {
+    return this.#stream.rateHz;
+  }
+
   get restarts(): number {
     return Math.max(0, this.#epochs.length - 1);
   }

@@ -12,6 +12,8 @@ export interface Tally {
   readonly rssi: Histogram | undefined;
   /** Frames of any node that were damaged after the radio. */
   readonly corrupt: number;
+  /** How many packets the rate allows in the time. NaN if either is unknown. */
+  readonly possible: number;
   /** Misses that may only mean that the log was not listening to this node. */
   readonly unlistened: number;
   /** A silence at the end that looks like an outage, and that there is no rate to count. */
@@ -56,13 +58,15 @@ export function estimatesOf(tally: Tally): Estimate[] {
   const percent = (100 * missed) / trials;
   // When much of a stream does not decode, the numbers that do are in doubt too, as with hexadecimal read as decimal.
   const isMangled = damaged >= 20 && damaged > received.value / 4 && received.value > 0;
-  const excused = isMangled ? missed : damaged + unlistened;
+  const isImpossible = trials > 2 * tally.possible + 64 && missed > trials / 2;
+  const excused = isMangled || isImpossible ? missed : damaged + unlistened;
   const notes = [
+    isImpossible && "the counter rises faster than the rate allows: check the type and byte order of seq, and the rate",
     isMangled && `${damaged} frames were damaged: check the profile with "bsnbench monitor"`,
     !isMangled &&
       damaged > 0 &&
       missed > 0 &&
-      `up to ${damaged} of the ${missed} were damaged after the radio, not lost on the air`,
+      `up to ${Math.min(damaged, missed)} of the ${missed} were damaged after the radio, not lost on the air`,
     unlistened > 0 && `${unlistened} were due while the log held only other nodes`,
   ];
   const estimates: Estimate[] = [
@@ -70,7 +74,7 @@ export function estimatesOf(tally: Tally): Estimate[] {
       name: "link.per",
       value: percent,
       n: trials,
-      convergence: missed === 0 ? 1 : 0.5,
+      convergence: missed === 0 ? 1 : excused >= missed ? 0 : 0.5,
       interval: (rule) => scaled(misses.interval(rule, excused), 100),
       note: notes.filter(Boolean).join("; ") || undefined,
       doubt,

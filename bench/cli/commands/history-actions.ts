@@ -79,9 +79,19 @@ export async function lot(name: string | undefined, _: unknown, command: Command
   return 0;
 }
 
+/** A run's folder, or else a run or a firmware build in the history. */
+async function subjectOf(
+  name: string,
+  options: ReturnType<typeof optionsOf>,
+  filter?: ReturnType<typeof filterOf>,
+): Promise<Subject> {
+  if (holdsRun(name)) return { kind: "run", name, results: [(await readRun(name)).result] };
+  return reading(options, (store) => store.lookUp(name, filter));
+}
+
 export async function show(name: string, _: unknown, command: Command): Promise<number> {
   const options = optionsOf(command);
-  const { kind, results } = await reading(options, (store) => store.lookUp(name));
+  const { kind, results } = await subjectOf(name, options);
   const [result] = results;
   if (kind !== "run" || !result) throw new InputError(`"${name}" is a firmware build, and not a run`);
   await present({ result, figures: [] }, options);
@@ -90,11 +100,10 @@ export async function show(name: string, _: unknown, command: Command): Promise<
 
 export async function compareCommand(a: string, b: string, _: unknown, command: Command): Promise<number> {
   const options = optionsOf(command);
-  const subject = async (name: string): Promise<Subject> =>
-    holdsRun(name)
-      ? { kind: "run", name, results: [(await readRun(name)).result] }
-      : reading(options, (store) => store.lookUp(name, filterOf(options)));
-  const comparison = compare(await subject(a), await subject(b));
+  const comparison = compare(
+    await subjectOf(a, options, filterOf(options)),
+    await subjectOf(b, options, filterOf(options)),
+  );
   print(comparison, options, comparisonCsv, (answer) => comparisonLines(answer, options.verbose));
   return 0;
 }

@@ -38,7 +38,10 @@ function requestFrom(suiteName: string | undefined, options: Options, stored: He
     suite,
     rig,
     set: { ...stored?.parameters, ...pairsOption("--set", options.set) },
-    serials: { ...Object.fromEntries(storedSerials), ...pairsOption("--serial", options.serial) },
+    serials: {
+      ...Object.fromEntries(storedSerials),
+      ...pairsOption("--serial", options.serial, "BOARD=NUMBER, such as dut=00417"),
+    },
     operator: options.operator,
     lot: options.lot,
     seed: wholeOption("--seed", options.seed, 0) ?? stored?.seed,

@@ -1,4 +1,5 @@
 import { RigError } from "../../core/errors.ts";
+import type { Offer } from "../../instruments/driver.ts";
 import { Terminal } from "../../reports/terminal.ts";
 import { reasonOf } from "../../run/judge/conclude.ts";
 import { loadRig } from "../../run/load.ts";
@@ -8,6 +9,13 @@ import { environmentFor } from "../../station/job.ts";
 import { terminalOperator } from "../operator.ts";
 import { quantityOption } from "../options.ts";
 import { withSignals } from "../signals.ts";
+
+const ACTS = {
+  power: "power off",
+  turntable: "motion stopped",
+  stimulus: "stimuli at rest",
+  attenuator: "attenuation at maximum",
+};
 
 export async function safe(options: { rig: string; wait?: string }): Promise<number> {
   const waitS = quantityOption("--wait", options.wait, "s");
@@ -21,6 +29,13 @@ export async function safe(options: { rig: string; wait?: string }): Promise<num
     withInstruments(rig, { environment, log, controller: new AbortController() }),
   ).finally(unlock);
   if (ending.outcome !== "done") throw new RigError([reasonOf(ending), ending.unsafe].filter(Boolean).join("\n"));
-  terminal.line(`${rig.name} is safe: power off, motion stopped, attenuation at maximum.`);
+  const done = Object.entries(ACTS).filter(([offer]) =>
+    rig.instruments.some(({ offers }) => offers.includes(offer as Offer)),
+  );
+  terminal.line(
+    done.length > 0
+      ? `${rig.name} is safe: ${done.map(([, act]) => act).join(", ")}.`
+      : `${rig.name} has no instruments, so nothing was switched.`,
+  );
   return 0;
 }

@@ -62,8 +62,8 @@ export type RunEvent = { t: number } & (
   /** The recording's time is up and a receiver is silent. What comes next may be its bytes, late. */
   | { type: "hold" }
   | { type: "note"; text: string }
-  /** A step asked something of these boards, and they did not do it. */
-  | { type: "unmet"; step: string; boards: readonly string[]; what: string }
+  /** A step asked something of these boards, and they did it or did not. */
+  | { type: "asked"; step: string; boards: readonly string[]; met: boolean; what: string }
   | { type: "image"; board: string; file: string; sha256: string }
   | ({ type: "end" } & Outcome)
 );

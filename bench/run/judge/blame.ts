@@ -20,7 +20,7 @@ export function isSpoilt(
 ): boolean {
   return (
     (measurement.verdict === "fail" || measurement.verdict === "inconclusive") &&
-    (specs[measurement.name]?.vulnerable === true || measurement.value === null) &&
+    (specs[measurement.name]?.vulnerable === true || measurement.value === null || measurement.name === "wait_for") &&
     !culprits.includes(measurement.board) &&
     culprits.some((culprit) => powered.includes(culprit))
   );

@@ -102,8 +102,8 @@ export class Judge {
       case "hold":
         this.pass?.hold(entry.t);
         break;
-      case "unmet":
-        this.pass?.unmet(entry.step, entry.boards, entry.what);
+      case "asked":
+        this.pass?.asked(entry);
         break;
       case "end":
         this.#ending = entry;

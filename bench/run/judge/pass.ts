@@ -2,6 +2,7 @@ import type { BoardInfo, CheckContext, Probe } from "../../checks/check.ts";
 import type { Limits } from "../../config/limits.ts";
 import type { Test } from "../../config/suite.ts";
 import type { BenchEvent, Point } from "../../core/events.ts";
+import type { Entry } from "../journal/entries.ts";
 import type { Figure, Judgement, Measurement } from "../result.ts";
 import { type Judged, Measurer, type NodeRecord } from "./measurer.ts";
 import { compare, worstOf } from "./verdict.ts";
@@ -21,7 +22,7 @@ export class PassJudge {
   readonly #pointLimits: Limits;
   readonly #poweredInPoint = new Set<string>();
   #current: Measurer | undefined;
-  #unmet: Measurement[] = [];
+  #asked: Measurement[] = [];
   /** Records that came after the recording's time was up, until its `stop` says whether they were only late. */
   #held: { sinceS: number; records: [NodeRecord, number][] } | undefined;
 
@@ -72,21 +73,17 @@ export class PassJudge {
     this.#current?.event(event);
   }
 
-  unmet(step: string, boards: readonly string[], what: string): void {
+  /** It is shown as a measurement named for the step: 1 for done, and 0 for not. */
+  asked({ step: name, boards, met, what: note }: Extract<Entry, { type: "asked" }>): void {
     const { name: test, id: requirement } = this.test;
-    for (const board of boards) {
-      this.#unmet.push({
-        test,
-        board,
-        point: this.#point(),
-        name: step,
-        value: null,
-        unit: "",
-        verdict: "fail",
-        requirement,
-        note: what,
-      });
-    }
+    const outcome = {
+      value: Number(met),
+      unit: "",
+      verdict: met ? "pass" : "fail",
+      limit: { min: 1, max: 1 },
+    } as const;
+    for (const board of boards)
+      this.#asked.push({ test, board, point: this.#point(), name, ...outcome, requirement, note });
   }
 
   /** Whether the limits of the point in hand are settled for all these boards. */
@@ -118,7 +115,7 @@ export class PassJudge {
     if (this.test.search) this.#probe(measurements);
     if (!this.#isSwept()) this.figures.push(...this.#figures(measurer));
     for (const board of this.#poweredInPoint) this.powered.add(board);
-    measurements.push(...this.#unmet.splice(0));
+    measurements.push(...this.#asked.splice(0));
     this.#current = undefined;
     this.finishedPoints++;
     for (const measurement of measurements) this.measurements.push(measurement);

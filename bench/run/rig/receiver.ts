@@ -22,7 +22,9 @@ export class Receiver {
   #lastByteAtS = 0;
   /** It stayed silent through a whole wait, and has sent nothing since. */
   #isDumb = false;
-  #recording = { fromS: 0, decoded: 0 };
+  #recording = { fromS: 0, decoded: 0, corrupt: 0 };
+  /** When damaged frames began and last came in this recording, and their count by then. */
+  #damage: { fromS: number; toS: number; count: number } | undefined;
   /** What has arrived since the last record, in this recording. */
   #undecoded: { sinceS: number; chunks: number; decoded: number; unmatched: number } | undefined;
 
@@ -69,8 +71,8 @@ export class Receiver {
   }
 
   startRecording(): void {
-    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded() };
-    this.#undecoded = undefined;
+    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded(), corrupt: this.#heard.corrupt };
+    this.#undecoded = this.#damage = undefined;
   }
 
   /** It has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
@@ -106,6 +108,13 @@ export class Receiver {
    * it. A burst of boot noise is allowed, and so are clean debug lines beside a board that has died.
    */
   checkRecording(): void {
+    const damaged = this.#heard.corrupt - this.#recording.corrupt;
+    const whole = this.#decoded() - this.#recording.decoded;
+    if (whole > 0 && damaged > Math.max(20, whole) && this.#damage && this.#damage.toS - this.#damage.fromS >= 1) {
+      throw this.#link?.error(
+        `sent ${damaged} damaged frames, and only ${whole} records. Check the profile with "bsnbench monitor".`,
+      );
+    }
     if (!this.#undecoded) return;
     const { sinceS, chunks, unmatched } = this.#undecoded;
     const streamedS = this.#lastByteAtS - sinceS;
@@ -124,6 +133,9 @@ export class Receiver {
   #received(bytes: Buffer, atS: number): void {
     this.#lastByteAtS = atS;
     this.#isDumb = false;
+    const { corrupt: count } = this.#heard;
+    if (count > (this.#damage?.count ?? this.#recording.corrupt))
+      this.#damage = { fromS: this.#damage?.fromS ?? atS, toS: atS, count };
     const decoded = this.#decoded();
     if (this.#undecoded?.decoded === decoded) this.#undecoded.chunks++;
     else this.#undecoded = { sinceS: atS, chunks: 1, decoded, unmatched: this.#heard.unmatched };

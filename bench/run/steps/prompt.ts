@@ -18,14 +18,18 @@ export const prompt = defineStep({
     const operator = wiring.operator as Operator;
     const boards = tested.map(({ name }) => name);
     const message = text.replaceAll("{board}", boards.join(", "));
-    const answer = check
-      ? await askYesNo(operator, message, wiring.signal)
-      : await operator.ask(message, wiring.signal);
-    wiring.log({
-      type: "note",
-      text: `${message}: ${answer === true ? "yes" : answer === false ? "no" : answer || "done"}`,
-    });
-    if (answer === false)
-      wiring.log({ type: "unmet", step: "prompt", boards, what: `the operator answered no to: ${message}` });
+    if (check) {
+      const met = await askYesNo(operator, message, wiring.signal);
+      wiring.log({
+        type: "asked",
+        step: "prompt",
+        boards,
+        met,
+        what: `the operator answered ${met ? "yes" : "no"} to: ${message}`,
+      });
+    } else {
+      const answer = await operator.ask(message, wiring.signal);
+      wiring.log({ type: "note", text: `${message}: ${answer || "done"}` });
+    }
   },
 });

@@ -61,6 +61,6 @@ export const waitFor = defineStep({
     await Promise.all(receivers.filter((receiver) => receiver.isStalled()).map((receiver) => receiver.awaitBacklog(1)));
     if (args.record !== undefined) for (const receiver of receivers) receiver.checkRecording();
     const what = `no ${args.record === undefined ? JSON.stringify(args.text) : `${args.record} record`} in ${args.timeout} s`;
-    wiring.log({ type: "unmet", step: "wait_for", boards: [...awaited.values()], what });
+    wiring.log({ type: "asked", step: "wait_for", met: false, boards: [...awaited.values()], what });
   },
 });
