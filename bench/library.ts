@@ -22,7 +22,8 @@ export async function carryOut(job: Job, options: Pick<RunOptions, "out" | "wait
   const { out, waitS, signal } = options;
   const { runJob } = await import("./station/job.ts");
   const controller = new AbortController();
-  const stop = (): void => controller.abort(signal?.reason instanceof Aborted ? signal.reason : new Aborted());
+  const stop = (): void =>
+    controller.abort(signal?.reason instanceof Aborted ? signal.reason : new Aborted("SIGINT", "the calling program"));
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
   try {

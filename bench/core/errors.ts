@@ -13,8 +13,12 @@ export class RigError extends Error {
 /** The run was stopped from outside, by a signal or an operator. */
 export class Aborted extends Error {
   override readonly name = "Aborted";
-  constructor(readonly signal: NodeJS.Signals = "SIGINT") {
-    super(`stopped by ${signal}`);
+  /** `by` says who stopped it, when no signal came. The signal then gives only the exit code. */
+  constructor(
+    readonly signal: NodeJS.Signals = "SIGINT",
+    readonly by?: string,
+  ) {
+    super(`stopped by ${by ?? signal}`);
   }
 }
 

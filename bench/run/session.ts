@@ -24,7 +24,7 @@ export interface SessionOptions {
 }
 
 function outcomeOf(cause: unknown): Outcome {
-  if (cause instanceof Aborted) return { outcome: "aborted", signal: cause.signal };
+  if (cause instanceof Aborted) return { outcome: "aborted", signal: cause.signal, by: cause.by };
   const isBug = !(cause instanceof RigError);
   return {
     outcome: "error",

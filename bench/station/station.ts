@@ -69,7 +69,7 @@ export class Station {
     this.tray.undo();
   }
 
-  stop(reason: unknown = new Aborted()): void {
+  stop(reason: unknown = new Aborted("SIGINT", "the operator")): void {
     this.running?.controller.abort(reason);
   }
 

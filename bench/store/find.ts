@@ -4,6 +4,15 @@ import type { Result, Verdict } from "../run/result.ts";
 import { storable } from "./add.ts";
 import type { Cause, Database, Exclusion, Tables } from "./schema.ts";
 
+/** Those that a search may ask for. */
+export const VERDICTS = {
+  pass: "pass",
+  fail: "fail",
+  inconclusive: "inconclusive",
+  error: "error",
+  aborted: "aborted",
+} as const;
+
 export interface Filter {
   /** Virtual runs in place of real ones. */
   readonly virtual?: boolean | undefined;

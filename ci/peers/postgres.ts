@@ -1,10 +1,9 @@
 /** A PostgreSQL server of our own on loopback, from Debian's package. */
-import { once } from "node:events";
 import { chownSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
+import { freePort } from "./free-port.ts";
 
 export const PASSWORD = "p@ss/hunter2";
 
@@ -20,14 +19,6 @@ export interface Postgres {
 }
 
 const VERSIONS = "/usr/lib/postgresql";
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
 
 /** The server refuses to run as root. */
 async function owner(): Promise<{ uid: number; gid: number } | undefined> {

@@ -1,7 +1,5 @@
 /** Our RFC 2217 client against the real ser2net, with a pseudo-terminal behind it. */
-import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
@@ -10,14 +8,7 @@ import { openPort } from "../../bench/ports/open.ts";
 import type { SerialSettings } from "../../bench/ports/port.ts";
 import { EVERY_BYTE, listener } from "../../bench/ports/testing.ts";
 import { openPty } from "../../bench/virtual/pty.ts";
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
+import { freePort } from "./free-port.ts";
 
 async function ser2net() {
   const heard = listener();

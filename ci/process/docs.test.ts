@@ -37,7 +37,7 @@ async function parse(words) {
 function isRunnable([command, ...args], cwd) {
   const isHere = (name) => existsSync(join(cwd, name));
   const option = (name) => (args.includes(name) ? args[args.indexOf(name) + 1] : "");
-  if (args.some((word) => /\.(ya?ml|csv|log|pcap)$|\$/.test(word) && !isHere(word)) || option("--db").includes("://"))
+  if (args.some((word) => /\.(ya?ml|csv|log|pcap)\b|\$/.test(word) && !isHere(word)) || option("--db").includes("://"))
     return false;
   if (command === "run") {
     const rig = option("--rig");

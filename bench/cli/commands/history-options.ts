@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError, pick } from "../../core/errors.ts";
-import type { Filter } from "../../store/find.ts";
+import { type Filter, VERDICTS } from "../../store/find.ts";
 
 export interface Options {
   db?: string;
@@ -16,14 +16,6 @@ export interface Options {
   until?: string;
   limit?: string;
 }
-
-const VERDICTS = {
-  pass: "pass",
-  fail: "fail",
-  inconclusive: "inconclusive",
-  error: "error",
-  aborted: "aborted",
-} as const;
 
 /** `history` takes its own options wherever they stand, so a subcommand collects them, and refuses those it lacks. */
 export function optionsOf(command: Command): Options {

@@ -46,7 +46,7 @@ export interface Header {
 export type Outcome =
   | { outcome: "done" }
   | { outcome: "error"; message: string; unsafe?: string }
-  | { outcome: "aborted"; signal: string; unsafe?: string };
+  | { outcome: "aborted"; signal: string; by?: string | undefined; unsafe?: string };
 
 export type RunEvent = { t: number } & (
   | Header

@@ -7,8 +7,8 @@ import { encodeLine, fileName } from "./line.ts";
 
 const FLUSH_MS = 250;
 const FLUSH_LENGTH = 65_536;
-/** Finished work reaches the file at once, so that a kill loses none of it. */
-const URGENT = new Set(["run", "resume", "point-end", "test-end", "skip", "end"]);
+/** These reach the file at once, so that a kill loses no finished work, and a test that began is not called "not run". */
+const URGENT = new Set(["run", "resume", "test", "point-end", "test-end", "skip", "end"]);
 
 /** Appends to one file of a journal. After a failed write it reports once and writes no more, so the file stays sound. */
 export class JournalWriter {

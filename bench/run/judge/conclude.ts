@@ -73,5 +73,5 @@ export function reasonOf(ending: Exclude<Outcome, { outcome: "done" }>): string 
   if (ending.outcome === "error") return ending.message;
   return ending.signal === "SIGKILL"
     ? "the journal stops short: the run was killed, or lost power"
-    : `stopped by ${ending.signal}`;
+    : `stopped by ${ending.by ?? ending.signal}`;
 }

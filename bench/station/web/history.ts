@@ -5,7 +5,7 @@ import { type Context, Hono } from "hono";
 import { InputError, pick, RigError } from "../../core/errors.ts";
 import { badge, type Content, countText, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { reportHtml } from "../../reports/html/report.ts";
-import type { Attempt, Filter, Found } from "../../store/find.ts";
+import { type Attempt, type Filter, type Found, VERDICTS } from "../../store/find.ts";
 import { openStore, type Store } from "../../store/store.ts";
 import type { Station } from "../station.ts";
 import { historyLink, layout, reportLink } from "./layout.ts";
@@ -14,13 +14,6 @@ import { lotHtml } from "./lot.ts";
 const MAX_ROWS = 200;
 const PATIENCE_MS = 5000;
 const DAY_MS = 86_400_000;
-const VERDICTS = {
-  pass: "pass",
-  fail: "fail",
-  inconclusive: "inconclusive",
-  error: "error",
-  aborted: "aborted",
-} as const;
 
 interface Asked {
   readonly path: string;
