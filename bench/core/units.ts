@@ -36,6 +36,14 @@ const PLUS_MINUS = /^\s*(?:±|\+\/?[-−])\s*(?=[\d.,])/;
 
 /** Reads a plain decimal number. Unlike `Number`, it makes nothing of "", "Infinity" or "0b1". */
 export function parseDecimal(text: string): number | undefined {
+  // Receivers print mostly whole numbers, and adding up their digits is several times as fast.
+  let [whole, digits] = [0, 0];
+  for (; digits < text.length && digits < 15; digits++) {
+    const digit = text.charCodeAt(digits) - 48;
+    if (digit < 0 || digit > 9) break;
+    whole = whole * 10 + digit;
+  }
+  if (digits > 0 && digits === text.length) return whole;
   const value = NUMBER.test(text) ? Number(text) : Number.NaN;
   return Number.isFinite(value) ? value : undefined;
 }

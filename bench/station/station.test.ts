@@ -88,6 +88,14 @@ describe("a station", () => {
     expect(station.outcome?.result).toMatchObject({ verdict: "fail", boards: [{ serial: "1" }] });
   });
 
+  test("that is stopped says that the operator did it", async () => {
+    const station = await stationFor(PROMPTED);
+    station.enter(station.turn, "1");
+    await vi.waitFor(() => expect(station.prompts.current).toBeDefined(), PATIENT);
+    station.stop();
+    await vi.waitFor(() => expect(station.outcome?.result.reason).toBe("stopped by the operator"), PATIENT);
+  });
+
   test("that is closed at a prompt writes its reports, and starts nothing more", async () => {
     const station = await stationFor(PROMPTED);
     station.enter(station.turn, "1");

@@ -4,14 +4,16 @@ import { type Interval, type Rule, UNKNOWN } from "./interval.ts";
 /** Readings that repeat, such as whole dBm, kept as counts so that memory does not grow with the recording. */
 export class Histogram {
   n = 0;
-  readonly #counts = new Map<number, number>();
+  readonly #counts = new Map<number, { count: number }>();
   #previous = 0;
   #sum = 0;
   #squares = 0;
   #stepSquares = 0;
 
   add(value: number): void {
-    this.#counts.set(value, (this.#counts.get(value) ?? 0) + 1);
+    const bin = this.#counts.get(value);
+    if (bin) bin.count++;
+    else this.#counts.set(value, { count: 1 });
     if (this.n++ > 0) this.#stepSquares += (value - this.#previous) ** 2;
     this.#previous = value;
     this.#sum += value;
@@ -20,7 +22,7 @@ export class Histogram {
 
   /** Each value with its count, rising. */
   entries(): [value: number, count: number][] {
-    return [...this.#counts].sort(([a], [b]) => a - b);
+    return [...this.#counts].map(([value, { count }]): [number, number] => [value, count]).sort(([a], [b]) => a - b);
   }
 
   median(): number {

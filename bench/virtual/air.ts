@@ -23,6 +23,8 @@ export interface Radio<Frame> extends RadioSettings {
   channel: number;
   /** Called at the end of each frame that arrives whole. While it is undefined, the receiver is off. */
   onFrame: ((frame: Frame, reception: Reception) => void) | undefined;
+  /** An address filter. No level is worked out for a frame that it turns down, though that frame still collides. */
+  accepts: ((frame: Frame) => boolean) | undefined;
   transmit(frame: Frame, airtimeS: number): void;
   /** Whether anything louder than the threshold is on its channel now. */
   isBusy(thresholdDbm: number): boolean;
@@ -62,6 +64,7 @@ export class Air {
       board,
       channel: 0,
       onFrame: undefined,
+      accepts: undefined,
       transmit: (frame, airtimeS) => this.#transmit(index, frame as never, airtimeS),
       isBusy: (thresholdDbm) =>
         this.noiseDbm > thresholdDbm ||
@@ -93,6 +96,7 @@ export class Air {
       for (let to = 0; to < this.#radios.length && !isDamaged; to++) {
         const radio = this.#radios[to] as Radio<never>;
         if (to === from || !radio.onFrame || radio.channel !== channel || radio.board?.running === false) continue;
+        if (radio.accepts && !radio.accepts(frame)) continue;
         const rssiDbm = this.#levelDbm(transmission, to);
         if (this.#arrives(transmission, to, rssiDbm)) radio.onFrame(frame, { rssiDbm, startS });
       }

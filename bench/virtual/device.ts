@@ -25,6 +25,11 @@ export function lineDevice(answer: (line: string, send: Send) => string | undefi
 /** A USB serial bridge holds bytes for about this long. */
 const LATENCY_S = 0.016;
 
+function bytesOf(parts: readonly (Uint8Array | string)[]): Buffer {
+  if (parts.every((part) => typeof part === "string")) return Buffer.from(parts.join(""));
+  return Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
+}
+
 /** A receiver's serial output, as a host sees it: late, and in pieces that end anywhere. */
 export class Uart {
   /** What the receiver does with bytes from the host. */
@@ -34,7 +39,7 @@ export class Uart {
   readonly #clock: Clock;
   readonly #random: Random;
   #send: Send | undefined;
-  #waiting: Uint8Array[] = [];
+  #waiting: (Uint8Array | string)[] = [];
 
   constructor(clock: Clock, random: Random) {
     this.#clock = clock;
@@ -49,12 +54,12 @@ export class Uart {
 
   write(data: Uint8Array | string): void {
     if (!this.#send) return;
-    if (this.#waiting.push(typeof data === "string" ? Buffer.from(data) : data) === 1) this.#flushLater();
+    if (this.#waiting.push(data) === 1) this.#flushLater();
   }
 
   #flushLater(): void {
     this.#clock.after(LATENCY_S, () => {
-      const bytes = Buffer.concat(this.#waiting);
+      const bytes = bytesOf(this.#waiting);
       const cut =
         bytes.length > 1 && this.#random.chance(0.25) ? 1 + this.#random.below(bytes.length - 1) : bytes.length;
       this.#waiting = [];

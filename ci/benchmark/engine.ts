@@ -76,7 +76,7 @@ export function virtualTime(): Promise<Row[]> {
     const suite =
       "tests: [{ name: Hour, steps: [wait: 1 s, record: 1 h], expect: { link.per: { max: 1 % }, clock.drift: { within: 50 ppm } } }]";
     write(folder, { "rig.yaml": RIG(4), "hour.yaml": suite });
-    const [hour] = await medianCosts([run("hour")], folder, 3);
+    const [hour] = await medianCosts([run("hour")], folder, 5);
     const speed = 3600 / hour.wallS;
     const measured = `${seconds(hour.wallS)}, ${speed.toFixed(0)} times real time`;
     return [

@@ -66,7 +66,7 @@ export function longLog(): Promise<Row[]> {
     const [ours, half, pandas] = await medianCosts(
       [analyze("long.csv"), analyze("half.csv"), () => [PYTHON, "-c", PANDAS, "long.csv"]],
       folder,
-      3,
+      5,
     );
     assert.deepEqual(valuesOf(ours.stdout, "link.per", "link.rssi"), JSON.parse(pandas.stdout));
     return [

@@ -11,14 +11,7 @@ import { openStore } from "../../bench/store/store.ts";
 import { targetOf } from "../../bench/store/target.ts";
 import { resultOf } from "../../bench/store/testing.ts";
 import { startPostgres } from "../peers/postgres.ts";
-
-interface Row {
-  case: string;
-  measured: string;
-  baseline: string;
-  target: string;
-  met: boolean;
-}
+import type { Row } from "./measure.ts";
 
 const RUNS = 100_000;
 /** As many as `ipanema/inspection` judges. */

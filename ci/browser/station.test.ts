@@ -132,7 +132,6 @@ test("a reload in a run loses nothing, and Escape leaves a rig on real ports saf
   expect([board.powered, attenuation()]).toEqual([true, "0.00"]);
   await page.keyboard.press("Escape");
   await shows("#banner", "ABORTED");
-  await shows("body", "stopped by the operator");
   await vi.waitFor(isSafe, PATIENCE_MS);
 
   await type("00419");

@@ -9,22 +9,23 @@ export function fileName(segment: number): string {
   return segment === 1 ? "journal.jsonl" : `journal.${segment}.jsonl`;
 }
 
-/** In halves, because a number beyond 31 bits takes a slow path to hexadecimal. */
-const hexOf = (half: number): string => half.toString(16).padStart(4, "0");
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
 function trailer(crc: number): string {
-  return `,"crc":"${hexOf(crc >>> 16)}${hexOf(crc & 0xffff)}"}`;
+  return `,"crc":"${HEX[crc >>> 24]}${HEX[(crc >>> 16) & 255]}${HEX[(crc >>> 8) & 255]}${HEX[crc & 255]}"}`;
 }
 
-function stored(entry: Entry): object {
-  if (entry.type !== "rx" && entry.type !== "tx") return entry;
+/** The entry's JSON without its closing brace. Traffic is nearly all of a journal, so it is spelt out directly. */
+function bodyOf(entry: Entry): string {
+  if (entry.type !== "rx" && entry.type !== "tx") return JSON.stringify(entry).slice(0, -1);
   const { t, type, port, bytes } = entry;
   const text = bytes.toString("latin1");
-  return UNPRINTABLE.test(text) ? { t, type, port, base64: bytes.toString("base64") } : { t, type, port, text };
+  const content = UNPRINTABLE.test(text) ? `"base64":"${bytes.toString("base64")}"` : `"text":${JSON.stringify(text)}`;
+  return `{"t":${t},"type":"${type}","port":${JSON.stringify(port)},${content}`;
 }
 
 export function encodeLine(entry: Entry, previousCrc: number): { line: string; crc: number } {
-  const body = JSON.stringify(stored(entry)).slice(0, -1);
+  const body = bodyOf(entry);
   const crc = crc32(body, previousCrc);
   return { line: `${body}${trailer(crc)}\n`, crc };
 }

@@ -83,10 +83,11 @@ export class Measurer {
 
   /** `to` chooses between the checks that listen only while recording, and those that always listen. */
   record(record: NodeRecord, t: number, to: When): void {
-    const route = this.#routes[to].get(record.layout.kind);
+    const isRecorded = to === "recorded";
+    const route = (isRecorded ? this.#routes.recorded : this.#routes.always).get(record.layout.kind);
     if (!route) return;
-    if (to === "recorded") this.#records++;
-    route.nodes.add(record.node);
+    if (isRecorded) this.#records++;
+    if (!route.nodes.has(record.node)) route.nodes.add(record.node);
     for (const check of route.checks) check.record(record, t);
   }
 

@@ -39,6 +39,7 @@ function classOf(milliG: readonly number[]): number {
 
 function installNode({ air, clock, table }: World, board: VirtualBoard, slot: number): void {
   const radio = air.radio<Frame>(board);
+  radio.accepts = ({ type }) => type === "beacon";
   const { random, id: node } = board;
   board.install(() => {
     const localTicks = (atS?: number): number => wrapsIn(5) + ticks(board.localS(atS) + random.normal(JITTER_S));
