@@ -65,7 +65,6 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       record.node ??= UNNAMED;
       if (early && !early.wants(record.node)) return;
       const t = typeof record.time === "number" ? record.time : Number.NaN;
-      measurer.record(record as NodeRecord, t, "always");
       measurer.record(record as NodeRecord, t, "recorded");
       if (isKind(record, join)) bench.joined.set(record.node, record.soft_id);
     },

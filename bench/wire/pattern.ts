@@ -50,3 +50,22 @@ function linear(written: RegExp): RegExp {
 
 /** A regular expression whose time grows only in step with the length of the line. */
 export const safePattern: z.ZodType<RegExp, string> = pattern.transform(checked(linear));
+
+/** An escape, a class, or the opening of a group that captures, with its name if it has one. */
+const OPENING = /\\.|\[(?:\\.|[^\]\\])*\]|\((?:\?<([^=!][^>]*)>|(?!\?))/gs;
+
+/**
+ * The same pattern with no names, and the numbers of each name's groups. V8 builds a dictionary for each match that has
+ * names, which costs more than the matching. Newer versions let alternatives share a name.
+ */
+export function withoutNames(named: RegExp): { plain: RegExp; groups: Record<string, number[]> } {
+  const groups: Record<string, number[]> = Object.create(null);
+  let count = 0;
+  const source = named.source.replace(OPENING, (whole, name?: string) => {
+    if (!whole.startsWith("(")) return whole;
+    count++;
+    if (name !== undefined) groups[name] = [...(groups[name] ?? []), count];
+    return "(";
+  });
+  return { plain: new RegExp(source), groups };
+}

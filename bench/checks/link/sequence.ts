@@ -65,6 +65,7 @@ export class Sequence {
   }
 
   add(arrival: Arrival): void {
+    if (this.#pending.length === 0 && this.#explain(arrival, false)) return;
     this.#pending.push(arrival);
     this.#drain(false);
   }
@@ -118,7 +119,7 @@ export class Sequence {
     }
   }
 
-  /** Takes in the oldest pending packet, or returns false to wait for more. */
+  /** Takes in the oldest packet in hand, or returns false to wait for more. */
   #explain(arrival: Arrival, mustDecide: boolean): boolean {
     const epoch = this.#epoch;
     if (!epoch) return this.#restart(arrival);

@@ -60,7 +60,8 @@ export class Measurer {
     this.#context = context;
     for (const { family, settings } of measuring) {
       const check = family.start({ ...context, settings });
-      const when = family.always ? "always" : "recorded";
+      // A log is one recording from end to end.
+      const when = family.always && context.live ? "always" : "recorded";
       this.#checks.push({ check, specs: family.measurements, when });
       for (const kind of family.kinds)
         entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Set<string>() })).checks.push(check);

@@ -1,9 +1,11 @@
 /** Receivers that print a line for each event: free text, CSV or JSON. */
+
 import type { Path, YamlFile } from "../../core/document.ts";
 import { InputError, pick } from "../../core/errors.ts";
 import type { Kinds } from "../../core/kinds/index.ts";
 import { parseByteList, parseHex, type Raw } from "../binary.ts";
 import { lineFramer } from "../framing/lines.ts";
+import { withoutNames } from "../pattern.ts";
 import { forbid, type Scope } from "../rules/place.ts";
 import { applyAll, compileRule, type Rule } from "../rules/rule.ts";
 import type { ProfileSpec, RuleSpec } from "../schema.ts";
@@ -70,13 +72,13 @@ function sourcesOf(spec: unknown): unknown[] {
 }
 
 function patternRule(file: YamlFile, profile: ProfileSpec, kinds: Kinds, spec: RuleSpec, path: Path): Rule<string> {
-  const { match } = spec;
-  if (!match) throw file.error(path, '"match" is missing');
+  if (!spec.match) throw file.error(path, '"match" is missing');
   const kind = file.at([...path, "kind"], () => pick("record kind", spec.kind, kinds));
-  const groups = new RegExp(`${match.source}|`).exec("")?.groups ?? {};
+  const { plain: match, groups } = withoutNames(spec.match);
   const cell: Scope<RegExpExecArray>["cell"] = (name) => {
-    pick("group", name, groups);
-    return (found) => found.groups?.[name];
+    const [first = 0, ...others] = pick("group", name, groups);
+    if (others.length === 0) return (found) => found[first];
+    return (found) => [first, ...others].map((number) => found[number]).find((text) => text !== undefined);
   };
   // A group that is named after a field is that field, and `fields` only adds to it.
   const implied = Object.keys(groups).filter((name) => Object.hasOwn(kind.fields, name));
