@@ -54,6 +54,13 @@ describe("AEE on a shaker", () => {
   it("doubts a board that falls silent", () => {
     expect(shaken(ticks(0, 120, 15), () => ideal).get("aee.error")?.doubt).toMatch(/stopped reporting/);
   });
+
+  it("doubts a board that skips every third window, or starts late, and not one value lost", () => {
+    const doubt = (times: number[]): string | undefined => shaken(times, () => ideal).get("aee.period")?.doubt;
+    expect(doubt(ticks(0, 180, 15).filter((time) => time % 45 !== 30))).toBe("only 8 of 12 values came");
+    expect(doubt(ticks(75, 180, 15))).toBe("only 7 of 12 values came");
+    expect(doubt(ticks(0, 180, 15).toSpliced(4, 1))).toBeUndefined();
+  });
 });
 
 describe("effort", () => {
@@ -88,6 +95,19 @@ describe("effort", () => {
       ["slow-run", 0.5],
     ]);
     expect(script.get("effort.rise")).toMatchObject({ value: 50, part: "heart rate, sitting to slow-run" });
+  });
+
+  it("doubts a sensor that dies part way through the last activity", () => {
+    const until = (lastS: number): string | undefined =>
+      through("aee", [["slow-run", 8]])
+        .start(120, "sitting")
+        .hear(
+          "aee",
+          ticks(120, lastS, 15).map((time) => ({ time, aee: 1 })),
+        )
+        .stop(301)
+        .get("effort.rise")?.doubt;
+    expect([until(240), until(285)]).toEqual([expect.stringMatching(/stopped reporting/), undefined]);
   });
 
   it("fails a sensor that is silent through an activity", () => {

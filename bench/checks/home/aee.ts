@@ -1,13 +1,14 @@
-import { entry } from "../../core/collections.ts";
+import { entry, sum } from "../../core/collections.ts";
 import { aee } from "../../core/kinds/home.ts";
 import { isKind } from "../../core/records.ts";
 import { fitMean } from "../../stats/fit.ts";
 import { Histogram } from "../../stats/histogram.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { AEE_WINDOW_S, aeeOfSine } from "./aee-reference.ts";
-import { DELIVERY_S, EventLogs, pairs } from "./log.ts";
+import { ENOUGH_HEARD, EventLogs, pairs } from "./log.ts";
 import { aeePlot } from "./plots.ts";
 import { shakerSine } from "./sources.ts";
+import { holesIn } from "./streams.ts";
 import { Watch } from "./watch.ts";
 
 export const energy = defineCheck({
@@ -19,7 +20,7 @@ export const energy = defineCheck({
     "aee.period": { unit: "s", meaning: "median time between the stamps of two AEE values", needs: ["aee"] },
     "aee.error": { unit: "%", meaning: "mean error of AEE against the reference, on a shaker", needs: ["aee"] },
   },
-  start({ bench }) {
+  start({ bench, live }) {
     const logs = new EventLogs();
     const watch = new Watch(bench);
     const references = new Map<string, number>();
@@ -44,10 +45,12 @@ export const energy = defineCheck({
         const log = logs.of(node);
         const events = log.distinct();
         if (events.length === 0) return [];
-        const quietS = watch.toS - (log.arrivals.at(-1)?.t ?? 0);
+        const { holes, received } = holesIn({ kind: "aee", log, periodS: AEE_WINDOW_S }, watch.fromS, watch.toS);
+        const due = received + sum(holes.map(({ count }) => count));
         // One value may be lost on the air.
-        const isQuiet = quietS > 2 * AEE_WINDOW_S + DELIVERY_S;
-        const doubt = isQuiet ? `the board stopped reporting ${quietS.toFixed(0)} s before the end` : undefined;
+        const isSparse = live && received < Math.min(due - 1, ENOUGH_HEARD * due);
+        const doubt =
+          log.stopped(watch.toS, 2 * AEE_WINDOW_S) ?? (isSparse ? `only ${received} of ${due} values came` : undefined);
         const { mean, n, interval } = fitMean(events.map(({ value }) => value));
         const gaps = new Histogram();
         for (const [before, after] of pairs(events)) gaps.add(Math.round(1e6 * (after.time - before.time)) / 1e6);

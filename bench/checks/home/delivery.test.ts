@@ -127,6 +127,12 @@ describe("raw ECG", () => {
     expect(streamed(wave(60 / 70).slice(0, 2500)).get("ecg.missing")?.value).toBe(2500);
   });
 
+  it("counts the samples that never come from a board that hangs and repeats itself", () => {
+    const sent = wave(60 / 70).slice(0, 2500);
+    const repeats = ticks(10, 20, 1).map((t): Row => ({ ...sent.at(-1), t: t + 0.5 }));
+    expect(streamed([...sent, ...repeats]).get("ecg.missing")?.value).toBe(2500);
+  });
+
   it("does not pass a line that is flat, or goes flat", () => {
     for (const flatFromS of [0, 10]) {
       const samples = wave(60 / 70).map((row) => ((row.time ?? 0) > flatFromS ? { ...row, ecg: 2 } : row));

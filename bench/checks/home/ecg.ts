@@ -68,10 +68,12 @@ export const rawEcg = defineCheck({
       return live ? log.between(fromS, watch.toS - DELIVERY_S) : log.distinct();
     };
 
-    /** Samples that were due before the first that came, or after the last. */
+    /** Samples that were due before the first that came, or after the last. A repeat does not break a silence. */
     const silence = (node: string): number => {
-      const { arrivals } = logs.of(node);
-      const quietS = [(arrivals[0]?.t ?? 0) - watch.fromS, watch.toS - (arrivals.at(-1)?.t ?? 0)];
+      const log = logs.of(node);
+      const made = log.between(watch.fromS, watch.toS);
+      const madeS = (sample: Stamped | undefined): number => (sample ? sample.time - log.offsetS : watch.toS);
+      const quietS = [madeS(made[0]) - watch.fromS, watch.toS - madeS(made.at(-1))];
       return sum(quietS.map((lengthS) => (lengthS > 2 * DELIVERY_S ? Math.round(lengthS / stepS) : 0)));
     };
 

@@ -63,6 +63,7 @@ export const effort = defineCheck({
         part,
         value: risePercent(easy.mean, hard.mean),
         n: Math.min(easy.n, hard.n),
+        doubt: ranked.map(({ toS }) => streams[kind].of(node).stopped(toS, 2 * AEE_WINDOW_S)).find(Boolean),
         interval(rule) {
           const [[easyLow, easyHigh], [hardLow, hardHigh]] = [easy.interval(rule), hard.interval(rule)];
           return [risePercent(easyHigh, hardLow), risePercent(easyLow, hardHigh)];

@@ -71,6 +71,21 @@ describe("beats against a pulse source", () => {
     expect(recorded(steady.slice(0, 60)).get("pulse.rr_error")?.doubt).toMatch(/only \d+ of 109 pulses/);
   });
 
+  it("doubts a board that dies near the end, and not one whose last three beats were lost", () => {
+    expect(recorded(steady.slice(0, 100)).get("pulse.rr_error")?.doubt).toMatch(/stopped reporting/);
+    expect(recorded(steady.slice(0, -3)).get("pulse.rr_error")?.doubt).toBeUndefined();
+  });
+
+  it("doubts a board that gives an RR interval with one beat only", () => {
+    const script = recorded(steady.map(({ time }) => ({ time, rr: time === 30 ? 0.5 : Number.NaN })));
+    for (const name of ["rr", "rebuild"]) expect(script.get(`pulse.${name}_error`)?.doubt).toMatch(/no RR interval/);
+  });
+
+  it("does not take a stamp that is far in the past for a lost beat", () => {
+    const wild = steady.map(({ time, rr }) => ({ t: time + 0.5, time: time % 10 === 0 ? time - 1000 : time, rr }));
+    expect(recorded(wild).get("pulse.stamp_error")?.doubt).toMatch(/^5 beats/);
+  });
+
   it("judges by the rate of the recording, and not by a later one", () => {
     expect(errors(recorded(steady).set(61, "pulse", "off"))).toEqual([0, 0, 0]);
   });

@@ -4,6 +4,9 @@ import { type AnyRecord, wrapped } from "../../core/records.ts";
 /** An event waits for its node's slot, and may be sent again in the next. It normally takes no longer than this. */
 export const DELIVERY_S = 2.5;
 
+/** A board that reported a smaller share of its events than this has not shown enough to pass on them. */
+export const ENOUGH_HEARD = 0.8;
+
 export interface Stamped {
   /** The node's stamp, unwrapped. */
   readonly time: number;
@@ -44,6 +47,15 @@ export class EventLog {
   /** The events that were made between two of the host's times. */
   between(fromS: number, toS: number): Stamped[] {
     return this.distinct().filter(({ time }) => time - this.offsetS >= fromS && time - this.offsetS <= toS);
+  }
+
+  /** The doubt to put on a node that made no new event in the last `allowedS` of a stretch. */
+  stopped(toS: number, allowedS: number): string | undefined {
+    const last = this.between(Number.NEGATIVE_INFINITY, toS).at(-1);
+    const quietS = last ? toS - (last.time - this.offsetS) : 0;
+    return quietS > allowedS + DELIVERY_S
+      ? `the board stopped reporting ${quietS.toFixed(0)} s before the end`
+      : undefined;
   }
 }
 
