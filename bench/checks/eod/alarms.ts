@@ -11,6 +11,8 @@ interface Onset {
   readonly t: number;
 }
 
+/** No meter is read while a stimulus is set. If that takes longer than this, a buzz may come and go unseen. */
+const UNWATCHED_S = 1;
 const NAMES = ["suit.alert_delay", "suit.haptic_delay", "suit.helmet_fan_delay", "suit.false_alerts"];
 
 /** A test records a quiet stretch, sets one stimulus, and records what follows. The alarm must have its name. */
@@ -34,13 +36,21 @@ export const alarms = defineCheck({
     const readings = new Readings();
     let [hasStarted, isDamaged] = [false, false];
 
-    const actuated = (node: string, meter: string, { from, t }: Onset): Estimate[] => {
+    const actuated = (node: string, meter: string, { name: stimulus, from, t }: Onset): Estimate[] => {
       const name = `suit.${meter}_delay`;
       const own = readings.of(meter, node);
       const [restingS, runningS] = onsetOf(own, isRunning);
       if (own.length === 0) return [];
       if (runningS < from) return [missing(name, "board", "it ran before the stimulus")];
       if (!Number.isFinite(restingS)) return [missing(name, "data", "the meter was not read before the stimulus")];
+      if (meter === "haptic" && !Number.isFinite(runningS) && t - from > UNWATCHED_S)
+        return [
+          missing(
+            name,
+            "data",
+            `the motor was not watched for the ${(t - from).toFixed(1)} s that ${stimulus} took to set`,
+          ),
+        ];
       return [bracketed(name, [Math.max(0, restingS - t), runningS - from], "it never started")];
     };
 

@@ -1,7 +1,7 @@
 import { quantity } from "../../core/schema.ts";
 import { fitMean } from "../../stats/fit.ts";
 import { defineCheck, missing } from "../check.ts";
-import { Presence } from "../presence.ts";
+import { Attendance } from "./attendance.ts";
 import { Readings } from "./timing.ts";
 
 const NAME = "suit.battery_life";
@@ -20,16 +20,16 @@ export const battery = defineCheck({
   },
   start({ settings: { capacity } }) {
     const readings = new Readings();
-    const presence = new Presence();
+    const attendance = new Attendance();
     const working = new Set<string>();
     return {
       event(event) {
         readings.event(event);
-        presence.event(event);
+        attendance.event(event);
       },
       record(record, t) {
         working.add(record.node);
-        presence.record(record, t);
+        attendance.record(record, t);
       },
       measure(node) {
         if (capacity === undefined) return [missing(NAME, "data", "it needs `with: { suit_battery: { capacity } }`")];
@@ -45,7 +45,7 @@ export const battery = defineCheck({
             value: hoursAt(mean),
             n,
             interval: (rule) => [hoursAt(interval(rule)[1]), hoursAt(interval(rule)[0])],
-            doubt: presence.doubt(node),
+            doubt: attendance.doubt(node),
           },
         ];
       },

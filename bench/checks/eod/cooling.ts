@@ -31,7 +31,9 @@ export const cooling = defineCheck({
           return [missing(NAME, "data", `the thermometer was not seen to rise through ${threshold} °C`)];
         }
         const why = Number.isFinite(start[1]) ? "the fan was running from the start" : "the fan never started";
-        return [bracketed(NAME, [crossing[0] - start[1], crossing[1] - start[0]], why)];
+        const isCooling = isRunning(readings.of("jacket_fan", node).findLast(([t]) => t <= crossing[1])?.[1] ?? 0);
+        const doubt = isCooling ? undefined : "the fan had stopped again when the threshold was passed";
+        return [{ ...bracketed(NAME, [crossing[0] - start[1], crossing[1] - start[0]], why), doubt }];
       },
       plots(node) {
         const truth = readings.of("thermometer", node);

@@ -107,7 +107,75 @@ describe("posture", () => {
   });
 });
 
+describe("a posture with no evidence", () => {
+  /** Half a minute of sitting, of which `isSent` picks the samples, and then as long standing. */
+  const run = (isSent: (index: number) => boolean) => {
+    const samples = range(0, 600)
+      .filter((i) => i >= 300 || isSent(i))
+      .map((i) => made(i / 10, "posture", { time: i / 10, chest_z: -1, class: "standing" }));
+    return measure(postures, 60, [set(0, "posture", "sitting"), set(30, "posture", "standing"), ...samples]);
+  };
+
+  test("does not pass when the suit was silent through it", () => {
+    expect(run(() => false)("posture.recall", "standing").doubt).toContain("30.0 s");
+  });
+
+  test("is not left out when its samples never fill a window", () => {
+    expect(run((i) => i % 20 > 0)("posture.recall", "sitting")).toMatchObject({ value: null, faulty: false });
+  });
+});
+
+describe("a suit that reports for part of a minute", () => {
+  const readings = range(0, 61).flatMap((t) => [read(t, "thermometer", 34), read(t, "current", 0.25)]);
+  const sample = (t: number, time = t): Entry => made(t, "heat", { time, skin: 34, future_skin: 34, risk: 0 });
+
+  describe.each([
+    ["heat.skin_error", skin],
+    ["heat.accuracy", heatStress],
+    ["suit.battery_life", battery],
+    ["suit.sample_period", traffic],
+  ] as const)("%s", (name, family) => {
+    const doubt = (samples: Entry[]): string | undefined =>
+      measure(family, 60, [...readings, ...samples], { capacity: 1000 })(name).doubt;
+
+    test("is in doubt after a silence at the start or in the middle", () => {
+      expect(doubt(range(50, 60).map((t) => sample(t)))).toContain("50.0 s");
+      expect(doubt([...range(0, 11), ...range(40, 60)].map((t) => sample(t)))).toContain("30.0 s");
+    });
+
+    test("is in doubt when the suit hangs and repeats one unit", () => {
+      expect(doubt(range(0, 60).map((t) => sample(t, Math.min(t, 10))))).toContain("50.0 s");
+    });
+
+    test("is not in doubt for three samples lost in a row, or ten that came late together", () => {
+      expect(doubt(range(0, 60).map((t) => sample(t > 20 && t < 30 ? 30 : t, t)))).toBeUndefined();
+      expect(doubt([...range(0, 20), ...range(23, 60)].map((t) => sample(t)))).toBeUndefined();
+    });
+  });
+});
+
 describe("heat stress", () => {
+  test("agreement is in doubt when the suit gives a risk for few of its samples", () => {
+    const samples = range(0, 100).map((t) =>
+      made(t, "heat", { skin: t < 50 ? 35 : 38, ...(t % 5 === 0 && { risk: t < 50 ? 0 : 100 }) }),
+    );
+    const got = measure(heatStress, 100, samples, model("heat-stress"));
+    expect([got("heat.agreement").doubt, got("heat.risk_error").doubt]).toEqual(
+      Array(2).fill("only 20 of 100 samples give a risk"),
+    );
+  });
+
+  test("a fan that has stopped again by the crossing is no cooling", () => {
+    const lead = (stopsAtS: number): Estimate => {
+      const readings = range(0, 100).flatMap((t) => [
+        read(t, "thermometer", 35.705 + t / 100),
+        read(t, "jacket_fan", Number(t >= 20 && t < stopsAtS)),
+      ]);
+      return measure(cooling, 100, readings, { threshold: 36.5 })("heat.cooling_lead");
+    };
+    expect([lead(21).doubt, lead(100).doubt]).toEqual([expect.stringContaining("stopped"), undefined]);
+  });
+
   test("the paper's 88.5 % comes out of 885 right predictions in 1,000, and proves 85 %", () => {
     const rows = range(0, 1000).map((i) =>
       made(120 * i, "heat", { skin: 36, future_skin: 36.6, risk: (i * 115) % 1000 < 115 ? 40 : 60 }),
@@ -178,6 +246,17 @@ describe("alerts", () => {
     expect(got("suit.false_alerts").value).toBe(0);
   });
 
+  test("a buzz may be over before a slow operator confirms the stimulus", () => {
+    const unseen = (confirmedS: number): Estimate =>
+      measure(alarms, confirmedS + 10, [
+        { t: confirmedS, type: "stimulus", from: 5, name: "co2", value: "3 %", nodes: [node] },
+        ...range(0, 20).map((i) => read(i / 4, "haptic", 0)),
+        ...range(0, 40).map((i) => read(confirmedS + i / 4, "haptic", 0)),
+      ])("suit.haptic_delay");
+    expect(unseen(20)).toEqual({ name: "suit.haptic_delay", value: null, faulty: false, note: expect.any(String) });
+    expect(unseen(5.1).interval?.(RULE)).toEqual([expect.closeTo(9.75, 9), Number.POSITIVE_INFINITY]);
+  });
+
   test("an alert about something else, and a motor that ran already, do not count", () => {
     const got = run("pulse", 2);
     expect(got("suit.alert_delay").value).toBeNull();
@@ -221,6 +300,31 @@ describe("an outage from 10 s to 40 s", () => {
     expect(counts(range(17, 40).reverse())[0]).toBe(7);
   });
 
+  test("a restart does not pass, though the new numbers cover those that it lost", () => {
+    const before = range(0, 10).map((seq) => unit(seq, seq + 0.5));
+    // It starts again at 15 s, and the five units from the outage are gone.
+    const after = range(0, 45).map((seq) => unit(seq, Math.max(seq + 15.5, 40.4 - seq / 100)));
+    const got = measure(outage, 60, [attenuate(10, 90), attenuate(40, 0), ...before, ...after]);
+    expect(got("suit.lost").doubt).toContain("restarted");
+    expect(run(range(10, 40).reverse())("suit.lost").doubt).toBeUndefined();
+  });
+
+  test("a backlog that USB held up did not overtake the unit that was made meanwhile", () => {
+    const old = (heardS: (place: number) => number, nextS: number): Estimate =>
+      measure(outage, 60, [
+        attenuate(10, 90),
+        attenuate(40, 0),
+        ...[...range(0, 10), ...range(42, 60)].map((seq) => unit(seq, seq + 0.5)),
+        ...[25, ...range(10, 40).reverse()].map((seq, place) => unit(seq, heardS(place))),
+        unit(40, nextS),
+        unit(41, 42.4),
+      ])("suit.old_before_new");
+    expect(old(() => 41.2, 41.2).interval?.(RULE)).toEqual([0, 27]);
+    // These came one by one while unit 40 waited.
+    const slow = old((place) => 41.2 + place / 100, 41.8);
+    expect([slow.value, slow.interval]).toEqual([27, undefined]);
+  });
+
   test("the bench's shortcomings are not the suit's", () => {
     const open = { value: null, faulty: false };
     expect(run([], 60, range(0, 60))("suit.lost")).toMatchObject({
@@ -235,6 +339,11 @@ describe("an outage from 10 s to 40 s", () => {
 describe("the link and the battery", () => {
   test("the paper's 85 units a second, with second copies left out", () => {
     const units = range(0, 1700).map((i) => made((i + 0.5) / 170, "suit_unit", { unit_seq: i >> 1, time: 0 }));
+    expect(measure(traffic, 10, units)("suit.throughput").value).toBe(85);
+  });
+
+  test("unit numbers that wrap are no second copies", () => {
+    const units = range(0, 850).map((i) => made((i + 0.5) / 85, "suit_unit", { unit_seq: i % 256, time: i / 85 }));
     expect(measure(traffic, 10, units)("suit.throughput").value).toBe(85);
   });
 

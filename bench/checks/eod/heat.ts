@@ -5,7 +5,7 @@ import { isKind, type RecordOf } from "../../core/records.ts";
 import { text } from "../../core/schema.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { Score } from "../classifier/score.ts";
-import { Presence } from "../presence.ts";
+import { Attendance } from "./attendance.ts";
 import { caveatOf } from "./models/file.ts";
 import { HORIZON_S, parseHeatModel, riskOf, THRESHOLD_DEGC } from "./models/heat.ts";
 import { outcomesOf, sideOf } from "./models/outcomes.ts";
@@ -14,6 +14,8 @@ import { outcomesOf, sideOf } from "./models/outcomes.ts";
 const TOSS_UP_PERCENT = 5;
 /** This many answers in a row count as one trial. */
 const TRIAL = 3;
+/** Agreement says little about a board that gives a risk with a smaller share of its samples than this. */
+const ENOUGH_ANSWERED = 0.95;
 const NO_MODEL = "it needs a model: `with: { heat: { model: FILE } }`";
 
 /** `reference` is the model's risk, in per cent like the board's. */
@@ -32,7 +34,11 @@ function agreement(samples: readonly Sample[]): Estimate[] {
   const score = new Score();
   for (let from = 0; from < pairs.length; from += TRIAL) score.add(pairs.slice(from, from + TRIAL));
   const isOneSided = new Set(pairs.map(([truth]) => truth)).size < 2;
-  const doubt = isOneSided ? "the skin temperature never took the model to both sides of 50 %" : undefined;
+  const lacking =
+    both.length < ENOUGH_ANSWERED * samples.length
+      ? `only ${both.length} of ${samples.length} samples give a risk`
+      : undefined;
+  const doubt = lacking ?? (isOneSided ? "the skin temperature never took the model to both sides of 50 %" : undefined);
   const error = sum(both.map(({ risk, reference }) => Math.abs(risk - reference))) / both.length;
   return [
     ...score.estimate("heat.agreement").map((estimate) => ({ ...estimate, doubt })),
@@ -61,7 +67,7 @@ export const heatStress = defineCheck({
     const model = settings.model === undefined ? undefined : parseHeatModel(settings.model);
     const question = model ?? { horizon_s: HORIZON_S, threshold_degC: THRESHOLD_DEGC };
     const boards = new Map<string, Sample[]>();
-    const presence = new Presence();
+    const attendance = new Attendance();
 
     const accuracy = (samples: readonly Sample[], who: "risk" | "reference", name: string): Estimate => {
       const score = new Score();
@@ -78,13 +84,13 @@ export const heatStress = defineCheck({
     };
 
     return {
-      event: (event) => presence.event(event),
+      event: (event) => attendance.event(event),
       record(record, t) {
         if (!isKind(record, heat)) return;
         const { time = live ? t : undefined, subject, skin, future_skin, risk } = record;
         const reference = model && 100 * riskOf(model, record);
         entry(boards, record.node, () => []).push({ time, subject, skin, future_skin, risk, reference });
-        presence.record(record, t);
+        attendance.record(record, t);
       },
       measure(node) {
         const samples = boards.get(node);
@@ -97,7 +103,7 @@ export const heatStress = defineCheck({
           : ["agreement", "risk_error", "reference_accuracy"].map((name) => missing(`heat.${name}`, "data", NO_MODEL));
         return [...byModel, accuracy(samples, "risk", "heat.accuracy")].map((estimate) => ({
           ...estimate,
-          doubt: presence.doubt(node) ?? estimate.doubt,
+          doubt: attendance.doubt(node) ?? estimate.doubt,
         }));
       },
       plots(node) {

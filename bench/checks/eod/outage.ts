@@ -11,6 +11,8 @@ const FRESH_S = 2;
 const QUEUED_S = 0.5;
 /** A suit has this long to find its link again. */
 const RECONNECT_S = 10;
+/** A working suit's newest unit is never this old. */
+const STALE_S = 5;
 const NAMES = ["suit.lost", "suit.before_alert", "suit.old_before_new"];
 
 type Unit = Arrival<RecordOf<typeof suitUnit>> & { readonly madeS: number };
@@ -40,17 +42,37 @@ function missingSamples(samples: readonly Arrival[]): number {
   return sum(steps.map((step) => Math.max(0, step - 1)));
 }
 
-/** How many `lesser` units arrived while an `urgent` one was waiting in the suit. */
-function overtakers(units: readonly Unit[], lesser: (unit: Unit) => boolean, urgent: (unit: Unit) => boolean): number {
-  let [count, waitingSinceS] = [0, Number.POSITIVE_INFINITY];
+/**
+ * How many `lesser` units arrived while an `urgent` one was waiting in the suit. Units that reach the host together may
+ * have been sent at any time since the link came back, so they are not sure to have passed one that was made after that.
+ */
+function overtakers(
+  units: readonly Unit[],
+  lesser: (unit: Unit) => boolean,
+  urgent: (unit: Unit) => boolean,
+  { restoredS, latencyS }: { restoredS: number; latencyS: number },
+): Omit<Estimate, "name"> {
+  let [count, sure] = [0, 0];
+  const later: Unit[] = [];
   for (const unit of units.toReversed()) {
-    if (urgent(unit)) waitingSinceS = Math.min(waitingSinceS, unit.madeS);
-    else if (lesser(unit) && waitingSinceS + QUEUED_S <= unit.t) count++;
+    if (urgent(unit)) later.push(unit);
+    else if (lesser(unit)) {
+      const passed = later.filter(({ madeS }) => madeS + QUEUED_S <= unit.t);
+      if (passed.length > 0) count++;
+      if (passed.some(({ madeS, t }) => madeS + QUEUED_S <= restoredS || t > unit.t + latencyS)) sure++;
+    }
   }
-  return count;
+  if (sure === count) return { value: count };
+  const note = `${count - sure} may only have been held up after the radio`;
+  return { value: count, convergence: 0, interval: () => [sure, count], note };
 }
 
-function judgeOutage({ units: arrivals, samples, cutS, restoredS }: Trace, nowS: number, corrupt: number): Estimate[] {
+function judgeOutage(
+  { units: arrivals, samples, cutS, restoredS }: Trace,
+  nowS: number,
+  corrupt: number,
+  latencyS: number,
+): Estimate[] {
   const none = (blame: "board" | "data", why: string): Estimate[] => NAMES.map((name) => missing(name, blame, why));
   if (cutS === undefined || restoredS === undefined)
     return none("data", "the test does not cut the link and restore it");
@@ -70,20 +92,28 @@ function judgeOutage({ units: arrivals, samples, cutS, restoredS }: Trace, nowS:
 
   const lost = Math.max(missingNumbers(units), missingSamples(samples));
   const isExcused = lost > 0 && corrupt > 0;
+  // After a restart, new numbers and stamps fill the holes, and every unit seems to have been made long ago.
+  const ageS = nowS - after.reduce((newest, { madeS }) => Math.max(newest, madeS), restoredS - FRESH_S);
+  const doubt =
+    ageS > STALE_S
+      ? `the newest unit was ${ageS.toFixed(0)} s old at the end: the suit stopped or restarted`
+      : undefined;
+  const link = { restoredS, latencyS };
   return [
     {
       name: "suit.lost",
       value: lost,
       n: units.length + lost,
+      doubt,
       convergence: 0,
       interval: isExcused ? () => [Math.max(0, lost - corrupt), lost] : undefined,
       note: isExcused ? `up to ${corrupt} were damaged after the radio` : undefined,
     },
     after.some((unit) => isAlert(unit) && unit.madeS + QUEUED_S <= restoredS) && after.some(isOld)
-      ? { name: "suit.before_alert", value: overtakers(after, (unit) => !isAlert(unit), isAlert) }
+      ? { name: "suit.before_alert", doubt, ...overtakers(after, (unit) => !isAlert(unit), isAlert, link) }
       : missing("suit.before_alert", "data", "the outage did not leave both an alert and data waiting"),
     after.some(isOld)
-      ? { name: "suit.old_before_new", value: overtakers(after, isOld, isNew) }
+      ? { name: "suit.old_before_new", doubt, ...overtakers(after, isOld, isNew, link) }
       : missing("suit.old_before_new", "data", "no data from the outage arrived"),
   ];
 }
@@ -106,7 +136,7 @@ export const outage = defineCheck({
       needs: ["suit_unit"],
     },
   },
-  start({ bench }) {
+  start({ bench, latencyS }) {
     const traces = new Map<string, Trace>();
     const traceOf = (node: string): Trace => entry(traces, node, () => ({ units: [], samples: [], seen: new Set() }));
     let [hasStarted, corrupt] = [false, 0];
@@ -131,7 +161,8 @@ export const outage = defineCheck({
       corrupt() {
         corrupt++;
       },
-      measure: (node) => (traces.get(node)?.units.length ? judgeOutage(traceOf(node), bench.now, corrupt) : []),
+      measure: (node) =>
+        traces.get(node)?.units.length ? judgeOutage(traceOf(node), bench.now, corrupt, latencyS) : [],
       plots(node) {
         const units = withMadeTimes(traces.get(node)?.units ?? []);
         const fromS = units[0]?.t ?? 0;

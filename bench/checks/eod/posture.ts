@@ -4,7 +4,7 @@ import { isKind } from "../../core/records.ts";
 import { text } from "../../core/schema.ts";
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../check.ts";
 import { Score } from "../classifier/score.ts";
-import { Presence } from "../presence.ts";
+import { Attendance } from "./attendance.ts";
 import { WINDOW } from "./models/features.ts";
 import { caveatOf } from "./models/file.ts";
 import { parsePostureModel } from "./models/posture.ts";
@@ -89,10 +89,14 @@ export const postures = defineCheck({
     const model = settings.model === undefined ? undefined : parsePostureModel(settings.model);
     for (const { kind, fields } of layouts) if (kind === posture.name) checkChannels(model, fields);
     const traces = new Map<string, PostureTrace>();
-    const presence = new Presence();
+    const attendance = new Attendance();
     const classifiers = new Set<string>();
 
-    const labelled = (stretches: Stretches, who: "board" | "reference", prefix: string): Estimate[] => {
+    /** The postures that the bench gave each board. */
+    const shown = new Map<string, Set<string>>();
+
+    const labelled = (node: string, who: "board" | "reference", prefix: string): Estimate[] => {
+      const stretches = traces.get(node)?.stretches ?? [];
       const labels = unique(stretches.flatMap((stretch) => stretch.flatMap(({ label }) => label ?? [])));
       const [accuracy, recall] = [`posture.${prefix}accuracy`, `posture.${prefix}recall`];
       const why = "no whole window of samples has one label";
@@ -104,37 +108,41 @@ export const postures = defineCheck({
             .estimate(recall)
             .map((estimate) => ({ ...estimate, part })),
         ),
+        ...[...(shown.get(node) ?? [])]
+          .filter((part) => !labels.includes(part))
+          .map((part) => ({ ...missing(recall, "data", "no whole window of samples came in this posture"), part })),
       ];
     };
 
     return {
       event(event) {
         if (event.type === "start") for (const trace of traces.values()) trace.interrupt();
-        presence.event(event);
+        attendance.event(event);
       },
       record(record, t) {
         if (!isKind(record, posture)) return;
-        const label = record.label ?? bench.label ?? bench.stimulus("posture", record.node);
-        entry(traces, record.node, () => new PostureTrace(model)).add(record, label);
+        const given = bench.label ?? bench.stimulus("posture", record.node);
+        if (given !== undefined && record.label === undefined) entry(shown, record.node, () => new Set()).add(given);
+        entry(traces, record.node, () => new PostureTrace(model)).add(record, record.label ?? given);
         if (record.layout.fields.includes("class")) classifiers.add(record.node);
-        presence.record(record, t);
+        attendance.record(record, t);
       },
       measure(node) {
         const stretches = traces.get(node)?.stretches;
         if (!stretches) return [];
-        const estimates = classifiers.has(node) ? labelled(stretches, "board", "") : [];
+        const estimates = classifiers.has(node) ? labelled(node, "board", "") : [];
         if (model) {
           const compared = classifiers.has(node)
             ? [...agreementOf(stretches).estimate("posture.agreement"), spikeChanges(stretches)]
             : [];
-          for (const estimate of [...compared, ...labelled(stretches, "reference", "reference_")]) {
+          for (const estimate of [...compared, ...labelled(node, "reference", "reference_")]) {
             estimates.push({ ...estimate, caveat: caveatOf(model) });
           }
         } else {
           const names = ["agreement", "spike_changes", "reference_accuracy", "reference_recall"];
           estimates.push(...names.map((name) => missing(`posture.${name}`, "data", NO_MODEL)));
         }
-        return estimates.map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+        return estimates.map((estimate) => ({ ...estimate, doubt: attendance.doubt(node) }));
       },
       plots(node) {
         const stretches = traces.get(node)?.stretches ?? [];

@@ -4,7 +4,7 @@ import { type Plot, thin, type XY } from "../../core/plot.ts";
 import { isKind, type RecordOf } from "../../core/records.ts";
 import { fitLine } from "../../stats/fit.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
-import { Presence } from "../presence.ts";
+import { Attendance } from "./attendance.ts";
 import { type Arrival, Readings, withMadeTimes } from "./timing.ts";
 
 const TREND_S = 20;
@@ -81,7 +81,7 @@ export const skin = defineCheck({
     const boards = new Map<string, Arrival<RecordOf<typeof heat>>[]>();
     const silences = new Map<string, { fromS: number; toS?: number }>();
     const readings = new Readings();
-    const presence = new Presence();
+    const attendance = new Attendance();
     const samplesOf = (node: string): XY[] =>
       withMadeTimes(boards.get(node) ?? [])
         .map(({ madeS, record }): XY => [madeS, record.skin])
@@ -89,7 +89,7 @@ export const skin = defineCheck({
     return {
       event(event) {
         readings.event(event);
-        presence.event(event);
+        attendance.event(event);
         if (event.type !== "stimulus" || event.name !== "acquisition") return;
         for (const node of event.nodes) {
           const silence = silences.get(node);
@@ -100,7 +100,7 @@ export const skin = defineCheck({
       record(record, t) {
         if (!isKind(record, heat)) return;
         entry(boards, record.node, () => []).push({ record, t });
-        presence.record(record, t);
+        attendance.record(record, t);
       },
       measure(node) {
         const [samples, silence] = [samplesOf(node), silences.get(node)];
@@ -110,7 +110,7 @@ export const skin = defineCheck({
           : missing("heat.extrapolation_error", "data", "the test does not set `acquisition` to off");
         return [...skinError(samples, readings.of("thermometer", node)), extrapolated].map((estimate) => ({
           ...estimate,
-          doubt: presence.doubt(node) ?? estimate.doubt,
+          doubt: attendance.doubt(node) ?? estimate.doubt,
         }));
       },
       plots: (node) =>

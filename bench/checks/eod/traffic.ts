@@ -3,14 +3,14 @@ import { suitUnit } from "../../core/kinds/eod.ts";
 import { isKind } from "../../core/records.ts";
 import { fitMean } from "../../stats/fit.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
-import { Presence } from "../presence.ts";
+import { Attendance } from "./attendance.ts";
 import { type Arrival, withMadeTimes } from "./timing.ts";
 
 interface Recording {
   readonly fromS: number;
   toS?: number;
   /** When each distinct unit first arrived, by node. */
-  readonly units: Map<string, Map<number, number>>;
+  readonly units: Map<string, Map<string, number>>;
   readonly samples: Map<string, Arrival[]>;
 }
 
@@ -33,11 +33,11 @@ export const traffic = defineCheck({
   },
   start({ bench, live }) {
     const recordings: Recording[] = [];
-    const presence = new Presence();
+    const attendance = new Attendance();
     let corrupt = 0;
     return {
       event(event) {
-        presence.event(event);
+        attendance.event(event);
         if (event.type === "start") recordings.push({ fromS: event.t, units: new Map(), samples: new Map() });
         if (event.type === "stop") (recordings.at(-1) as Recording).toS = event.until;
       },
@@ -45,10 +45,11 @@ export const traffic = defineCheck({
         const { units, samples } = recordings.at(-1) as Recording;
         if (isKind(record, suitUnit)) {
           const own = entry(units, record.node, () => new Map());
-          entry(own, record.unit_seq, () => t);
+          // Unit numbers may wrap.
+          entry(own, `${record.unit_seq} ${record.time}`, () => t);
         } else {
           entry(samples, record.node, () => []).push({ record, t });
-          presence.record(record, t);
+          attendance.record(record, t);
         }
       },
       corrupt() {
@@ -59,7 +60,7 @@ export const traffic = defineCheck({
           stepsOf(unique(withMadeTimes(samples.get(node) ?? []).map(({ madeS }) => madeS)).sort((a, b) => a - b)),
         );
         const period =
-          periods.length > 0 ? [{ ...meanOf("suit.sample_period", periods), doubt: presence.doubt(node) }] : [];
+          periods.length > 0 ? [{ ...meanOf("suit.sample_period", periods), doubt: attendance.doubt(node) }] : [];
         // A log does not say when anything arrived.
         if (!live || !recordings.some(({ units }) => units.has(node))) return period;
         const perSecond: number[] = [];
