@@ -1,30 +1,48 @@
 import type { BenchEvent } from "../core/events.ts";
 import type { AnyRecord } from "../core/records.ts";
 
-const QUIET_S = 3;
-const QUIET_PERIODS = 8;
+/** The share of its records that a board may leave out. Loss short of this is for the link's own limit to judge. */
+const MISSING_SHARE = 0.25;
 
-/** Notices a board that stops reporting, so that the good first half of a recording cannot pass it. */
+/** The longest pause that says nothing about a board which reports at this rate. */
+export function usualPauseS(rateHz: number): number {
+  return Math.max(3, 8 / rateHz);
+}
+
+/** Notices a board that stops reporting, or reports little, so that a good part of a recording cannot pass it. */
 export class Presence {
-  readonly #last = new Map<string, { t: number; rateHz: number }>();
-  readonly #quietS = new Map<string, number>();
+  readonly #heard = new Map<string, { t: number; count: number; rateHz: number }>();
+  readonly #doubts = new Map<string, string>();
+  #startS = 0;
+  #recordedS = 0;
 
   record({ node, layout }: AnyRecord & { node: string }, t: number): void {
-    const last = this.#last.get(node);
-    if (last) last.t = t;
-    else if (layout.rateHz) this.#last.set(node, { t, rateHz: layout.rateHz });
+    const heard = this.#heard.get(node);
+    if (heard) {
+      heard.t = t;
+      heard.count++;
+    } else if (layout.rateHz) this.#heard.set(node, { t, count: 1, rateHz: layout.rateHz });
   }
 
   event(event: BenchEvent): void {
+    if (event.type === "start") this.#startS = event.t;
     if (event.type !== "stop") return;
-    for (const [node, { t, rateHz }] of this.#last) {
-      if (event.until - t > Math.max(QUIET_S, QUIET_PERIODS / rateHz)) this.#quietS.set(node, event.until - t);
+    this.#recordedS += event.until - this.#startS;
+    for (const [node, { t, rateHz }] of this.#heard) {
+      const quietS = event.until - t;
+      if (quietS > usualPauseS(rateHz))
+        this.#doubts.set(node, `the board stopped reporting ${quietS.toFixed(1)} s before the end`);
     }
   }
 
-  /** The doubt to put on this node's estimates, if any. */
+  /** The doubt to put on this node's estimates, if any. Records are counted, since late ones leave no gap in a count. */
   doubt(node: string): string | undefined {
-    const quietS = this.#quietS.get(node);
-    return quietS === undefined ? undefined : `the board stopped reporting ${quietS.toFixed(1)} s before the end`;
+    const heard = this.#heard.get(node);
+    if (!heard || this.#doubts.has(node)) return this.#doubts.get(node);
+    const { count, rateHz } = heard;
+    const missingS = this.#recordedS - count / rateHz;
+    return missingS > Math.max(usualPauseS(rateHz), MISSING_SHARE * this.#recordedS)
+      ? `only ${count} records came, of the ${Math.round(this.#recordedS * rateHz)} that the profile's rate makes due`
+      : undefined;
   }
 }

@@ -84,6 +84,16 @@ describe("a board's fault", () => {
     });
   });
 
+  it.each([
+    ["starts late", (tick) => tick > 400, "inconclusive"],
+    ["is away in the middle", (tick) => tick < 100 || tick > 500, "inconclusive"],
+    ["loses a tenth of its stamps", (tick) => tick % 50 !== 0, "pass"],
+  ])("judges the clock of a board that %s", async (_, isHeard, verdict) => {
+    const print = (tick) => beat(tick) + (tick % 5 === 0 && isHeard(tick) ? `S 1 ${tick / 50} ${tick / 50}\n` : "");
+    const suite = test("record: 12 s", "clock.drift: { within: 50 ppm }");
+    expect(find(await runScripted({ suite, heartbeat: true, print }), "clock.drift").verdict).toBe(verdict);
+  });
+
   it("blames a duplicate ID on the later joiner", async () => {
     const print = (tick) => ({ 10: "J 2 5\n", 20: "J 1 5\n" })[tick];
     const suite = test("record: 1 s", "enumeration.duplicates: { equals: 0 }");

@@ -30,6 +30,7 @@ parameters:
   high_skin: 38.5 degC
   high_co2: 3 %
   high_pulse: 190 bpm
+  low_pulse: 30 bpm
   rising_co2: 1.5 %
   # Lengths of time.
   each_posture: 1 min
@@ -128,13 +129,24 @@ tests:
       suit.haptic_delay: { max: $alert_within }
       suit.false_alerts: { max: $false_alerts }
 
-  - name: Pulse alert
+  - name: High pulse alert
     id: EOD-4
     optional: true
     steps:
       - wait: 5 s
       - record: *quiet
       - set: { pulse: $high_pulse }
+      - record: *alarmed
+      - set: { pulse: 70 bpm }
+    expect: *alerts
+
+  - name: Low pulse alert
+    id: EOD-4
+    optional: true
+    steps:
+      - wait: 5 s
+      - record: *quiet
+      - set: { pulse: $low_pulse }
       - record: *alarmed
       - set: { pulse: 70 bpm }
     expect: *alerts

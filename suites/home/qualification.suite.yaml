@@ -11,6 +11,7 @@ parameters:
   aee_period_min: 14.85 s
   aee_period_max: 15.15 s
   shaker_time: 3 min
+  settle_time: 90 s
   beat_limit: 5 ms
   beat_time: 2 min
   loss_limit: 1 %
@@ -62,6 +63,8 @@ tests:
     sweep:
       motion: [sine 1 Hz 0.2 g x, sine 2 Hz 0.5 g y, sine 2 Hz 1 g z]
     steps:
+      # Turning the board to another axis moves gravity, which its 0.01 Hz high-pass takes over a minute to forget.
+      - wait: $settle_time
       - record: $shaker_time
       - set: { motion: still }
     expect:

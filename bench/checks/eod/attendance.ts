@@ -1,8 +1,6 @@
 import type { BenchEvent } from "../../core/events.ts";
 import { type AnyRecord, wrapped } from "../../core/records.ts";
-
-const QUIET_S = 3;
-const QUIET_PERIODS = 8;
+import { usualPauseS } from "../presence.ts";
 
 interface Heard {
   readonly stamp: number;
@@ -12,7 +10,7 @@ interface Heard {
   readonly rateHz: number;
 }
 
-/** Notices a suit that is silent through any part of the recordings, so that the rest of them cannot pass it. */
+/** A suit sends each unit until it is confirmed, so one gap in its stamps is a doubt. `Presence` allows for loss. */
 export class Attendance {
   readonly #last = new Map<string, Heard>();
   #recordedS = 0;
@@ -41,7 +39,6 @@ export class Attendance {
     const last = this.#last.get(node);
     if (!last) return undefined;
     const quietS = Math.max(last.longestS, this.#recordedS - last.atS);
-    const isQuiet = quietS > Math.max(QUIET_S, QUIET_PERIODS / last.rateHz);
-    return isQuiet ? `the board stopped reporting for ${quietS.toFixed(1)} s` : undefined;
+    return quietS > usualPauseS(last.rateHz) ? `the board stopped reporting for ${quietS.toFixed(1)} s` : undefined;
   }
 }

@@ -18,9 +18,11 @@ export function isSpoilt(
   culprits: readonly string[],
   specs: Measurements,
 ): boolean {
+  const { name, verdict, value } = measurement;
+  const isOfRadio = specs[name]?.vulnerable === true || value === null || name === "wait_for";
+  // Collisions can starve any measurement of records, but can fail only some.
   return (
-    (measurement.verdict === "fail" || measurement.verdict === "inconclusive") &&
-    (specs[measurement.name]?.vulnerable === true || measurement.value === null || measurement.name === "wait_for") &&
+    (verdict === "inconclusive" || (verdict === "fail" && isOfRadio)) &&
     !culprits.includes(measurement.board) &&
     culprits.some((culprit) => powered.includes(culprit))
   );
