@@ -1,15 +1,15 @@
 /** A node that leaves the air and comes back: cut off by an attenuator, or asleep. */
+import { entry } from "../../core/collections.ts";
 import { turn } from "../../core/kinds/textile.ts";
 import { isKind } from "../../core/records.ts";
 import { parseQuantity } from "../../core/units.ts";
 import { defineCheck, missing } from "../check.ts";
-import { delay, type Moment, spoilable, unended } from "./common.ts";
+import { delay, type Moment, type Sighting, spoilable, stopped, unended } from "./common.ts";
 
 /** A shorter silence is no absence: the node's own time-out is this long. */
 const ABSENT_S = 1;
 
-interface Heard {
-  readonly t: number;
+interface Heard extends Sighting {
   readonly softId: number;
 }
 
@@ -22,31 +22,34 @@ export const rejoin = defineCheck({
     "rejoin.id_change": spoilable("", "its soft ID after the cut, less the one before", "turn"),
   },
   start({ bench, latencyS }) {
-    const latest = new Map<string, Heard>();
-    const cuts = new Map<string, { restored: Moment; before: Heard | undefined; backAtS?: number }>();
+    const packets = new Map<string, Heard[]>();
+    const cuts = new Map<string, Moment>();
+    let untilS = Number.NaN;
     return {
       event(event) {
+        if (event.type === "stop") untilS = event.until;
         if (event.type !== "attenuation" || event.cuts !== "all") return;
-        const restored = { earliest: event.from, latest: event.t };
-        for (const node of event.nodes) cuts.set(node, { restored, before: latest.get(node) });
+        for (const node of event.nodes) cuts.set(node, { earliest: event.from, latest: event.t });
       },
       record(record, t) {
         if (!isKind(record, turn)) return;
-        latest.set(record.node, { t, softId: record.soft_id });
-        const cut = cuts.get(record.node);
-        if (cut) cut.backAtS ??= t;
+        entry(packets, record.node, (): Heard[] => []).push({ t, softId: record.soft_id, highest: record.highest });
       },
       measure(node) {
-        const { restored, before, backAtS } = cuts.get(node) ?? {};
+        const [restored, heard = []] = [cuts.get(node), packets.get(node)];
+        // A node can be back before the attenuator has read back, or the operator has answered.
+        const before = restored && heard.findLast(({ t }) => t <= restored.earliest);
         if (!restored || !before) return [];
         if (restored.earliest - before.t < ABSENT_S) {
           const why = "the attenuator did not cut the board off";
           return [missing("rejoin.time", "data", why), missing("rejoin.id_change", "data", why)];
         }
-        if (backAtS === undefined) return [unended("rejoin.time", restored, bench.now, latencyS, "packet")];
+        const back = heard.find(({ t }) => t > restored.earliest);
+        if (!back) return [unended("rejoin.time", restored, bench.now, latencyS, "packet")];
+        const last = heard.at(-1) as Heard;
         return [
-          delay("rejoin.time", restored, backAtS, latencyS),
-          { name: "rejoin.id_change", value: (latest.get(node) as Heard).softId - before.softId },
+          { ...delay("rejoin.time", restored, back.t, latencyS), doubt: stopped(last, untilS, latencyS) },
+          { name: "rejoin.id_change", value: last.softId - before.softId },
         ];
       },
     };
@@ -61,7 +64,7 @@ export const wake = defineCheck({
     "wake.late": spoilable("s", "from when the `sleep` command's time was up, to the node's first packet", "turn"),
   },
   start({ bench, latencyS }) {
-    const heardAtS = new Map<string, number>();
+    const latest = new Map<string, Sighting>();
     const wokeAtS = new Map<string, number>();
     let order: { atS: number; dueS: number } | undefined;
     return {
@@ -69,11 +72,13 @@ export const wake = defineCheck({
         if (event.type !== "command" || event.name !== "sleep" || event.args.for === undefined) return;
         order ??= { atS: event.t, dueS: event.t + parseQuantity(event.args.for, "s") };
       },
-      record({ node }, t) {
-        if (!order || wokeAtS.has(node)) return;
+      record(record, t) {
+        if (!order || !isKind(record, turn)) return;
+        const { node, highest } = record;
         // Lost packets make short silences too, so it takes half of the time that was asked for.
-        if (t - (heardAtS.get(node) ?? order.atS) > (order.dueS - order.atS) / 2) wokeAtS.set(node, t);
-        heardAtS.set(node, t);
+        const hasSlept = t - (latest.get(node)?.t ?? order.atS) > (order.dueS - order.atS) / 2;
+        if (hasSlept && !wokeAtS.has(node)) wokeAtS.set(node, t);
+        latest.set(node, { t, highest });
       },
       measure(node) {
         if (!order) return [];
@@ -82,9 +87,10 @@ export const wake = defineCheck({
         const wokeS = wokeAtS.get(node);
         if (wokeS !== undefined) {
           const value = wokeS - dueS;
-          return [{ name, value, n: 1, convergence: 0, interval: () => [value - latencyS, value] }];
+          const doubt = stopped(latest.get(node) as Sighting, bench.now, latencyS);
+          return [{ name, value, n: 1, convergence: 0, doubt, interval: () => [value - latencyS, value] }];
         }
-        if ((heardAtS.get(node) ?? order.atS) > dueS) return [missing(name, "board", "the board never went silent")];
+        if ((latest.get(node)?.t ?? order.atS) > dueS) return [missing(name, "board", "the board never went silent")];
         return [unended(name, { earliest: dueS, latest: dueS }, bench.now, latencyS, "packet")];
       },
     };

@@ -2,7 +2,7 @@ import { entry } from "../../core/collections.ts";
 import { turn } from "../../core/kinds/textile.ts";
 import { isKind } from "../../core/records.ts";
 import { defineCheck } from "../check.ts";
-import { spoilable } from "./common.ts";
+import { type Sighting, spoilable, stopped } from "./common.ts";
 
 /** Before and after the `alert` command. */
 interface Sides {
@@ -31,12 +31,15 @@ export const alert = defineCheck({
     "alert.beeper_before": { unit: "", meaning: "1 if the beeper sounded before", meter: "beeper", vulnerable: true },
     "alert.beeper": { unit: "", meaning: "1 if the beeper sounded after", meter: "beeper", vulnerable: true },
   },
-  start() {
+  start({ latencyS }) {
     const levels = new Map<string, Course>();
     const beepers = new Map<string, Sides>();
+    const latest = new Map<string, Sighting>();
     let isRaised = false;
+    let untilS = Number.NaN;
     return {
       event(event) {
+        if (event.type === "stop") untilS = event.until;
         if (event.type === "command" && event.name === "alert") isRaised = true;
         if (event.type !== "reading" || event.meter !== "beeper") return;
         const beeper = entry(beepers, event.node, (): Sides => ({}));
@@ -44,9 +47,10 @@ export const alert = defineCheck({
         // A beeper may pulse, so one reading of sound is enough.
         beeper[when] = Math.max(beeper[when] ?? 0, Number(event.value > 0.5));
       },
-      record(record) {
+      record(record, t) {
         if (!isKind(record, turn) || record.alert === undefined) return;
         const level = record.alert;
+        latest.set(record.node, { t, highest: record.highest });
         const course = entry(levels, record.node, (): Course => ({ hasRisen: false }));
         if (!isRaised) course.before = Math.max(course.before ?? 0, level);
         else {
@@ -55,14 +59,17 @@ export const alert = defineCheck({
         }
       },
       measure(node) {
-        const [course, beeper] = [levels.get(node), beepers.get(node)];
+        const [course, beeper, last] = [levels.get(node), beepers.get(node), latest.get(node)];
+        const doubt = last && stopped(last, untilS, latencyS);
         return Object.entries({
           "alert.initial": course?.before,
           "alert.level": course?.after,
           "alert.ignored": course?.after === undefined ? undefined : Number(!course.hasRisen),
           "alert.beeper_before": beeper?.before,
           "alert.beeper": beeper?.after,
-        }).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
+        }).flatMap(([name, value]) =>
+          value === undefined ? [] : [{ name, value, doubt: name === "alert.level" ? doubt : undefined }],
+        );
       },
     };
   },

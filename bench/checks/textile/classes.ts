@@ -11,11 +11,14 @@ interface Answer {
   readonly truth: string | undefined;
 }
 
-function countWrong(name: string, answers: readonly Answer[]): Estimate[] {
-  const judged = answers.filter(({ truth }) => truth !== undefined);
+/** From a node's answers in each recording. One in which it gave none could hide any number of wrong ones. */
+function countWrong(name: string, recordings: readonly (readonly Answer[])[]): Estimate[] {
+  const judged = recordings.flat().filter(({ truth }) => truth !== undefined);
   const wrong = judged.filter(({ answer, truth }) => answer !== truth);
   const note = wrong[0] && `"${wrong[0].answer}" for "${wrong[0].truth}"`;
-  return judged.length > 0 ? [{ name, value: wrong.length, n: judged.length, note }] : [];
+  const silent = recordings.filter((answers) => answers.length === 0).length;
+  const doubt = silent > 0 ? `the board gave no class in ${silent} of ${recordings.length} recordings` : undefined;
+  return judged.length > 0 ? [{ name, value: wrong.length, n: judged.length, note, doubt }] : [];
 }
 
 /** The rule on the mean over all nodes, unless that is too near the threshold to say. */
@@ -33,25 +36,25 @@ export const classes = defineCheck({
     "classes.group_wrong": spoilable("", "packets that go against the mean z of all nodes", "turn", "group"),
   },
   start({ bench }) {
-    const answers = new Map<string, Answer[]>();
-    const recordings: { samples: Samples; groups: Map<string, string[]> }[] = [];
+    const recordings: { samples: Samples; answers: Map<string, Answer[]>; groups: Map<string, string[]> }[] = [];
     return {
       event(event) {
-        if (event.type === "start") recordings.push({ samples: new Samples(), groups: new Map() });
+        if (event.type === "start") recordings.push({ samples: new Samples(), answers: new Map(), groups: new Map() });
       },
       record(record) {
-        const { samples, groups } = recordings.at(-1) as (typeof recordings)[number];
+        const { samples, answers, groups } = recordings.at(-1) as (typeof recordings)[number];
         samples.add(record);
         if (!isKind(record, turn)) return;
         if (record.class) entry(answers, record.node, () => []).push({ answer: record.class, truth: bench.label });
         if (record.group) entry(groups, record.node, () => []).push(record.group);
       },
       measure(node) {
-        const ofGroup = recordings.flatMap(({ samples, groups }) => {
+        const own = recordings.map(({ answers }) => answers.get(node) ?? []);
+        const ofGroup = recordings.map(({ samples, groups }) => {
           const truth = groupClass(samples);
           return (groups.get(node) ?? []).map((answer) => ({ answer, truth }));
         });
-        return [...countWrong("classes.wrong", answers.get(node) ?? []), ...countWrong("classes.group_wrong", ofGroup)];
+        return [...countWrong("classes.wrong", own), ...countWrong("classes.group_wrong", ofGroup)];
       },
     };
   },

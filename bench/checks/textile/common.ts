@@ -9,6 +9,9 @@ import type { BoardInfo, Estimate, MeasurementSpec } from "../check.ts";
 export const RATE_HZ = 25;
 export const SLOT_S = 1 / RATE_HZ;
 
+/** The longest run of lost packets that TEX-6 allows, and one more. */
+const QUIET_CYCLES = 7;
+
 export type Sample = RecordOf<typeof accel>;
 
 /** The nodes are peers on one channel, so a bad neighbour can spoil nearly anything that is measured of a node. */
@@ -49,6 +52,19 @@ export function unended(name: string, from: Moment, untilS: number, latencyS: nu
   const waitedS = Math.max(0, untilS - from.latest);
   const note = `no ${what} in ${waitedS.toFixed(1)} s`;
   return { name, value: null, note, interval: () => [Math.max(0, waitedS - latencyS), Number.POSITIVE_INFINITY] };
+}
+
+/** When a node's packet came, and the highest soft ID that it announced. */
+export interface Sighting {
+  readonly t: number;
+  readonly highest: number;
+}
+
+/** The doubt on a node whose last packet is older than loss explains, so that one good packet cannot pass it. */
+export function stopped({ t, highest }: Sighting, untilS: number, latencyS: number): string | undefined {
+  const quietS = untilS - t;
+  const isStopped = quietS > latencyS + Math.max(1, QUIET_CYCLES * highest * SLOT_S);
+  return isStopped ? `the board stopped reporting ${quietS.toFixed(1)} s before the end` : undefined;
 }
 
 /** Each node's samples, in order of arrival. */

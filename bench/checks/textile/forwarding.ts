@@ -45,9 +45,11 @@ export const forwarding = defineCheck({
       disturbs: true,
     },
   },
-  start({ live, latencyS }) {
+  start({ bench, boards, live, latencyS }) {
     const tallies = new Map<string, Tally>();
     const streams = new Map<string, Stream>();
+    /** Packets that were due in recordings in which the node came by no way at all. */
+    const unheard = new Map<string, number>();
     let [fromS, cycleS, corrupt] = [Number.NaN, SLOT_S, 0];
     const tallyOf = (node: string): Tally =>
       entry(tallies, node, () => ({
@@ -60,7 +62,7 @@ export const forwarding = defineCheck({
         omitted: 0,
       }));
 
-    /** Packets that were due in a silence at either end of a recording. A copy may take a cycle more. */
+    /** Packets that were due in a silence at either end of a recording, or at a restart. A copy may take a cycle more. */
     const dueIn = (silenceS: number): number =>
       live ? Math.max(0, Math.floor((silenceS - latencyS) / cycleS) - 2) : 0;
 
@@ -70,7 +72,7 @@ export const forwarding = defineCheck({
       const stream = streams.get(node);
       const step = stream ? wrapped(seq - stream.top, period) : 0;
       if (!stream || step < -REACH) {
-        if (!stream) tally.missing += dueIn(t - fromS - cycleS);
+        tally.missing += dueIn(t - (stream?.lastAtS ?? fromS) - cycleS);
         streams.set(node, { top: seq, holes: new Set(), lastAtS: t });
         return true;
       }
@@ -91,6 +93,10 @@ export const forwarding = defineCheck({
         if (event.type === "start") fromS = event.t;
         if (event.type !== "stop") return;
         for (const [node, { lastAtS }] of streams) tallyOf(node).missing += dueIn(event.until - lastAtS);
+        for (const { node } of boards) {
+          if (streams.has(node) || !bench.powered(node)) continue;
+          unheard.set(node, (unheard.get(node) ?? 0) + dueIn(event.until - fromS - cycleS));
+        }
         streams.clear();
       },
       corrupt() {
@@ -116,7 +122,8 @@ export const forwarding = defineCheck({
       measure(node) {
         const tally = tallies.get(node);
         if (!tally) return [];
-        const { direct, rescued, missing, delayS, recovered, reported, omitted } = tally;
+        const { direct, rescued, delayS, recovered, reported, omitted } = tally;
+        const missing = tally.missing + (unheard.get(node) ?? 0);
         const isUntried = sum([...tallies.values()].map((one) => one.rescued + one.missing)) === 0;
         const estimates: Estimate[] = [
           { name: "forwarding.sent", value: direct + rescued + missing },

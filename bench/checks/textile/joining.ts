@@ -6,10 +6,16 @@ import { duration } from "../../core/schema.ts";
 import { defineCheck, type Estimate } from "../check.ts";
 import { delay, type Moment, spoilable, unended } from "./common.ts";
 
+interface Joined {
+  readonly t: number;
+  readonly step: number;
+  readonly isFirst: boolean;
+}
+
 interface Attempt {
   readonly power: Moment;
   watchedUntilS?: number;
-  joined?: { readonly t: number; readonly step: number; readonly isFirst: boolean };
+  joined?: Joined | undefined;
 }
 
 /** Nodes that are switched on one after another. A node that is switched on twice is judged by its worse time. */
@@ -25,6 +31,8 @@ export const joining = defineCheck({
   start({ bench, latencyS, settings }) {
     const attempts = new Map<string, Attempt[]>();
     const announced = new Map<string, number>();
+    /** A board can join before its switch, or the operator, has answered. */
+    const early = new Map<string, Joined[]>();
 
     const timeOf = ({ power, joined, watchedUntilS = bench.now }: Attempt): Estimate => {
       if (!joined) return unended("joining.time", power, watchedUntilS, latencyS, "join");
@@ -37,21 +45,24 @@ export const joining = defineCheck({
         const own = entry(attempts, event.node, () => []);
         const last = own.at(-1);
         announced.delete(event.node);
-        if (event.on) own.push({ power: { earliest: event.from, latest: event.t + event.delayS } });
+        const joined = early.get(event.node)?.find(({ t }) => t > event.from);
+        if (event.on) own.push({ power: { earliest: event.from, latest: event.t + event.delayS }, joined });
         else if (last) last.watchedUntilS = event.from;
       },
       record(record, t) {
-        if (!bench.powered(record.node)) return;
-        if (isKind(record, turn)) announced.set(record.node, record.highest);
-        const attempt = attempts.get(record.node)?.at(-1);
-        if (!isKind(record, join) || !attempt || attempt.joined) return;
+        const isOn = bench.powered(record.node);
+        if (isOn && isKind(record, turn)) announced.set(record.node, record.highest);
+        if (!isKind(record, join)) return;
         const softId = record.soft_id ?? Number.NaN;
         const held = [...bench.joined].flatMap(([node, id]) =>
           node !== record.node && id && bench.powered(node) ? id : [],
         );
         // The others may know of a node that the base cannot hear, and may already count this one.
         const highest = Math.max(0, ...held, Math.min(softId - 1, Math.max(...announced.values())));
-        attempt.joined = { t, step: softId - highest, isFirst: held.length === 0 };
+        const joined = { t, step: softId - highest, isFirst: held.length === 0 };
+        const attempt = attempts.get(record.node)?.at(-1);
+        if (!isOn) entry(early, record.node, (): Joined[] => []).push(joined);
+        else if (attempt) attempt.joined ??= joined;
       },
       measure(node) {
         const own = attempts.get(node) ?? [];

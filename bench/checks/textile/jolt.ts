@@ -35,7 +35,11 @@ export const jolt = defineCheck({
     const samples = new Samples();
     let originS: number | undefined;
     const timeOf = ({ time = Number.NaN, layout }: Sample): number => wrapped(time - (originS ?? 0), layout.wrap.time);
+    let isDamaged = false;
     return {
+      corrupt() {
+        isDamaged = true;
+      },
       record(record) {
         originS ??= record.time as number | undefined;
         samples.add(record);
@@ -48,6 +52,7 @@ export const jolt = defineCheck({
           return atS === undefined ? [] : [{ node, atS }];
         });
         const own = times.find((one) => one.node === node);
+        if (!own && isDamaged) return [missing(name, "data", "frames were damaged on the way to the host")];
         if (!own && times.length >= 2) return [missing(name, "board", "the others felt a jolt, and it did not")];
         if (!own || times.length < 3) return [missing(name, "data", "it takes three nodes that felt the jolt")];
         // Each node answers for its distance to those nearer the middle, so the whole spread falls on an outlier.

@@ -112,6 +112,28 @@ describe("forwarding", () => {
     expect(feed.values("forwarding.delay")[0]).toBe(0.08);
   });
 
+  it("misses every packet of a recording in which a node came by no way", () => {
+    const feed = new Feed(forwarding);
+    slots(100, (node, t, seq) => node === 1 || feed.record("turn", node, t, header(node, seq, t)));
+    feed.stop(16);
+    feed.event({ type: "start", t: 16 });
+    slots(25, (node, t, seq) => feed.record("turn", node, 16 + t, header(node, (seq + 100) % 65_536, 16 + t)));
+    feed.stop(20);
+    const [unheard, ...others] = feed.values("forwarding.missing");
+    expect(unheard).toBeGreaterThan(95);
+    expect(others).toEqual([0, 0, 0]);
+  });
+
+  it("misses the packets that were due while a node restarted", () => {
+    const feed = new Feed(forwarding);
+    slots(100, (node, t, _, round) => {
+      if (node === 1 && round >= 30 && round < 70) return;
+      feed.record("turn", node, t, header(node, node === 1 && round >= 70 ? round - 70 : 500 + round, t));
+    });
+    feed.stop(16);
+    expect(feed.values("forwarding.missing")[0]).toBeGreaterThan(35);
+  });
+
   it("does not pass a network in which nothing had to be forwarded", () => {
     const feed = new Feed(forwarding);
     slots(10, (node, t, seq) => feed.record("turn", node, t, header(node, seq, t)));
@@ -193,4 +215,56 @@ it("takes one copy from each feed as right, and counts a feed's losses and repea
   });
   expect(feed.estimates("polarisation.loss", 2).map(({ value }) => value)).toEqual([0, 25]);
   expect(feed.values("polarisation.repeats")).toEqual([0, 0, 1, 0]);
+});
+
+describe("a board that is quicker than the operator's answer", () => {
+  it("has joined", () => {
+    const feed = new Feed(joining);
+    feed.event({ type: "power", t: 0, from: 0, on: false, node: "1", delayS: 2 });
+    feed.record("join", 1, 0.05, { soft_id: 3 });
+    feed.record("join", 1, 2.5, { soft_id: 1 });
+    feed.event({ type: "power", t: 5, from: 1, on: true, node: "1", delayS: 2 });
+    feed.stop(12);
+    expect(feed.values("joining.time")[0]).toBe(0.5);
+    expect(feed.values("joining.id_step")[0]).toBe(1);
+  });
+
+  it("has raised its alarm, and a late copy of it is still late", () => {
+    const feed = new Feed(alarm, { isRecording: false });
+    for (const node of [1, 2]) feed.record("turn", node, 0, { class: "standing" });
+    feed.record("turn", 1, 2.5, { class: "lying" });
+    feed.event({ type: "stimulus", t: 5, from: 1, name: "motion", value: "lying", nodes: ["1", "2"] });
+    feed.record("turn", 1, 5.25, { class: "lying" });
+    feed.record("relay", 1, 5.5, { via: "2", class: "lying", carried: 1 });
+    expect(feed.values("alarm.delay")[0]).toBe(1.5);
+    expect(feed.values("alarm.forward_delay")[1]).toBeCloseTo(3.1);
+  });
+
+  it("has come back from a cut", () => {
+    const feed = new Feed(rejoin);
+    feed.record("turn", 1, 1, header(1, 0, 1));
+    feed.record("turn", 1, 4.25, header(5, 1, 4.25));
+    feed.event({ type: "attenuation", t: 4.5, from: 4, db: 0, lossDb: 0, cuts: "all", nodes: ["1"] });
+    expect(feed.values("rejoin.time")[0]).toBe(0.25);
+    expect(feed.values("rejoin.id_change")[0]).toBe(4);
+  });
+});
+
+it.each([
+  ["rejoin.time", rejoin],
+  ["wake.late", wake],
+  ["alert.level", alert],
+])("doubts the %s of a node that answers with one packet and dies", (name, family) => {
+  const feed = new Feed(family);
+  for (const node of NODES) feed.record("turn", node, 0, { ...header(node, 0, 0), alert: 0 });
+  feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });
+  feed.event({ type: "command", t: 0, name: "alert", args: { level: "2" } });
+  feed.event({ type: "attenuation", t: 8, from: 8, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
+  slots(13, (node, t, seq, round) => {
+    // The second node loses its last three packets, the paper's worst.
+    if (round < (node === 1 ? 1 : 10)) feed.record("turn", node, 8.1 + t, { ...header(node, seq, t), alert: 2 });
+  });
+  feed.stop(10.1);
+  expect(feed.estimates(name, 1)[0]?.doubt).toMatch(/stopped reporting 2.0 s/);
+  expect(feed.estimates(name, 2).map(({ doubt }) => doubt)).toEqual([undefined]);
 });

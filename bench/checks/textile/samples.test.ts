@@ -110,3 +110,37 @@ it("compares a flash log with what was sent, and blames no sample that is yet to
   // 1,048,576 samples at 90,000 an hour.
   expect(feed.values("flash_log.holds")[0]).toBeCloseTo(11.651, 3);
 });
+
+it("doubts the classes of a node that was silent through one of the motions", () => {
+  const feed = new Feed(classes, { isRecording: false });
+  for (const label of ["standing", "running", "walking"]) {
+    feed.event({ type: "start", t: 0, label });
+    sample(feed, 2, 25, () => ({}));
+    for (const node of label === "running" ? [2] : [1, 2])
+      feed.record("turn", node, 1, { class: label, group: "upright" });
+    feed.stop(2);
+  }
+  for (const name of ["classes.wrong", "classes.group_wrong"]) {
+    expect(feed.estimates(name, 1)[0]?.doubt).toMatch(/1 of 3 recordings/);
+    expect(feed.estimates(name, 2)).toMatchObject([{ value: 0, doubt: undefined }]);
+  }
+});
+
+it("doubts the rhythm of a node that stops after one window", () => {
+  const feed = new Feed(spectrum);
+  const walking = (t: number) => ({ z: -1 + 0.2 * Math.sin(4 * Math.PI * t) });
+  sample(feed, 1, 300, walking);
+  sample(feed, 2, 1500, walking);
+  feed.stop(60);
+  for (const name of ["spectrum.frequency", "spectrum.step_rate"]) {
+    expect(feed.estimates(name, 1)[0]?.doubt).toMatch(/stopped reporting 48.0 s/);
+    expect(feed.estimates(name, 2)[0]?.doubt).toBeUndefined();
+  }
+});
+
+it("does not blame a node for a jolt that a damaged frame may have held", () => {
+  const feed = new Feed(jolt);
+  for (const node of [1, 2, 3, 4]) sample(feed, node, 50, (t) => ({ z: node < 4 && t === 1 ? 0 : -1 }));
+  feed.check.corrupt?.();
+  expect(feed.estimates("jolt.offset", 4)[0]).toMatchObject({ value: null, faulty: false });
+});

@@ -4,6 +4,7 @@ import { type Plot, thin } from "../../core/plot.ts";
 import { around } from "../../stats/interval.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { momentsOf } from "../classifier/rule.ts";
+import { Presence } from "../presence.ts";
 import { RATE_HZ, type Sample, Samples, spoilable } from "./common.ts";
 
 const WINDOW = 256;
@@ -82,8 +83,13 @@ export const spectrum = defineCheck({
   },
   start() {
     const samples = new Samples();
+    const presence = new Presence();
     return {
-      record: (record) => samples.add(record),
+      event: (event) => presence.event(event),
+      record(record, t) {
+        samples.add(record);
+        presence.record(record, t);
+      },
       measure(node): Estimate[] {
         const z = samples.of(node).map((sample) => sample.z);
         if (z.length === 0) return [];
@@ -105,7 +111,7 @@ export const spectrum = defineCheck({
             convergence: 1,
             interval: () => around(steps / seconds, 1 / seconds),
           },
-        ];
+        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
       },
       plots(node) {
         const own = samples.of(node);

@@ -30,7 +30,8 @@ export class Feed {
   }
 
   record(kind: string, node: number, t: number, fields: Record<string, number | string | undefined>): void {
-    const layout = { kind, fields: Object.keys(fields), wrap: { seq: 65_536 }, step: {} };
+    const rateHz = kind === "accel" ? 25 : undefined;
+    const layout = { kind, fields: Object.keys(fields), wrap: { seq: 65_536 }, step: {}, rateHz };
     const record = { layout, node: String(node), ...fields };
     this.#bench.now = t;
     this.check.record(record, t);
