@@ -10,6 +10,8 @@ import { NO_RATE, SampleTimes } from "./sample-times.ts";
 
 const MOVING = ["walking", "running"];
 const RESTING = ["still", "standing", "sitting", "lying"];
+/** Samples must fill this share of a recording's seconds, or a wrong answer could hide in the rest. */
+const LEAST_COVER = 0.9;
 
 /** The seconds with one of these labels in which the rule gave the wrong answer. */
 function wrong(name: string, seconds: readonly Second[], labels: readonly string[], truth: boolean): Estimate {
@@ -29,14 +31,26 @@ export const activity = defineCheck({
     "activity.missed": time("time labelled walking or running that they do not show as active"),
     "activity.spurious": time("time labelled as rest that they show as active"),
   },
-  start({ bench, settings: { threshold, opening } }) {
+  start({ bench, live, settings: { threshold, opening } }) {
     const recordings: Map<string, { windows: ActivityWindows; times: SampleTimes }>[] = [];
     const presence = new Presence();
     const secondsOf = (node: string): Second[] =>
       recordings.flatMap((recording) => recording.get(node)?.windows.seconds(threshold, opening) ?? []);
+    const lengthsS: number[] = [];
+    let fromS = Number.NaN;
+    const uncovered = (node: string): string | undefined =>
+      lengthsS.flatMap((lengthS, index) => {
+        const coveredS = recordings[index]?.get(node)?.windows.seconds(threshold, opening).length ?? 0;
+        const isShort = coveredS < LEAST_COVER * lengthS - 1;
+        return isShort ? [`its samples cover ${coveredS} s of a recording of ${lengthS.toFixed(0)} s`] : [];
+      })[0];
     return {
       event(event) {
-        if (event.type === "start") recordings.push(new Map());
+        if (event.type === "start") {
+          recordings.push(new Map());
+          fromS = event.t;
+        }
+        if (event.type === "stop" && live) lengthsS.push(event.until - fromS);
         presence.event(event);
       },
       record(record, t) {
@@ -50,11 +64,12 @@ export const activity = defineCheck({
         if (!recordings.some((recording) => recording.has(node))) return [];
         const seconds = secondsOf(node);
         if (seconds.length === 0) return [missing("activity.time", "data", NO_RATE)];
+        const doubt = presence.doubt(node) ?? uncovered(node);
         return [
           { name: "activity.time", value: seconds.filter(({ active }) => active).length, n: seconds.length },
           wrong("activity.missed", seconds, MOVING, true),
           wrong("activity.spurious", seconds, RESTING, false),
-        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+        ].map((estimate) => ({ ...estimate, doubt }));
       },
       plots(node) {
         const seconds = secondsOf(node);

@@ -10,6 +10,9 @@ import { defineCheck, type Estimate, missing } from "../check.ts";
 import { Presence } from "../presence.ts";
 import { SampleTimes } from "./sample-times.ts";
 
+/** A node that restarts at once is heard again within this many beacons. */
+const RESTART_BEACONS = 3;
+
 /** One node's reports of the beacons that it heard. */
 class Listener {
   readonly misses = new Misses();
@@ -20,6 +23,8 @@ class Listener {
   readonly holdoverS: number[] = [];
   readonly stamps = new SampleTimes();
   isInGap = false;
+  /** Beacons sent between the reports on either side of a restart of the node. */
+  uncounted = 0;
   #last: RecordOf<typeof beaconCount> | undefined;
 
   add(record: RecordOf<typeof beaconCount>, t: number): void {
@@ -33,25 +38,35 @@ class Listener {
     this.sent.push((this.sent.at(-1) ?? 0) + sent);
     this.times.push(t);
     // A count that steps back has been restarted, and says nothing of the beacons in between.
+    if (sent > 0 && heard < 0) this.uncounted += sent;
     if (sent < 0 || heard < 0) return;
     this.misses.miss(sent - heard);
     this.misses.hit(Math.min(sent, heard));
   }
 }
 
-function estimatesOf({ misses, sent, times, holdoverS }: Listener): Estimate[] {
+function estimatesOf({ misses, sent, times, holdoverS, uncounted }: Listener, skipped: number): Estimate[] {
   const { missed, trials } = misses;
   const { slope, n, slopeInterval } = fitLine(sent, times);
+  const stamps = holdoverS.length;
+  // The first report in a gap may be the first of the recording, which has none before it to compare with.
+  const partial =
+    stamps < skipped - 1 ? `the board reported in only ${stamps} of the ${skipped} skipped beacons` : undefined;
   const estimates: Estimate[] = [
-    holdoverS.length === 0
+    stamps === 0
       ? missing("beacon.holdover", "data", "the board missed no beacon, so it had no gap to bridge")
-      : { name: "beacon.holdover", value: holdoverS.reduce((a, b) => Math.max(a, b)), n: holdoverS.length },
+      : { name: "beacon.holdover", value: holdoverS.reduce((a, b) => Math.max(a, b)), n: stamps, doubt: partial },
   ];
   if (Number.isFinite(slope)) estimates.unshift({ name: "beacon.period", value: slope, n, interval: slopeInterval });
   if (trials === 0) return estimates;
   const interval: Estimate["interval"] = (rule) => scaled(misses.interval(rule), 100);
   const convergence = missed === 0 ? 1 : 0.5;
-  return [{ name: "beacon.missed", value: (100 * missed) / trials, n: trials, convergence, interval }, ...estimates];
+  const doubt =
+    uncounted > RESTART_BEACONS ? `the board restarted, and ${uncounted} beacons went uncounted` : undefined;
+  return [
+    { name: "beacon.missed", value: (100 * missed) / trials, n: trials, convergence, interval, doubt },
+    ...estimates,
+  ];
 }
 
 export const beacon = defineCheck({
@@ -76,8 +91,12 @@ export const beacon = defineCheck({
   start({ live }) {
     const listeners = new Map<string, Listener>();
     const presence = new Presence();
+    let skipped = 0;
     return {
-      event: (event) => presence.event(event),
+      event(event) {
+        presence.event(event);
+        if (event.type === "command" && event.name === "skip_beacons") skipped = Number(event.args.count);
+      },
       record(record, t) {
         if (isKind(record, beaconCount)) {
           const listener = entry(listeners, record.node, () => new Listener());
@@ -91,7 +110,8 @@ export const beacon = defineCheck({
       },
       measure(node) {
         const listener = listeners.get(node);
-        return listener ? estimatesOf(listener).map((estimate) => ({ ...estimate, doubt: presence.doubt(node) })) : [];
+        const estimates = listener ? estimatesOf(listener, skipped) : [];
+        return estimates.map((estimate) => ({ ...estimate, doubt: presence.doubt(node) ?? estimate.doubt }));
       },
     };
   },

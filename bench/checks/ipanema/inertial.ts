@@ -45,7 +45,7 @@ function sensorCheck(measure: (sensor: Sensor, readings: Readings, node: string)
     measure: (node) =>
       [...(boards.get(node) ?? [])]
         .flatMap(([sensor, readings]) => measure(sensor, readings, node))
-        .map((estimate) => ({ ...estimate, doubt: presence.doubt(node) })),
+        .map((estimate) => ({ ...estimate, doubt: estimate.doubt ?? presence.doubt(node) })),
   };
 }
 
@@ -68,7 +68,11 @@ export const noise = defineCheck({
       return [...fields].map(([axis, values]) => {
         const { rms, n, rmsInterval } = fitLine([...values.keys()], values);
         const part = sensor === "barometer" ? undefined : axis;
-        return { name, part, value: rms * scale, n, interval: (rule) => scaled(rmsInterval(rule), scale) };
+        const isFlat = values.every((value) => value === values[0]);
+        const doubt = isFlat
+          ? "the reading never changed: the sensor is stuck, or its steps hide its noise"
+          : undefined;
+        return { name, part, value: rms * scale, n, doubt, interval: (rule) => scaled(rmsInterval(rule), scale) };
       });
     }),
 });

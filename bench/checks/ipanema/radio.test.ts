@@ -109,6 +109,27 @@ it.each([
   expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt });
 });
 
+it("doubts a return that ends after one packet", () => {
+  const feed = new Feed(reconnect);
+  feed.attenuate(90);
+  feed.bench.now = 12;
+  feed.attenuate(0);
+  feed.bench.now += 0.5;
+  feed.recording("packet", packets(1), { stepS: 6, layout: { rateHz: 10 } });
+  expect(feed.get("reconnect.time").doubt).toContain("stopped reporting 6.0 s");
+});
+
+it("times a return that comes before the attenuator has read back", () => {
+  const feed = new Feed(reconnect);
+  feed.attenuate(90);
+  feed.bench.now = 13.5;
+  feed.record("packet", { seq: 1 });
+  feed.bench.now = 14;
+  feed.event({ type: "attenuation", from: 12, db: 0, lossDb: 0, cuts: "base", nodes: ["1"] });
+  feed.recording("packet", packets(5));
+  expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt: undefined });
+});
+
 describe("the memory card", () => {
   const compare = (change, waitS = 2) => {
     const feed = new Feed(card);

@@ -1,4 +1,6 @@
+import { entry } from "../../core/collections.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
+import { Presence } from "../presence.ts";
 
 const NAME = "reconnect.time";
 /** A link that was silent for less than this was not cut. */
@@ -8,8 +10,6 @@ interface Return {
   /** The attenuation came down between these two times. */
   readonly earliest: number;
   readonly latest: number;
-  readonly wasCut: boolean;
-  heardAt?: number;
 }
 
 /** How long a board takes to send data again, once the attenuator that cut it off is turned down. */
@@ -21,32 +21,39 @@ export const reconnect = defineCheck({
     [NAME]: { unit: "s", meaning: "end of an outage to the next packet", needs: ["packet"], vulnerable: true },
   },
   start({ bench, latencyS }) {
-    const lastHeard = new Map<string, number>();
+    const arrivals = new Map<string, number[]>();
     const returns = new Map<string, Return>();
+    let presence = new Presence();
     return {
       event(event) {
+        presence.event(event);
         if (event.type !== "attenuation") return;
         for (const node of event.nodes) {
           if (event.db + event.lossDb >= bench.attenuationDb(node)) continue;
-          const wasCut = event.from - (lastHeard.get(node) ?? Number.NEGATIVE_INFINITY) > CUT_S;
-          returns.set(node, { earliest: event.from, latest: event.t, wasCut });
+          returns.set(node, { earliest: event.from, latest: event.t });
+          // Silence while it was cut off is not held against a board.
+          presence = new Presence();
         }
       },
-      record({ node }, t) {
-        const back = returns.get(node);
-        if (back) back.heardAt ??= t;
-        lastHeard.set(node, t);
+      record(record, t) {
+        entry(arrivals, record.node, (): number[] => []).push(t);
+        presence.record(record, t);
       },
       measure(node): Estimate[] {
-        const back = returns.get(node);
+        const [back, times = []] = [returns.get(node), arrivals.get(node)];
         if (!back) return [missing(NAME, "data", "the test did not turn the attenuation down")];
-        const soonestS = Math.max(0, (back.heardAt ?? bench.now) - latencyS - back.latest);
-        if (back.heardAt === undefined) {
+        // A board can be back before the attenuator has read back, or the operator has answered.
+        const heardAt = times.find((t) => t > back.earliest);
+        const soonestS = Math.max(0, (heardAt ?? bench.now) - latencyS - back.latest);
+        if (heardAt === undefined) {
           const note = `no packet in ${(bench.now - back.latest).toFixed(1)} s`;
           return [{ name: NAME, value: null, note, interval: () => [soonestS, Number.POSITIVE_INFINITY] }];
         }
-        const value = back.heardAt - back.earliest;
-        const doubt = back.wasCut ? undefined : "the attenuator did not cut the link. Does the signal leak round it?";
+        const value = heardAt - back.earliest;
+        const wasCut = !times.some((t) => t <= back.earliest && t >= back.earliest - CUT_S);
+        const doubt = wasCut
+          ? presence.doubt(node)
+          : "the attenuator did not cut the link. Does the signal leak round it?";
         return [{ name: NAME, value, n: 1, convergence: 0, doubt, interval: () => [soonestS, value] }];
       },
     };

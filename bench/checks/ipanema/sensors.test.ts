@@ -27,6 +27,13 @@ describe("activity", () => {
     feed.recording("accel", rows, { ...AT_50_HZ, label: "walking" });
     expect(feed.get("activity.missed").value).toBe(missed);
     expect(feed.get("activity.spurious").value).toBeNull();
+    expect(feed.get("activity.missed").doubt).toBeUndefined();
+  });
+
+  it("does not pass a minute's walk on one second, from a board whose stamps are stuck", () => {
+    const feed = new Feed(activity);
+    feed.recording("accel", new Array(3000).fill({ time: 7, z: -1 }), { ...AT_50_HZ, label: "walking" });
+    expect(feed.get("activity.missed")).toMatchObject({ value: 1, doubt: expect.stringContaining("1 s of") });
   });
 });
 
@@ -48,4 +55,13 @@ it("sees a sensor clip below the stimulus that was on while it recorded", () => 
   feed.recording("accel", new Array(10).fill({ z: -2 }));
   feed.stimulate("centrifuge", "off");
   expect(feed.get("range.accel").value).toBe(-50);
+});
+
+it("does not take an axis that never changes for a quiet one", () => {
+  const random = new Random(1);
+  const feed = new Feed(noise);
+  const rows = count(500).map(() => ({ gx: 0, gz: random.normal(0.07) }));
+  feed.recording("gyro", rows, AT_50_HZ);
+  expect(feed.get("noise.gyro", "gx").doubt).toContain("never changed");
+  expect(feed.get("noise.gyro", "gz").doubt).toBeUndefined();
 });

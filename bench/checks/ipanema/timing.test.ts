@@ -69,6 +69,29 @@ describe("beacons", () => {
     report(2, -0.25);
     expect(feed.get("beacon.holdover").value).toBe(0.25);
   });
+
+  it.each([
+    [1, expect.stringContaining("1 of the 4")],
+    [4, undefined],
+  ])("judges holdover on %d stamps in a gap of four beacons", (stamps, doubt) => {
+    const feed = new Feed(beacon);
+    feed.event({ type: "command", name: "skip_beacons", args: { count: "4" } });
+    for (const heard of [...new Array(1 + stamps).fill(7), 8, 9]) {
+      feed.record("beacon_count", { beacons_sent: heard, beacons_heard: heard }, layout);
+      feed.record("sync", { master: 10, local: 0, adjusted: 10 });
+    }
+    expect(feed.get("beacon.holdover").doubt).toEqual(doubt);
+  });
+
+  it("doubts the share of a node that was gone for 200 beacons and came back restarted", () => {
+    const feed = new Feed(beacon);
+    const rows = [...range(50), ...range(50, 249)].map((sent) => ({
+      beacons_sent: sent,
+      beacons_heard: sent < 50 ? 1000 + sent : sent - 248,
+    }));
+    feed.recording("beacon_count", rows, { stepS: 1, layout });
+    expect(feed.get("beacon.missed")).toMatchObject({ value: 0, doubt: expect.stringContaining("200 beacons") });
+  });
 });
 
 describe("the wrap of the clock", () => {

@@ -84,3 +84,19 @@ it("names a dead sensor that the events do not show", () => {
   );
   expect(feed.get("gait.weakest_sensor")).toMatchObject({ value: 0, note: "the inner sensor" });
 });
+
+it("names a sensor that dies after the first walk", () => {
+  const rows = (share) =>
+    walk().map(({ time, force }) => ({ time, force, heel: force, inner: force, outer: share * force, toe: force }));
+  const feed = measured(rows(1));
+  feed.recording("force", rows(0), { stepS: 0.01 });
+  expect(feed.get("gait.weakest_sensor")).toMatchObject({ value: 0, note: "the outer sensor" });
+});
+
+it("doubts an insole that sent nothing at the first speed", () => {
+  const feed = measured([]);
+  const rows = walk().map((row) => ({ ...row, plate: row.force }));
+  feed.recording("force", rows, { stepS: 0.01 });
+  expect(feed.get("gait.found")).toMatchObject({ value: 100, doubt: expect.stringContaining("1 of 2 recordings") });
+  expect(measured(rows).get("gait.found").doubt).toBeUndefined();
+});

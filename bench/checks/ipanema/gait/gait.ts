@@ -1,4 +1,4 @@
-import { entry, sum } from "../../../core/collections.ts";
+import { entry } from "../../../core/collections.ts";
 import { InputError } from "../../../core/errors.ts";
 import { force } from "../../../core/kinds/ipanema.ts";
 import { isKind, type RecordOf } from "../../../core/records.ts";
@@ -72,14 +72,14 @@ function describe(strides: readonly Stride[]): Estimate[] {
 }
 
 /** A dead sensor in the middle of the foot moves neither heel strike nor toe off, so each is looked at too. */
-function weakestSensor(walks: readonly Walk[]): Estimate[] {
+function weakestSensor({ extremes }: Walk): (Estimate & { value: number })[] {
   const swings = SENSORS.flatMap((sensor) => {
-    const seen = walks.flatMap(({ extremes }) => extremes.get(sensor) ?? []);
-    return seen.length > 0 ? [{ sensor, swing: sum(seen.map(({ low, high }) => high - low)) }] : [];
+    const seen = extremes.get(sensor);
+    return seen ? [{ sensor, swing: seen.high - seen.low }] : [];
   }).sort((a, b) => a.swing - b.swing);
   const [weakest, strongest] = [swings[0], swings.at(-1)];
   if (!weakest || !strongest || weakest === strongest) return [];
-  const value = (100 * weakest.swing) / strongest.swing;
+  const value = weakest.swing > 0 ? (100 * weakest.swing) / strongest.swing : 0;
   return [{ name: "gait.weakest_sensor", value, note: `the ${weakest.sensor} sensor` }];
 }
 
@@ -139,12 +139,15 @@ export const gait = defineCheck({
         const trials = walks.map((walk) => walk.trial(settings.rule));
         if (!trials.some(({ bouts }) => bouts.length > 0)) return [];
         // With no one walking, the sensors show only their noise.
-        const isWalked = trials.some(({ insole, plate }) => insole.length + plate.length > 0);
+        const isWalked = trials.map(({ insole, plate }) => insole.length + plate.length > 0);
+        const sensors = walks.filter((_, index) => isWalked[index]).flatMap(weakestSensor);
+        const silent = recordings.length - walks.length;
+        const absence = silent > 0 ? `no force sample came in ${silent} of ${recordings.length} recordings` : undefined;
         return [
           ...describe(trials.flatMap(({ insole }) => insole)),
-          ...(isWalked ? weakestSensor(walks) : []),
+          ...sensors.sort((a, b) => a.value - b.value).slice(0, 1),
           ...agreement(trials),
-        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) ?? absence }));
       },
       plots(node) {
         const trials = walksOf(node).map((walk) => walk.trial(settings.rule));
