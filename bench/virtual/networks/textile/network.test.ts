@@ -45,3 +45,13 @@ it.each([
   expect(named(result, "fail")).toContain(measurement);
   expect(failed(result)).toEqual([`${fault.split("=")[0]} fail`]);
 });
+
+it("restarts four nodes for a test of samples that is chosen after one of twelve", async () => {
+  const { result } = await runVirtual({
+    suite: "textile/qualification",
+    rig: "virtual/textile-12",
+    only: ["Enumeration above four nodes", "TEX-12"],
+  });
+  expect(named(result, "pass")).toContain("front1 spectrum.step_rate");
+  expect(result.verdict).toBe("pass");
+});
