@@ -38,9 +38,11 @@ export async function execute(plan: Plan, equipment: Equipment, onPass: (pass: P
         boards: namesOf(scene.tested),
         without: without && namesOf(without),
       });
-    if (without) await bench.power(plan.rig.boards, false);
-    const follows = !without && !isResumed && previous === earlier.at(-1);
-    await prepare(pass, { earlier: isResumed ? [...earlier, pass] : earlier, follows, suite: plan.suite }, context);
+    if (without) {
+      await bench.power(plan.rig.boards, false);
+      previous = undefined;
+    }
+    await prepare(pass, { earlier: isResumed ? [...earlier, pass] : earlier, previous, suite: plan.suite }, context);
 
     let last: Point = {};
     const advance = (): ReturnType<typeof nextPoint> => nextPoint(test, scene.tested, judge.pass as PassJudge);

@@ -7,6 +7,9 @@ import { Setup } from "./rig/setup.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
 import type { StepContext } from "./steps/step.ts";
 
+/** Long enough off for a board to lose its state. */
+const OFF_S = 0.5;
+
 type Action = { name: string; args: unknown };
 
 function actionsOf({ test }: Pass): Action[] {
@@ -59,13 +62,24 @@ async function apply(setup: Setup, suite: Suite, { bench, wiring, judge, present
   }
 }
 
+/** A pass that was left out may have restarted boards, to undo what the passes before it did to them. */
+async function switchOffAsIn(passes: readonly Pass[], { bench, wiring, judge, present }: StepContext): Promise<void> {
+  const switches = passes.flatMap((pass) => actionsOf(pass).map((action) => fold([action], pass).power));
+  const boards = present.filter(
+    (board) => judge.bench.powered(board.node) && switches.some((power) => power.get(board) === false),
+  );
+  if (boards.length === 0) return;
+  await bench.power(boards, false);
+  await sleep(wiring.clock, OFF_S, wiring.signal);
+}
+
 /**
- * `earlier` are the passes that come before this one in the suite. If the last of them has only just run, the bench is
- * as they left it. If not, as in a shard, a retest or a resumed run, their set-up is done again.
+ * `earlier` are the passes that come before this one in the suite, and `previous` has only just run. If that is the
+ * last of them, the bench is as they left it. If not, as in a shard, a retest or a resumed run, their set-up is done again.
  */
 export async function prepare(
   pass: Pass,
-  { earlier, follows, suite }: { earlier: readonly Pass[]; follows: boolean; suite: Suite },
+  { earlier, previous, suite }: { earlier: readonly Pass[]; previous: Pass | undefined; suite: Suite },
   context: StepContext,
 ): Promise<void> {
   const setup = new Setup();
@@ -74,5 +88,6 @@ export async function prepare(
     fold(actionsOf(before), before, setup);
   }
   const added = addDefaults(pass, setup);
-  await apply(follows ? added : setup, suite, context);
+  if (previous) await switchOffAsIn(earlier.slice(earlier.indexOf(previous) + 1), context);
+  await apply(previous === earlier.at(-1) ? added : setup, suite, context);
 }

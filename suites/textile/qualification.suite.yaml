@@ -417,10 +417,8 @@ tests:
       cycle.missed: { max: $loss_limit, burst: $burst }
       cycle.off_channel: { equals: 0 }
 
-  # A packet has room for every sample only up to four nodes. The nodes forget a higher ID only when they restart, so
-  # the tags keep this test in a run that chooses any of those after it.
+  # A packet has room for every sample only up to four nodes. The nodes forget a higher ID only when they restart.
   - name: Four nodes
-    tags: [TEX-9, TEX-10, TEX-12, TEX-13, TEX-17]
     boards: { first: 4 }
     steps:
       - power: { state: off, boards: all }

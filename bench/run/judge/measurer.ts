@@ -109,7 +109,8 @@ export class Measurer {
 
   corrupt(): void {
     this.#corrupt++;
-    for (const { check } of this.#checks) check.corrupt?.();
+    const { live, bench } = this.#context;
+    for (const { check, when } of this.#checks) if (!live || bench.recording || when === "always") check.corrupt?.();
   }
 
   /** Each of a node's measurements. One that has a limit is always there; `silence` says why a board gave none. */

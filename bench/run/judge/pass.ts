@@ -46,7 +46,6 @@ export class PassJudge {
   }
 
   corrupt(): void {
-    if (!this.#context.bench.recording) return;
     this.#whole.corrupt();
     this.#current?.corrupt();
   }

@@ -50,7 +50,7 @@ it("restarts four nodes for a test of samples that is chosen after one of twelve
   const { result } = await runVirtual({
     suite: "textile/qualification",
     rig: "virtual/textile-12",
-    only: ["Enumeration above four nodes", "TEX-12"],
+    only: ["Enumeration above four nodes", "Walking"],
   });
   expect(named(result, "pass")).toContain("front1 spectrum.step_rate");
   expect(result.verdict).toBe("pass");
