@@ -21,11 +21,17 @@ function countWrong(name: string, recordings: readonly (readonly Answer[])[]): E
   return judged.length > 0 ? [{ name, value: wrong.length, n: judged.length, note, doubt }] : [];
 }
 
-/** The rule on the mean over all nodes, unless that is too near the threshold to say. */
+/**
+ * The rule on the mean over all nodes, unless that is too near the threshold to say. No two listeners have the same
+ * packets in a second, so the answer must hold with half of any one node's samples left out.
+ */
 function groupClass({ byNode }: Samples): string | undefined {
-  const z = [...byNode.values()].flat().map((sample) => sample.z);
-  const found = z.length > 0 ? classifyClearly({ mean: sum(z) / z.length, deviation: 0 }) : undefined;
-  return found && (found === "lying" ? found : "upright");
+  const means = [...byNode.values()].map((samples) => sum(samples.map(({ z }) => z)) / samples.length);
+  const [found, ...others] = means.map((own) =>
+    classifyClearly({ mean: (sum(means) - own / 2) / (means.length - 0.5), deviation: 0 }),
+  );
+  if (!found || others.some((other) => other !== found)) return undefined;
+  return found === "lying" ? found : "upright";
 }
 
 export const classes = defineCheck({

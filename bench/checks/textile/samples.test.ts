@@ -92,6 +92,13 @@ it("holds the group's class to the mean of all nodes, not to the node's own", ()
   expect(feed.values("classes.group_wrong").slice(0, 2)).toEqual([1, 0]);
 });
 
+it("does not judge the group's class when two of four nodes lie, however many samples of each were heard", () => {
+  const feed = new Feed(classes);
+  for (const node of [1, 2, 3, 4]) sample(feed, node, node < 3 ? 42 : 50, () => ({ z: node < 3 ? 0 : -1 }));
+  feed.record("turn", 1, 1, { group: "lying" });
+  expect(feed.estimates("classes.group_wrong", 1)).toEqual([]);
+});
+
 it("compares a flash log with what was sent, and blames no sample that is yet to be read", () => {
   const feed = new Feed(flashLog);
   for (const node of [1, 2, 3]) sample(feed, node, 10, () => ({}));
