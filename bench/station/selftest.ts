@@ -61,13 +61,14 @@ async function overSeeds(request: Request, { runs, signal }: SelftestOptions): P
   return results;
 }
 
-export async function selftest(
-  network: string,
-  options: SelftestOptions,
-): Promise<{ faults: FaultScore[]; good: GoodScore }> {
+function readTable(network: string, { full }: SelftestOptions): z.infer<typeof tableSchema> {
   const table = new YamlFile(readSource(tableOf(network))).read(tableSchema);
-  const { suite } = table;
-  const quick = options.full ? {} : table.quick;
+  return full ? { ...table, quick: {} } : table;
+}
+
+export async function scoreFaults(network: string, options: SelftestOptions): Promise<FaultScore[]> {
+  const table = readTable(network, options);
+  const { suite, quick } = table;
   const faults: FaultScore[] = [];
   for (const { id, fault, board, rig = table.rig, set } of table.faults) {
     const results = await overSeeds(
@@ -86,9 +87,21 @@ export async function selftest(
     faults.push(score);
     options.scored?.(score);
   }
-  const verdicts = (await overSeeds({ suite, rig: table.rig, set: quick }, options)).map(({ verdict }) => verdict);
+  return faults;
+}
+
+export async function scoreGood(network: string, options: SelftestOptions): Promise<GoodScore> {
+  const { suite, rig, quick } = readTable(network, options);
+  const verdicts = (await overSeeds({ suite, rig, set: quick }, options)).map(({ verdict }) => verdict);
   const count = (wanted: string): number => verdicts.filter((verdict) => verdict === wanted).length;
-  return { faults, good: { runs: verdicts.length, passed: count("pass"), failed: count("fail") } };
+  return { runs: verdicts.length, passed: count("pass"), failed: count("fail") };
+}
+
+export async function selftest(
+  network: string,
+  options: SelftestOptions,
+): Promise<{ faults: FaultScore[]; good: GoodScore }> {
+  return { faults: await scoreFaults(network, options), good: await scoreGood(network, options) };
 }
 
 export function isClean({ runs, caught, neighbours_failed }: FaultScore): boolean {

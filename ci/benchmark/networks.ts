@@ -2,34 +2,39 @@
 import { sum } from "../../bench/core/collections.ts";
 import { runPlan } from "../../bench/run/run.ts";
 import { prepareJob } from "../../bench/station/job.ts";
-import { isClean, isSound, selftest, selftestNetworks } from "../../bench/station/selftest.ts";
+import { isClean, isSound, scoreFaults, scoreGood, selftestNetworks } from "../../bench/station/selftest.ts";
 import { simulate } from "../../bench/virtual/build.ts";
 import { percent, type Row } from "./measure.ts";
 
-/** Seeds for each fault, and for the good boards. */
+/** Seeds for each fault, and for the lot. Good boards get five times as many, so that 1 % is a whole run. */
 const RUNS = Number(process.env.RUNS ?? 20);
 
-function network(name: string): () => Promise<Row[]> {
-  return async () => {
-    const { faults, good } = await selftest(name, { runs: RUNS, full: true });
-    const total = (key: "runs" | "caught" | "neighbours_failed"): number => sum(faults.map((score) => score[key]));
-    const caught = `${total("caught")} of ${total("runs")} caught; a neighbour failed in ${total("neighbours_failed")}`;
-    const passed = `${good.passed} of ${good.runs} runs passed; ${good.failed} failed`;
-    return [
-      {
-        case: `${name}: ${faults.length} faults`,
-        measured: caught,
-        baseline: "",
-        target: "all; 0",
-        met: faults.every(isClean),
-      },
-      { case: `${name}: good boards`, measured: passed, baseline: "", target: "95 %; 1 %", met: isSound(good) },
-    ];
-  };
+async function faultsOf(network: string): Promise<Row[]> {
+  const faults = await scoreFaults(network, { runs: RUNS, full: true });
+  const total = (key: "runs" | "caught" | "neighbours_failed"): number => sum(faults.map((score) => score[key]));
+  const measured = `${total("caught")} of ${total("runs")} caught; a neighbour failed in ${total("neighbours_failed")}`;
+  return [
+    {
+      case: `${network}: ${faults.length} faults`,
+      measured,
+      baseline: "",
+      target: "all; 0",
+      met: faults.every(isClean),
+    },
+  ];
+}
+
+async function goodBoardsOf(network: string): Promise<Row[]> {
+  const good = await scoreGood(network, { runs: 5 * RUNS, full: true });
+  const measured = `${good.passed} of ${good.runs} runs passed; ${good.failed} failed`;
+  return [{ case: `${network}: good boards`, measured, baseline: "", target: "95 %; 1 %", met: isSound(good) }];
 }
 
 export const networks: Record<string, () => Promise<Row[]>> = Object.fromEntries(
-  selftestNetworks().map((name) => [name, network(name)]),
+  selftestNetworks().flatMap((name) => [
+    [`${name}-faults`, () => faultsOf(name)],
+    [`${name}-good`, () => goodBoardsOf(name)],
+  ]),
 );
 
 /** The lot of 20, of which two have bad oscillators. */
