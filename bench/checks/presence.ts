@@ -9,6 +9,11 @@ export function usualPauseS(rateHz: number): number {
   return Math.max(3, 8 / rateHz);
 }
 
+/** The doubt on a board that ended silent for longer than it may. */
+export function endedSilent(quietS: number, allowedS: number, decimals = 1): string | undefined {
+  return quietS > allowedS ? `the board stopped reporting ${quietS.toFixed(decimals)} s before the end` : undefined;
+}
+
 /** Notices a board that stops reporting, or reports little, so that a good part of a recording cannot pass it. */
 export class Presence {
   readonly #heard = new Map<string, { t: number; count: number; rateHz: number }>();
@@ -29,9 +34,8 @@ export class Presence {
     if (event.type !== "stop") return;
     this.#recordedS += event.until - this.#startS;
     for (const [node, { t, rateHz }] of this.#heard) {
-      const quietS = event.until - t;
-      if (quietS > usualPauseS(rateHz))
-        this.#doubts.set(node, `the board stopped reporting ${quietS.toFixed(1)} s before the end`);
+      const doubt = endedSilent(event.until - t, usualPauseS(rateHz));
+      if (doubt) this.#doubts.set(node, doubt);
     }
   }
 

@@ -1,5 +1,6 @@
 import { entry } from "../../core/collections.ts";
 import { type AnyRecord, wrapped } from "../../core/records.ts";
+import { endedSilent } from "../presence.ts";
 
 /** An event waits for its node's slot, and may be sent again in the next. It normally takes no longer than this. */
 export const DELIVERY_S = 2.5;
@@ -52,10 +53,7 @@ export class EventLog {
   /** The doubt to put on a node that made no new event in the last `allowedS` of a stretch. */
   stopped(toS: number, allowedS: number): string | undefined {
     const last = this.between(Number.NEGATIVE_INFINITY, toS).at(-1);
-    const quietS = last ? toS - (last.time - this.offsetS) : 0;
-    return quietS > allowedS + DELIVERY_S
-      ? `the board stopped reporting ${quietS.toFixed(0)} s before the end`
-      : undefined;
+    return last && endedSilent(toS - (last.time - this.offsetS), allowedS + DELIVERY_S, 0);
   }
 }
 

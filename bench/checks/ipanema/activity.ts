@@ -34,13 +34,13 @@ export const activity = defineCheck({
   start({ bench, live, settings: { threshold, opening } }) {
     const recordings: Map<string, { windows: ActivityWindows; times: SampleTimes }>[] = [];
     const presence = new Presence();
-    const secondsOf = (node: string): Second[] =>
-      recordings.flatMap((recording) => recording.get(node)?.windows.seconds(threshold, opening) ?? []);
+    const secondsOf = (node: string): Second[][] =>
+      recordings.map((recording) => recording.get(node)?.windows.seconds(threshold, opening) ?? []);
     const lengthsS: number[] = [];
     let fromS = Number.NaN;
-    const uncovered = (node: string): string | undefined =>
+    const uncovered = (byRecording: readonly Second[][]): string | undefined =>
       lengthsS.flatMap((lengthS, index) => {
-        const coveredS = recordings[index]?.get(node)?.windows.seconds(threshold, opening).length ?? 0;
+        const coveredS = byRecording[index]?.length ?? 0;
         const isShort = coveredS < LEAST_COVER * lengthS - 1;
         return isShort ? [`its samples cover ${coveredS} s of a recording of ${lengthS.toFixed(0)} s`] : [];
       })[0];
@@ -62,9 +62,10 @@ export const activity = defineCheck({
       },
       measure(node) {
         if (!recordings.some((recording) => recording.has(node))) return [];
-        const seconds = secondsOf(node);
+        const byRecording = secondsOf(node);
+        const seconds = byRecording.flat();
         if (seconds.length === 0) return [missing("activity.time", "data", NO_RATE)];
-        const doubt = presence.doubt(node) ?? uncovered(node);
+        const doubt = presence.doubt(node) ?? uncovered(byRecording);
         return [
           { name: "activity.time", value: seconds.filter(({ active }) => active).length, n: seconds.length },
           wrong("activity.missed", seconds, MOVING, true),
@@ -72,7 +73,7 @@ export const activity = defineCheck({
         ].map((estimate) => ({ ...estimate, doubt }));
       },
       plots(node) {
-        const seconds = secondsOf(node);
+        const seconds = secondsOf(node).flat();
         if (seconds.length < 2) return [];
         const series = [true, false].map((isActive) => {
           const own = seconds.flatMap(({ active, deviationG }, at) =>

@@ -2,6 +2,7 @@
 import { entry, sum } from "../../core/collections.ts";
 import { turn } from "../../core/kinds/textile.ts";
 import { isKind } from "../../core/records.ts";
+import { meanOf } from "../../stats/correlation.ts";
 import { defineCheck, type Estimate, missing } from "../check.ts";
 import { classifyClearly } from "../classifier/rule.ts";
 import { Samples, spoilable } from "./common.ts";
@@ -26,7 +27,7 @@ function countWrong(name: string, recordings: readonly (readonly Answer[])[]): E
  * packets in a second, so the answer must hold with half of any one node's samples left out.
  */
 function groupClass({ byNode }: Samples): string | undefined {
-  const means = [...byNode.values()].map((samples) => sum(samples.map(({ z }) => z)) / samples.length);
+  const means = [...byNode.values()].map((samples) => meanOf(samples.map(({ z }) => z)));
   const [found, ...others] = means.map((own) =>
     classifyClearly({ mean: (sum(means) - own / 2) / (means.length - 0.5), deviation: 0 }),
   );

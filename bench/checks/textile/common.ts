@@ -4,6 +4,7 @@ import { type AnyRecord, isKind, type RecordOf } from "../../core/records.ts";
 import { scaled } from "../../stats/interval.ts";
 import type { Misses } from "../../stats/misses.ts";
 import type { BoardInfo, Estimate, MeasurementSpec } from "../check.ts";
+import { endedSilent } from "../presence.ts";
 
 /** The channel carries 25 packets a second, and each node takes 25 samples a second. */
 export const RATE_HZ = 25;
@@ -62,9 +63,7 @@ export interface Sighting {
 
 /** The doubt on a node whose last packet is older than loss explains, so that one good packet cannot pass it. */
 export function stopped({ t, highest }: Sighting, untilS: number, latencyS: number): string | undefined {
-  const quietS = untilS - t;
-  const isStopped = quietS > latencyS + Math.max(1, QUIET_CYCLES * highest * SLOT_S);
-  return isStopped ? `the board stopped reporting ${quietS.toFixed(1)} s before the end` : undefined;
+  return endedSilent(untilS - t, latencyS + Math.max(1, QUIET_CYCLES * highest * SLOT_S));
 }
 
 /** Each node's samples, in order of arrival. */
