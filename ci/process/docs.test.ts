@@ -2,8 +2,8 @@
  * Every whole-file YAML example in the docs is validated. Every bsnbench command in them is parsed, and is run too
  * unless it needs hardware, a server or a file that the page does not give. `# exits N` marks another exit code than 0.
  */
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { execaSync } from "execa";
 import { describe, expect, it } from "vitest";
 import { program } from "../../bench/cli/program.ts";
@@ -17,6 +17,8 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
+/** The public recording that the textile page plays. */
+const WALK = join(packageRoot, "../shared/data/activity_dsads/p1_a10.csv.gz");
 const everyCommand = (command) => [command, ...command.commands.flatMap(everyCommand)];
 
 function wordsOf(line) {
@@ -37,7 +39,7 @@ async function parse(words) {
 function isRunnable([command, ...args], cwd) {
   const isHere = (name) => existsSync(join(cwd, name));
   const option = (name) => (args.includes(name) ? args[args.indexOf(name) + 1] : "");
-  if (args.some((word) => /\.(ya?ml|csv|log|pcap)\b|\$/.test(word) && !isHere(word)) || option("--db").includes("://"))
+  if (args.some((word) => /\.(ya?ml|csv|log|pcap)$|\$/.test(word) && !isHere(word)) || option("--db").includes("://"))
     return false;
   if (command === "run") {
     const rig = option("--rig");
@@ -51,6 +53,7 @@ describe.each(pages)("%s", (page) => {
 
   it("has examples that work", async () => {
     const cwd = scratch();
+    symlinkSync(WALK, join(cwd, basename(WALK)));
     for (const [, language, body] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
       const file = language === "yaml" ? /^# (\S+\.(?:suite|rig|profile)\.yaml)/.exec(body)?.[1] : undefined;
       if (file) writeFileSync(join(cwd, file), body);
