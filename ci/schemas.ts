@@ -1,5 +1,6 @@
 /** JSON Schemas for editors, made from the validators. They know keys and words; units and references are left to `validate`. */
 import { z } from "zod";
+import { builtIn } from "../bench/app/catalog.ts";
 import { measurementsOf } from "../bench/config/catalog.ts";
 import { instrumentSchema } from "../bench/config/instrument.ts";
 import { limitSchema } from "../bench/config/limits.ts";
@@ -9,9 +10,7 @@ import { AXIS_UNITS, valuesSchema } from "../bench/config/sweep.ts";
 import { unique } from "../bench/core/collections.ts";
 import { mapping } from "../bench/core/schema.ts";
 import type { FileKind } from "../bench/core/shipped.ts";
-import { builtIn } from "../bench/run/load.ts";
 import { virtualSchema } from "../bench/virtual/build.ts";
-import { networks } from "../bench/virtual/networks/index.ts";
 import { profileSchema } from "../bench/wire/schema.ts";
 
 type Schema = Record<string, unknown>;
@@ -89,7 +88,7 @@ function rig(): Schema {
     })),
   };
   const world = convert(virtualSchema);
-  inside(world, "properties").network = { enum: Object.keys(networks) };
+  inside(world, "properties").network = { enum: Object.keys(builtIn.networks) };
   keys.virtual = { anyOf: [{ const: true }, world] };
   const builtInOnly = { properties: { instruments: { additionalProperties: { properties: { driver: names } } } } };
   return { ...schema, if: { required: ["plugins"] }, else: builtInOnly };

@@ -3,11 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { POSTURE_CHANNELS } from "../bench/core/kinds/eod.ts";
 import { Random } from "../bench/core/random.ts";
 import { packageRoot } from "../bench/core/shipped.ts";
+import { POSTURE_CHANNELS } from "../bench/networks/eod/kinds.ts";
+import { Body, POSTURES, type Posture } from "../bench/networks/eod/virtual/body.ts";
 import { PROGRAM } from "../bench/testing/cli.ts";
-import { Body, POSTURES, type Posture } from "../bench/virtual/networks/eod/body.ts";
 
 /** In °C a minute. These are our own guesses, not physiology. */
 const WARMING: Readonly<Record<Posture, number>> = {

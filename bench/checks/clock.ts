@@ -1,5 +1,5 @@
 import { entry } from "../core/collections.ts";
-import { sync } from "../core/kinds/common.ts";
+import { sync } from "../core/kinds.ts";
 import { type Plot, thinDots } from "../core/plot.ts";
 import { isKind } from "../core/records.ts";
 import { fitLine, type Line } from "../stats/fit.ts";

@@ -1,4 +1,4 @@
-import { join } from "../core/kinds/common.ts";
+import { join } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
 import { defineCheck, type Estimate, missing } from "./check.ts";
 

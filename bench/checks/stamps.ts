@@ -1,4 +1,4 @@
-import type { sync } from "../core/kinds/common.ts";
+import type { sync } from "../core/kinds.ts";
 import { type RecordOf, wrapped } from "../core/records.ts";
 
 /** Stamps may arrive out of order by this much. Further back, the clocks were reset. */

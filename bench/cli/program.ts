@@ -1,21 +1,20 @@
 import { Command } from "commander";
+import { collect, finish, withOutputOptions, withVirtualOptions } from "../config/command.ts";
 import { packageVersion } from "../core/shipped.ts";
-import { declareHistory } from "./commands/history.ts";
-import { declareStation } from "./commands/station.ts";
-import { declareTrain } from "./commands/train.ts";
-import { collect, finish, withOutputOptions, withVirtualOptions } from "./declare.ts";
+import { declareHistory } from "./commands/history/history.ts";
+import { declareStation } from "./commands/station/station.ts";
 import { declareSetup } from "./setup.ts";
 
 const AFTERWORD = `
 To start:
-  bsnbench run ipanema/inspection --rig virtual/ipanema   a demonstration, with no hardware
+  bsnbench run console/inspection --rig virtual/console   a demonstration, with no hardware
   bsnbench init                                           files for your own bench
 
 Exit codes:
   0 every board passed   1 a board failed   2 bad command line or file
   3 rig error            4 inconclusive     128 + signal: aborted`;
 
-export function program(): Command {
+function ownCommands(): Command {
   const root = new Command("bsnbench")
     .description("Qualifies body-sensor-network boards: pass, fail, or not enough evidence.")
     .version(packageVersion())
@@ -38,7 +37,7 @@ export function program(): Command {
       .option("--shard <i/n>", "run one share of the tests, such as 2/4")
       .option("--resume <folder>", "go on with a run that was cut short")
       .option("--wait <time>", "queue this long for a rig that is in use"),
-    "bsnbench run ipanema/inspection --rig virtual/ipanema",
+    "bsnbench run console/inspection --rig virtual/console",
     async () => (await import("./commands/run.ts")).run,
   );
   finish(
@@ -89,7 +88,7 @@ export function program(): Command {
       .description("serve a virtual rig on ptys and loopback TCP, in real time")
       .argument("<rig>", "a virtual rig")
       .option("--out <file>", "the rig file to write for those ports", "sim.rig.yaml"),
-    "bsnbench sim virtual/ipanema --out sim.rig.yaml",
+    "bsnbench sim virtual/console --out sim.rig.yaml",
     async () => (await import("./commands/sim.ts")).sim,
   );
   finish(
@@ -109,12 +108,20 @@ export function program(): Command {
       .option("--runs <n>", "seeds for each fault, and for the good boards (default: 3)")
       .option("--full", "keep the long recordings at their full length")
       .option("--json", "print the counts as JSON"),
-    "bsnbench selftest textile --runs 5",
+    "bsnbench selftest --runs 5",
     async () => (await import("./commands/selftest.ts")).selftestCommand,
   );
   declareSetup(root);
   declareStation(root);
   declareHistory(root);
-  declareTrain(root);
+  return root;
+}
+
+/** The program, with the commands that the shipped networks add. Loading those is slow, so `wanted` may spare it. */
+export async function program(wanted?: string): Promise<Command> {
+  const root = ownCommands();
+  if (wanted === "--version" || root.commands.some((command) => command.name() === wanted)) return root;
+  const { shippedNetworks } = await import("../app/catalog.ts");
+  for (const { commands } of shippedNetworks) (await commands?.())?.(root);
   return root;
 }

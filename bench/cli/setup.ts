@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { finish, withOutputOptions } from "./declare.ts";
+import { finish, withOutputOptions } from "../config/command.ts";
 
 const POWER = "switch the boards on at 0 dB meanwhile, and make the rig safe afterwards";
 
@@ -11,7 +11,7 @@ export function declareSetup(root: Command): void {
       .description("list the attached ports, and write a rig, a profile and a suite to start from")
       .argument("[folder]", "where to write them", "."),
     "bsnbench init my-bench",
-    async () => (await import("./commands/init.ts")).init,
+    async () => (await import("./commands/init/init.ts")).init,
   );
   finish(
     root
@@ -22,7 +22,7 @@ export function declareSetup(root: Command): void {
       .option("--power", POWER)
       .option("--wait <time>", "queue this long for a rig that is in use"),
     "bsnbench doctor --rig bench.rig.yaml --power",
-    async () => (await import("./commands/doctor.ts")).doctor,
+    async () => (await import("./commands/doctor/doctor.ts")).doctor,
   );
   finish(
     root
@@ -35,7 +35,7 @@ export function declareSetup(root: Command): void {
       .option("--power", `with --rig: ${POWER}`)
       .option("--for <time>", "stop after this long (default: at Ctrl-C)"),
     "bsnbench monitor /dev/ttyUSB0 --profile receiver.profile.yaml",
-    async () => (await import("./commands/monitor.ts")).monitor,
+    async () => (await import("./commands/monitor/monitor.ts")).monitor,
   );
   finish(
     withOutputOptions(root.command("merge"))

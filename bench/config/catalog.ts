@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { CheckFamily, MeasurementSpec } from "../checks/check.ts";
-import type { Kinds } from "../core/kinds/index.ts";
+import type { Kinds } from "../core/records.ts";
 import type { Driver } from "../instruments/driver.ts";
 
 /** Everything that a file may name: what is built in, and what a rig's plugins add. */

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { builtIn } from "../app/catalog.ts";
+import { loadRig, loadSuite } from "../app/load.ts";
 import { InputError } from "../core/errors.ts";
-import { builtIn, loadRig, loadSuite } from "../run/load.ts";
 import { scratch } from "../testing/virtual.ts";
 
 const SUITE = `name: S

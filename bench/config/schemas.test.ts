@@ -4,7 +4,7 @@ import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { jsonSchemas } from "../../ci/schemas.ts";
-import { starterFiles } from "../cli/commands/init-files.ts";
+import { starterFiles } from "../cli/commands/init/files.ts";
 import { type FileKind, packageRoot } from "../core/shipped.ts";
 
 const schemas = jsonSchemas();

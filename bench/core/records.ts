@@ -8,6 +8,9 @@ export interface RecordKind<Fields extends Record<string, FieldSpec> = Record<st
   readonly fields: Fields;
 }
 
+/** Record kinds by name. */
+export type Kinds = Readonly<Record<string, RecordKind>>;
+
 /** What a profile or a table says about the records that it makes. */
 export interface Layout {
   readonly kind: string;

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import type { RigBoard } from "../config/rig.ts";
 import type { Point } from "../core/events.ts";
-import type { PassJudge } from "./judge/pass.ts";
-import type { Pass, Plan } from "./plan.ts";
+import type { RoundJudge } from "./judge/round.ts";
+import type { Plan, Round } from "./plan.ts";
 import { nextPoint } from "./points.ts";
 import { prepare } from "./prepare.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
@@ -12,25 +12,25 @@ export type Equipment = Pick<StepContext, "wiring" | "bench" | "receivers" | "ju
 
 const namesOf = (boards: readonly RigBoard[]): string[] => boards.map(({ name }) => name);
 
-/** Runs a plan's passes, leaving out those that the journal already holds, and then any retests. */
-export async function execute(plan: Plan, equipment: Equipment, onPass: (pass: Pass) => void): Promise<void> {
+/** Runs a plan's rounds, leaving out those that the journal already holds, and then any retests. */
+export async function execute(plan: Plan, equipment: Equipment, onRound: (round: Round) => void): Promise<void> {
   const { wiring, judge, bench } = equipment;
-  let previous: Pass | undefined;
+  let previous: Round | undefined;
 
-  const runPass = async (planned: Pass, without?: readonly RigBoard[]): Promise<void> => {
+  const runRound = async (planned: Round, without?: readonly RigBoard[]): Promise<void> => {
     const keep = (boards: readonly RigBoard[]): RigBoard[] => boards.filter((board) => !without?.includes(board));
     const scene = { rig: plan.rig, tested: keep(planned.scene.tested), present: keep(planned.scene.present) };
-    const pass = { ...planned, scene };
-    const { test } = pass;
+    const round = { ...planned, scene };
+    const { test } = round;
     const context: StepContext = {
       ...equipment,
       ...scene,
       folder: dirname(plan.suite.source.path),
       awaited: scene.tested,
     };
-    const earlier = plan.passes.slice(0, plan.passes.indexOf(planned));
-    const isResumed = judge.pass !== undefined;
-    onPass(pass);
+    const earlier = plan.rounds.slice(0, plan.rounds.indexOf(planned));
+    const isResumed = judge.round !== undefined;
+    onRound(round);
     if (!isResumed)
       wiring.log({
         type: "test",
@@ -42,10 +42,10 @@ export async function execute(plan: Plan, equipment: Equipment, onPass: (pass: P
       await bench.power(plan.rig.boards, false);
       previous = undefined;
     }
-    await prepare(pass, { earlier: isResumed ? [...earlier, pass] : earlier, previous, suite: plan.suite }, context);
+    await prepare(round, { earlier: isResumed ? [...earlier, round] : earlier, previous, suite: plan.suite }, context);
 
     let last: Point = {};
-    const advance = (): ReturnType<typeof nextPoint> => nextPoint(test, scene.tested, judge.pass as PassJudge);
+    const advance = (): ReturnType<typeof nextPoint> => nextPoint(test, scene.tested, judge.round as RoundJudge);
     for (let next = advance(); next; next = advance()) {
       const { point, awaited } = next;
       wiring.log({ type: "point", point });
@@ -72,8 +72,8 @@ export async function execute(plan: Plan, equipment: Equipment, onPass: (pass: P
   };
 
   for (const skip of plan.skipped) wiring.log({ type: "skip", ...skip });
-  const chosen = plan.passes.filter((pass) => pass.chosen);
-  for (const pass of chosen.slice(judge.finished.filter(({ without }) => !without).length)) await runPass(pass);
+  const chosen = plan.rounds.filter((round) => round.chosen);
+  for (const round of chosen.slice(judge.finished.filter(({ without }) => !without).length)) await runRound(round);
 
   const culprits = judge.ledger.culprits();
   const without = plan.rig.boards.filter(({ name }) => culprits.includes(name));
@@ -84,8 +84,8 @@ export async function execute(plan: Plan, equipment: Equipment, onPass: (pass: P
       culprit.power && plan.rig.boards.every((other) => without.includes(other) || !sharesSupply(culprit, other)),
   );
   if (without.length === 0 || !canIsolate) return;
-  for (const pass of chosen) {
-    const victims = judge.ledger.victimsIn(pass.test.name, culprits);
-    if (pass.scene.tested.some(({ name }) => victims.includes(name))) await runPass(pass, without);
+  for (const round of chosen) {
+    const victims = judge.ledger.victimsIn(round.test.name, culprits);
+    if (round.scene.tested.some(({ name }) => victims.includes(name))) await runRound(round, without);
   }
 }

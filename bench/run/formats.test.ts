@@ -2,12 +2,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { builtIn } from "../app/catalog.ts";
 import { packageRoot } from "../core/shipped.ts";
 import { bsnbench } from "../testing/cli.ts";
 import { resultIn } from "../testing/served.ts";
 import { scratch } from "../testing/virtual.ts";
 import { openJournal } from "./journal/reader.ts";
-import { builtIn } from "./load.ts";
 import { replay } from "./replay.ts";
 
 describe("a run of format 1, killed once and resumed", () => {

@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import type { Request } from "../station/job.ts";
+import { builtIn } from "../app/catalog.ts";
+import type { Request } from "../app/job.ts";
 import { named, runVirtual, scratch } from "../testing/virtual.ts";
-import { builtIn } from "./load.ts";
 import { merge } from "./merge.ts";
 import type { Result } from "./result.ts";
 

@@ -10,7 +10,7 @@ import { type Scene, scenesOf } from "./rig/scene.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
 
 /** One go through a test, for all its boards or, with `each`, for one of them. */
-export interface Pass {
+export interface Round {
   readonly test: Test;
   readonly scene: Scene;
   /** The most time that it takes. */
@@ -23,7 +23,7 @@ export interface Plan {
   readonly suite: Suite;
   readonly rig: Rig;
   /** Those not chosen are here too, because later tests inherit their set-up. */
-  readonly passes: readonly Pass[];
+  readonly rounds: readonly Round[];
   readonly skipped: readonly { name: string; reason: string }[];
   readonly selected: readonly string[] | undefined;
   readonly only: readonly string[] | undefined;
@@ -74,7 +74,7 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     );
   }
   const chosen = choose(suite, options);
-  const passes: Pass[] = [];
+  const rounds: Round[] = [];
   const skipped: Plan["skipped"][number][] = [];
   const warnings: string[] = [];
   for (const test of suite.tests) {
@@ -89,11 +89,11 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     if (lack) continue;
     tryChecks(test, rig);
     if (isChosen) warnings.push(...tooShort(test, suite, rig));
-    passes.push(
+    rounds.push(
       ...scenesOf(test, rig).map((scene) => ({ test, scene, seconds: secondsOf(test, scene), chosen: isChosen })),
     );
   }
-  const seconds = sum(passes.map((pass) => (pass.chosen ? pass.seconds : 0)));
+  const seconds = sum(rounds.map((round) => (round.chosen ? round.seconds : 0)));
   const selected = chosen.length < suite.tests.length ? chosen.map(({ name }) => name) : undefined;
-  return { suite, rig, passes, skipped, selected, only: options.only, shard: options.shard, seconds, warnings };
+  return { suite, rig, rounds, skipped, selected, only: options.only, shard: options.shard, seconds, warnings };
 }

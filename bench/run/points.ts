@@ -2,7 +2,7 @@ import type { RigBoard } from "../config/rig.ts";
 import type { Search, Test } from "../config/suite.ts";
 import { countPoints, pointAt } from "../config/sweep.ts";
 import type { Point } from "../core/events.ts";
-import type { PassJudge } from "./judge/pass.ts";
+import type { RoundJudge } from "./judge/round.ts";
 
 export interface NextPoint {
   readonly point: Point;
@@ -17,7 +17,7 @@ export interface NextPoint {
 function nextLevel(
   { levelsDb }: Search,
   boards: readonly RigBoard[],
-  probes: PassJudge["probes"],
+  probes: RoundJudge["probes"],
 ): NextPoint | undefined {
   const brackets = boards.map((board) => {
     const holds = levelsDb.map((db) => probes.get(db)?.get(board.name)?.holds);
@@ -53,7 +53,7 @@ function nextLevel(
 }
 
 /** The point to take next, from what has been judged so far, so that a resumed run goes on where it stopped. */
-export function nextPoint(test: Test, boards: readonly RigBoard[], judged: PassJudge): NextPoint | undefined {
+export function nextPoint(test: Test, boards: readonly RigBoard[], judged: RoundJudge): NextPoint | undefined {
   if (test.search) return nextLevel(test.search, boards, judged.probes);
   const index = judged.finishedPoints;
   return index < countPoints(test.sweep) ? { point: pointAt(test.sweep, index), awaited: boards } : undefined;

@@ -1,8 +1,8 @@
-/** Brings the bench to the state that a pass expects to find it in. */
+/** Brings the bench to the state that a round expects to find it in. */
 import type { RigBoard } from "../config/rig.ts";
 import type { Suite } from "../config/suite.ts";
 import { sleep } from "../core/clock.ts";
-import type { Pass } from "./plan.ts";
+import type { Round } from "./plan.ts";
 import { Setup } from "./rig/setup.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
 import type { StepContext } from "./steps/step.ts";
@@ -12,35 +12,35 @@ const OFF_S = 0.5;
 
 type Action = { name: string; args: unknown };
 
-function actionsOf({ test }: Pass): Action[] {
+function actionsOf({ test }: Round): Action[] {
   const search = test.search ? [stepForAxis("attenuation", test.search.levelsDb[0] ?? 0)] : [];
   return [...search, ...test.sweep.map(({ name, values }) => stepForAxis(name, values.at(-1) ?? 0)), ...test.steps];
 }
 
-function fold(actions: readonly Action[], { scene }: Pass, setup = new Setup()): Setup {
+function fold(actions: readonly Action[], { scene }: Round, setup = new Setup()): Setup {
   for (const action of actions) definitionOf(action).leaves?.(action.args, scene, setup);
   return setup;
 }
 
 /**
- * A run starts from the safe state, in which no board could be heard. So what the suite has not yet set, and this pass
+ * A run starts from the safe state, in which no board could be heard. So what the suite has not yet set, and this round
  * does not set for itself, is made ready: attenuators go to 0 dB and its boards are switched on.
  */
-function addDefaults(pass: Pass, setup: Setup): Setup {
-  const actions = actionsOf(pass);
+function addDefaults(round: Round, setup: Setup): Setup {
+  const actions = actionsOf(round);
   const added = new Setup();
   const leading = fold(
     actions.slice(
       0,
       actions.findIndex(({ name }) => name !== "attenuation" && name !== "angle"),
     ),
-    pass,
+    round,
   );
-  const { power: switched } = fold(actions, pass);
-  for (const path of pass.scene.rig.instruments.flatMap(({ paths }) => paths)) {
+  const { power: switched } = fold(actions, round);
+  for (const path of round.scene.rig.instruments.flatMap(({ paths }) => paths)) {
     if (!setup.attenuation.has(path) && !leading.attenuation.has(path)) added.attenuation.set(path, 0);
   }
-  for (const board of pass.scene.tested) {
+  for (const board of round.scene.tested) {
     if (board.power && !setup.power.has(board) && !switched.has(board)) added.power.set(board, true);
   }
   for (const [path, db] of added.attenuation) setup.attenuation.set(path, db);
@@ -62,9 +62,9 @@ async function apply(setup: Setup, suite: Suite, { bench, wiring, judge, present
   }
 }
 
-/** A pass that was left out may have restarted boards, to undo what the passes before it did to them. */
-async function switchOffAsIn(passes: readonly Pass[], { bench, wiring, judge, present }: StepContext): Promise<void> {
-  const switches = passes.flatMap((pass) => actionsOf(pass).map((action) => fold([action], pass).power));
+/** A round that was left out may have restarted boards, to undo what the rounds before it did to them. */
+async function switchOffAsIn(rounds: readonly Round[], { bench, wiring, judge, present }: StepContext): Promise<void> {
+  const switches = rounds.flatMap((round) => actionsOf(round).map((action) => fold([action], round).power));
   const boards = present.filter(
     (board) => judge.bench.powered(board.node) && switches.some((power) => power.get(board) === false),
   );
@@ -74,12 +74,12 @@ async function switchOffAsIn(passes: readonly Pass[], { bench, wiring, judge, pr
 }
 
 /**
- * `earlier` are the passes that come before this one in the suite, and `previous` has only just run. If that is the
+ * `earlier` are the rounds that come before this one in the suite, and `previous` has only just run. If that is the
  * last of them, the bench is as they left it. If not, as in a shard, a retest or a resumed run, their set-up is done again.
  */
 export async function prepare(
-  pass: Pass,
-  { earlier, previous, suite }: { earlier: readonly Pass[]; previous: Pass | undefined; suite: Suite },
+  round: Round,
+  { earlier, previous, suite }: { earlier: readonly Round[]; previous: Round | undefined; suite: Suite },
   context: StepContext,
 ): Promise<void> {
   const setup = new Setup();
@@ -87,7 +87,7 @@ export async function prepare(
     addDefaults(before, setup);
     fold(actionsOf(before), before, setup);
   }
-  const added = addDefaults(pass, setup);
+  const added = addDefaults(round, setup);
   if (previous) await switchOffAsIn(earlier.slice(earlier.indexOf(previous) + 1), context);
   await apply(previous === earlier.at(-1) ? added : setup, suite, context);
 }

@@ -39,7 +39,7 @@ export function replay(journal: StoredJournal, catalog: Catalog, suite?: Suite):
   for (const entry of journal.entries()) judge.accept(entry);
   const findings = judge.findings();
   const { tests, run } = findings.result;
-  for (const name of unique(judge.finished.map((pass) => pass.name))) {
+  for (const name of unique(judge.finished.map((round) => round.name))) {
     const judgedAs = testFor(name)?.name;
     if (judgedAs === name) continue;
     if (judgedAs !== undefined)

@@ -1,12 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { builtIn } from "../app/catalog.ts";
+import { prepareJob } from "../app/job.ts";
+import { loadSuite } from "../app/load.ts";
 import { Random } from "../core/random.ts";
-import { prepareJob } from "../station/job.ts";
 import { find } from "../testing/logs.ts";
 import { asFile, named, runVirtual, scratch } from "../testing/virtual.ts";
 import { openJournal } from "./journal/reader.ts";
-import { builtIn, loadSuite } from "./load.ts";
 import { replay, storedSuite } from "./replay.ts";
 import { runPlan } from "./run.ts";
 

@@ -4,7 +4,7 @@ import { every } from "../core/clock.ts";
 import { sum } from "../core/collections.ts";
 import { RigError } from "../core/errors.ts";
 import type { Point } from "../core/events.ts";
-import { identity } from "../core/kinds/common.ts";
+import { identity } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
 import type { AirFrame } from "../wire/profile.ts";
 import { execute } from "./execute.ts";
@@ -15,7 +15,7 @@ import { JournalWriter } from "./journal/writer.ts";
 import { Judge } from "./judge/judge.ts";
 import type { NodeRecord } from "./judge/measurer.ts";
 import type { Heard } from "./judge/reception.ts";
-import type { Pass, Plan } from "./plan.ts";
+import type { Plan, Round } from "./plan.ts";
 import type { Figure, Findings, Measurement } from "./result.ts";
 import type { Environment } from "./rig/instruments.ts";
 import { Receiver } from "./rig/receiver.ts";
@@ -109,16 +109,16 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
   const log: Log = Object.assign(write, { now });
   log(resume ? { type: "resume", format: JOURNAL_FORMAT, keeps, startedAt: fresh.startedAt } : header);
 
-  let current: { pass: Pass; sinceS: number; laterS: number } | undefined;
+  let current: { round: Round; sinceS: number; laterS: number } | undefined;
   const report = (): void => {
     if (!current) return;
-    const remainingS = Math.max(0, current.pass.seconds - (now() - current.sinceS)) + current.laterS;
-    const peek: Progress["peek"] = () => judge.pass?.peek() ?? { measurements: [], figures: [] };
-    observer.progress?.({ test: current.pass.test.name, point: judge.bench.point, elapsedS: now(), remainingS, peek });
+    const remainingS = Math.max(0, current.round.seconds - (now() - current.sinceS)) + current.laterS;
+    const peek: Progress["peek"] = () => judge.round?.peek() ?? { measurements: [], figures: [] };
+    observer.progress?.({ test: current.round.test.name, point: judge.bench.point, elapsedS: now(), remainingS, peek });
   };
-  const onPass = (pass: Pass): void => {
-    const later = plan.passes.filter((other) => other.chosen).slice(judge.finished.length + 1);
-    current = { pass, sinceS: now(), laterS: sum(later.map(({ seconds }) => seconds)) };
+  const onRound = (round: Round): void => {
+    const later = plan.rounds.filter((other) => other.chosen).slice(judge.finished.length + 1);
+    current = { round, sinceS: now(), laterS: sum(later.map(({ seconds }) => seconds)) };
   };
   const stopReporting = observer.progress && every(clock, PROGRESS_S, report);
 
@@ -134,7 +134,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
         receivers.push(receiver);
         await receiver.open();
       }
-      await execute(plan, { wiring, bench, receivers, judge }, onPass);
+      await execute(plan, { wiring, bench, receivers, judge }, onRound);
     },
   );
   stopReporting?.();

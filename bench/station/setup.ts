@@ -1,5 +1,7 @@
 /** What a station may run. It is all settled on the command line, so nothing typed at the station is ever a path. */
 import { basename } from "node:path";
+import { type JobOptions, type JobOutcome, prepareJob, type Request, runJob } from "../app/job.ts";
+import { loadRig } from "../app/load.ts";
 import type { Rig } from "../config/rig.ts";
 import { unique } from "../core/collections.ts";
 import { YamlFile } from "../core/document.ts";
@@ -7,9 +9,7 @@ import { InputError, unknownName } from "../core/errors.ts";
 import { locate, shippedNames } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Operator } from "../instruments/driver.ts";
-import { loadRig } from "../run/load.ts";
 import { targetOf } from "../store/target.ts";
-import { type JobOptions, type JobOutcome, prepareJob, type Request, runJob } from "./job.ts";
 import { paced } from "./pace.ts";
 import { Prompts } from "./prompts.ts";
 import type { SerialPattern } from "./tray.ts";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
+import type { JobOutcome } from "../app/job.ts";
 import { Aborted, InputError, messageOf } from "../core/errors.ts";
 import type { Result } from "../run/result.ts";
-import type { JobOutcome } from "./job.ts";
 import { Live } from "./live.ts";
 import { Prompts } from "./prompts.ts";
 import { type Choice, carryOut, type Setup } from "./setup.ts";

@@ -2,12 +2,16 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import type { Catalog } from "../config/catalog.ts";
 import { InputError, messageOf } from "../core/errors.ts";
 import { unreadable } from "../core/text.ts";
 import { fileName } from "../run/journal/line.ts";
 import { RESULT_FORMAT, type Result } from "../run/result.ts";
 import { isUnfinished } from "./add.ts";
 import type { StoredRun } from "./find.ts";
+
+/** Only a replay needs the catalog, which is slow to load. */
+type LoadCatalog = () => Promise<Catalog>;
 
 const RESULT_FILE = "result.json";
 
@@ -64,13 +68,13 @@ function readResult(path: string): Result {
   return result;
 }
 
-async function replayed(folder: string): Promise<Result> {
-  const [{ openJournal }, { replay }, { builtIn }] = await Promise.all([
+async function replayed(folder: string, loadCatalog: LoadCatalog): Promise<Result> {
+  const [{ openJournal }, { replay }, catalog] = await Promise.all([
     import("../run/journal/reader.ts"),
     import("../run/replay.ts"),
-    import("../run/load.ts"),
+    loadCatalog(),
   ]);
-  return replay(openJournal(folder), builtIn).result;
+  return replay(openJournal(folder), catalog).result;
 }
 
 const folderOf = (path: string): string => (basename(path) === RESULT_FILE ? dirname(path) : path);
@@ -80,12 +84,13 @@ export function holdsRun(path: string): boolean {
 }
 
 /** `path` is a run's folder, or its `result.json`. A run that was killed before it wrote one is replayed. */
-export async function readRun(path: string): Promise<StoredRun> {
+export async function readRun(path: string, loadCatalog: LoadCatalog): Promise<StoredRun> {
   const folder = folderOf(path);
   if (!holdsRun(folder)) throw new InputError(`${folder} holds no run: it has no ${RESULT_FILE} and no journal`);
-  if (!existsSync(join(folder, RESULT_FILE))) return { result: await replayed(folder), folder };
+  if (!existsSync(join(folder, RESULT_FILE))) return { result: await replayed(folder, loadCatalog), folder };
   const result = readResult(join(folder, RESULT_FILE));
   // If it was resumed and then killed at the very end, the file is still that of the first try.
-  const resumed = isUnfinished(result.verdict) && existsSync(join(folder, fileName(2))) && (await replayed(folder));
+  const resumed =
+    isUnfinished(result.verdict) && existsSync(join(folder, fileName(2))) && (await replayed(folder, loadCatalog));
   return { result: resumed && !isUnfinished(resumed.verdict) ? resumed : result, folder };
 }

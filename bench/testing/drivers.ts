@@ -1,14 +1,16 @@
 /** Helpers for tests that work one instrument through the run's Bench. */
+
+import { builtIn } from "../app/catalog.ts";
+import { simulate } from "../app/simulate.ts";
 import { parseRig, type Rig } from "../config/rig.ts";
 import { realClock } from "../core/clock.ts";
 import { readSource } from "../core/text.ts";
 import { openPort } from "../ports/open.ts";
 import type { OpenPort } from "../ports/port.ts";
 import type { Entry, Log, Outcome } from "../run/journal/entries.ts";
-import { builtIn } from "../run/load.ts";
 import type { Environment } from "../run/rig/instruments.ts";
 import { type Session, withInstruments } from "../run/session.ts";
-import { type Simulation, simulate } from "../virtual/build.ts";
+import type { Simulation } from "../virtual/build.ts";
 import type { Device } from "../virtual/device.ts";
 import { inMemory } from "../virtual/memory.ts";
 import { asFile } from "./virtual.ts";

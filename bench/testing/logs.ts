@@ -1,6 +1,6 @@
 /** Helpers for tests that judge a table of records. */
 import { join } from "node:path";
-import { checks } from "../checks/index.ts";
+import { builtIn } from "../app/catalog.ts";
 import { measurementsOf } from "../config/catalog.ts";
 import { readLimits } from "../config/limits.ts";
 import { readMeasuring } from "../config/measuring.ts";
@@ -8,6 +8,8 @@ import { YamlFile } from "../core/document.ts";
 import { type AnalyzeOptions, analyze } from "../run/analyze.ts";
 import type { Measurement, Result } from "../run/result.ts";
 import { scratch } from "./virtual.ts";
+
+const { checks, kinds } = builtIn;
 
 type Row = Readonly<Record<string, string | number | undefined>>;
 
@@ -31,7 +33,8 @@ export async function analyzeRows(
   const measuring = checks
     .filter(({ general }) => general)
     .map((family) => readMeasuring(defaults, [family.name], family, String));
-  return (await analyze(join(scratch({ "log.csv": csv(rows) }), "log.csv"), { limits, measuring, ...options })).result;
+  return (await analyze(join(scratch({ "log.csv": csv(rows) }), "log.csv"), { kinds, limits, measuring, ...options }))
+    .result;
 }
 
 /** The first measurement of a name, or of a name and a board. */

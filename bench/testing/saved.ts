@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
+import { builtIn } from "../app/catalog.ts";
 import type { Layout } from "../core/records.ts";
-import { type LogOptions, type LogSummary, readLog } from "../wire/log.ts";
+import { type LogOptions, type LogSummary, readLog } from "../wire/log/log.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "bsnbench-saved-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -26,12 +27,16 @@ export async function readBack(content: string | Uint8Array, options: LogOptions
   const rows: Record<string, unknown>[] = [];
   const layouts = new Set<Layout>();
   let corruptCalls = 0;
-  const summary = await readLog(saved(content), options, {
-    record({ layout, ...fields }) {
-      layouts.add(layout);
-      rows.push({ kind: layout.kind, ...fields });
+  const summary = await readLog(
+    saved(content),
+    { kinds: builtIn.kinds, ...options },
+    {
+      record({ layout, ...fields }) {
+        layouts.add(layout);
+        rows.push({ kind: layout.kind, ...fields });
+      },
+      corrupt: () => corruptCalls++,
     },
-    corrupt: () => corruptCalls++,
-  });
+  );
   return { ...summary, rows, layouts: [...layouts], corruptCalls };
 }

@@ -1,12 +1,12 @@
 /** A rig whose receiver prints what a test tells it to, when it tells it to, with no simulated radio in between. */
 import { join } from "node:path";
+import { prepareJob } from "../app/job.ts";
 import { every } from "../core/clock.ts";
 import { VirtualClock } from "../core/virtual-clock.ts";
 import type { Operator } from "../instruments/driver.ts";
 import type { OpenPort, PortEvents } from "../ports/port.ts";
 import type { Result } from "../run/result.ts";
 import { runPlan } from "../run/run.ts";
-import { prepareJob } from "../station/job.ts";
 import { scratch } from "./virtual.ts";
 
 const PROFILE = `

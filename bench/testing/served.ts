@@ -2,9 +2,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { loadRig } from "../run/load.ts";
+import { loadRig } from "../app/load.ts";
+import { simulate } from "../app/simulate.ts";
 import type { Result } from "../run/result.ts";
-import { type Simulation, simulate, type Variation } from "../virtual/build.ts";
+import type { Simulation, Variation } from "../virtual/build.ts";
 import { type Served, serve, servedRigText } from "../virtual/serve.ts";
 
 export interface ServedRig extends Served {

@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { prepareJob, type Request } from "../app/job.ts";
 import type { Findings, Measurement, Result } from "../run/result.ts";
 import { runPlan } from "../run/run.ts";
-import { prepareJob, type Request } from "../station/job.ts";
 
 /** A folder with these files in it, removed when the test ends. */
 export function scratch(files: Readonly<Record<string, string | Uint8Array>> = {}): string {

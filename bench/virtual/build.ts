@@ -9,11 +9,10 @@ import { VirtualBoard } from "./board.ts";
 import { Propagation } from "./channel.ts";
 import type { Device } from "./device.ts";
 import { commonFaults, type FaultSpecs, parseFault } from "./faults.ts";
-import { networks } from "./networks/index.ts";
 import { Stimuli } from "./stimuli.ts";
-import { Table } from "./table.ts";
+import { Table } from "./turntable.ts";
 import { twins } from "./twins/index.ts";
-import type { Network, Twin, World } from "./world.ts";
+import type { Network, Networks, Twin, World } from "./world.ts";
 
 const distance = quantity("m", { above: 0 }).optional();
 
@@ -65,7 +64,7 @@ function injected(
 }
 
 /** Builds the world that a rig's `virtual` section describes. */
-export async function simulate(rig: Rig, variation: Variation = {}): Promise<Simulation> {
+export async function buildWorld(rig: Rig, networks: Networks, variation: Variation): Promise<Simulation> {
   const { file } = rig;
   const written = file.read(virtualSchema, ["virtual"]);
   const network = await file.at(["virtual", "network"], () => pick("network", written.network, networks))();

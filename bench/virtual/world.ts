@@ -9,7 +9,7 @@ import type { ChannelSettings } from "./channel.ts";
 import type { Device } from "./device.ts";
 import type { FaultSpecs } from "./faults.ts";
 import type { Stimuli } from "./stimuli.ts";
-import type { Table } from "./table.ts";
+import type { Table } from "./turntable.ts";
 
 /** The physical side of a virtual rig. Its clock is true time. */
 export interface World {
@@ -48,6 +48,9 @@ export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
     settings: z.infer<z.ZodObject<Shape>>,
   ): readonly (Device & { readonly transport?: Twin["transport"] })[];
 }
+
+/** Each network's firmware is loaded when a rig names it. */
+export type Networks = Readonly<Record<string, () => Promise<Network>>>;
 
 export function defineNetwork<Shape extends z.ZodRawShape>(network: Network<Shape>): Network<Shape> {
   return network;

@@ -1,8 +1,8 @@
 import type { TestContext } from "vitest";
+import type { Job } from "../app/job.ts";
+import { carryOut, type RunOptions } from "../app/library.ts";
 import { withSignals } from "../cli/signals.ts";
-import { carryOut, type RunOptions } from "../library.ts";
 import type { Result } from "../run/result.ts";
-import type { Job } from "../station/job.ts";
 
 /** Once this process has been told to stop, or has lost vitest, no later test may switch a board on. */
 const stopped = new AbortController();

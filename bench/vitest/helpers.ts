@@ -1,11 +1,11 @@
 import type { TestContext } from "vitest";
 import { stringify } from "yaml";
+import { environmentFor, type Job } from "../app/job.ts";
+import type { RunOptions } from "../app/library.ts";
+import { loadRig } from "../app/load.ts";
 import { parseSuite } from "../config/suite.ts";
-import type { RunOptions } from "../library.ts";
-import { loadRig } from "../run/load.ts";
 import { makePlan } from "../run/plan.ts";
 import type { Result } from "../run/result.ts";
-import { environmentFor, type Job } from "../station/job.ts";
 import { guarded } from "./guard.ts";
 
 /** One test, with the keys that it has in a suite file. */

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "vitest/config";
+import type { RunOptions } from "../app/library.ts";
+import { loadCatalog, loadSuite } from "../app/load.ts";
 import type { Suite } from "../config/suite.ts";
-import type { RunOptions } from "../library.ts";
-import { loadCatalog, loadSuite } from "../run/load.ts";
 
 export type PluginOptions = Omit<RunOptions, "out" | "only" | "signal">;
 

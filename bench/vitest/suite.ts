@@ -1,9 +1,9 @@
 /** What the plugin's modules call. A file's tests are one run, so that set-up, blame and retests carry across them. */
 import type { TestContext } from "vitest";
+import { type Job, prepareJob } from "../app/job.ts";
 import type { Suite } from "../config/suite.ts";
 import { sentenceFor } from "../reports/words.ts";
 import type { Result } from "../run/result.ts";
-import { type Job, prepareJob } from "../station/job.ts";
 import { guarded } from "./guard.ts";
 import type { PluginOptions } from "./plugin.ts";
 import { expectPass, failure, shortfallsIn } from "./verdicts.ts";

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import { type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
-import { kinds as builtInKinds, type Kinds } from "../core/kinds/index.ts";
-import type { AnyRecord, Layout } from "../core/records.ts";
+import { commonKinds } from "../core/kinds.ts";
+import type { AnyRecord, Kinds, Layout } from "../core/records.ts";
 import { nordic } from "./air/nordic.ts";
 import type { AirRules } from "./air/records.ts";
 import { ti } from "./air/ti.ts";
@@ -121,7 +121,7 @@ function script(
   };
 }
 
-export function parseProfile(source: Source, kinds: Kinds = builtInKinds): Profile {
+export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profile {
   const file = new YamlFile(source);
   const spec = file.read(profileSchema);
   const [compile, ...keys] = STREAMS[spec.framing];

@@ -1,9 +1,10 @@
 /** The four networks' suites at full length, on virtual boards. */
+
+import { prepareJob } from "../../bench/app/job.ts";
+import { isClean, isSound, scoreFaults, scoreGood, selftestNetworks } from "../../bench/app/selftest.ts";
+import { simulate } from "../../bench/app/simulate.ts";
 import { sum } from "../../bench/core/collections.ts";
 import { runPlan } from "../../bench/run/run.ts";
-import { prepareJob } from "../../bench/station/job.ts";
-import { isClean, isSound, scoreFaults, scoreGood, selftestNetworks } from "../../bench/station/selftest.ts";
-import { simulate } from "../../bench/virtual/build.ts";
 import { percent, type Row } from "./measure.ts";
 
 /** Seeds for each fault, and for the lot. Good boards get five times as many, so that 1 % is a whole run. */

@@ -2,8 +2,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { median } from "simple-statistics";
+import { prepareJob } from "../../bench/app/job.ts";
 import { runPlan } from "../../bench/run/run.ts";
-import { prepareJob } from "../../bench/station/job.ts";
 import { driftingClocks, judgeMany, lossyLinks, type Population, type Rates } from "../../bench/testing/trials.ts";
 import { inScratch, percent, type Row } from "./measure.ts";
 

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { loadRig } from "../../bench/run/load.ts";
+import { loadRig } from "../../bench/app/load.ts";
+import { simulate } from "../../bench/app/simulate.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
-import { simulate } from "../../bench/virtual/build.ts";
 import { serve, servedRigText } from "../../bench/virtual/serve.ts";
 import { launchChromium } from "./chromium.ts";
 

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { type Job, prepareJob } from "../../bench/app/job.ts";
 import { RigError } from "../../bench/core/errors.ts";
 import type { OpenPort } from "../../bench/ports/port.ts";
 import type { Result } from "../../bench/run/result.ts";
 import { runPlan } from "../../bench/run/run.ts";
-import { type Job, prepareJob } from "../../bench/station/job.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 
 /** The SHA-256 of "abc", from FIPS 180-2. */

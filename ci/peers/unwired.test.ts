@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { prepareJob } from "../../bench/app/job.ts";
 import { sleep } from "../../bench/core/clock.ts";
 import { Aborted } from "../../bench/core/errors.ts";
 import { runProgram } from "../../bench/instruments/program.ts";
 import { runPlan } from "../../bench/run/run.ts";
-import { prepareJob } from "../../bench/station/job.ts";
 import { Cable, rigWith, type Work, work } from "../../bench/testing/drivers.ts";
 import { asFile, scratch } from "../../bench/testing/virtual.ts";
 import { inMemory } from "../../bench/virtual/memory.ts";

@@ -29,7 +29,7 @@ function wordsOf(line) {
 }
 
 async function parse(words) {
-  const root = program();
+  const root = await program();
   for (const command of everyCommand(root)) command.action(() => {}).configureOutput({ writeOut() {}, writeErr() {} });
   await root.parseAsync(words, { from: "user" }).catch((error) => {
     if (error.exitCode !== 0) throw new Error(`${words.join(" ")}: ${error.message}`);
@@ -93,7 +93,7 @@ describe.each(pages)("%s", (page) => {
 });
 
 it("each command's help has an example that parses", async () => {
-  for (const command of everyCommand(program()).slice(1)) {
+  for (const command of everyCommand(await program()).slice(1)) {
     let help = "";
     command
       .configureOutput({

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { Features } from "../../bench/checks/eod/models/features.ts";
-import { riskOf } from "../../bench/checks/eod/models/heat.ts";
-import { fitHeat } from "../../bench/checks/eod/models/heat-fit.ts";
 import { Random } from "../../bench/core/random.ts";
 import { packageRoot } from "../../bench/core/shipped.ts";
+import { Features } from "../../bench/networks/eod/checks/models/features.ts";
+import { riskOf } from "../../bench/networks/eod/checks/models/heat.ts";
+import { fitHeat } from "../../bench/networks/eod/checks/models/heat-fit.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 

@@ -3,10 +3,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { heart } from "../../bench/checks/home/heart.ts";
-import type { Stamped } from "../../bench/checks/home/log.ts";
-import { recoverBeats } from "../../bench/checks/home/recover.ts";
+import { builtIn } from "../../bench/app/catalog.ts";
 import { packageRoot } from "../../bench/core/shipped.ts";
+import { heart } from "../../bench/networks/home/checks/heart.ts";
+import type { Stamped } from "../../bench/networks/home/checks/log.ts";
+import { recoverBeats } from "../../bench/networks/home/checks/recover.ts";
 import { analyze } from "../../bench/run/analyze.ts";
 import { saved } from "../../bench/testing/saved.ts";
 
@@ -42,7 +43,11 @@ async function analyzed(events: readonly Stamped[]): Promise<Record<string, numb
   // Whole milliseconds, as a sensor sends them.
   const rows = events.map(({ time, value }) => `${time.toFixed(3)},${value > 0 ? value.toFixed(3) : ""}`);
   const path = saved(["time,rr", ...rows, ""].join("\n"));
-  const { result } = await analyze(path, { measuring: [{ family: heart, settings: {} }], limits: {} });
+  const { result } = await analyze(path, {
+    kinds: builtIn.kinds,
+    measuring: [{ family: heart, settings: {} }],
+    limits: {},
+  });
   return Object.fromEntries(result.measurements.map(({ name, value }) => [name, value]));
 }
 

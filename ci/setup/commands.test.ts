@@ -1,9 +1,9 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { loadRig } from "../../bench/app/load.ts";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { openPort } from "../../bench/ports/open.ts";
-import { loadRig } from "../../bench/run/load.ts";
 import { lockRig } from "../../bench/run/rig/lock.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
 import { resultIn } from "../../bench/testing/served.ts";

@@ -1,5 +1,5 @@
 import { entry } from "../../core/collections.ts";
-import { accel } from "../../core/kinds/common.ts";
+import { accel } from "../../core/kinds.ts";
 import { isKind } from "../../core/records.ts";
 import { lowerBound } from "../../stats/proportion.ts";
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../check.ts";

@@ -1,4 +1,4 @@
-import type { accel } from "../../core/kinds/common.ts";
+import type { accel } from "../../core/kinds.ts";
 import type { RecordOf } from "../../core/records.ts";
 
 /** Sample indices, from the first up to but not including the second. */

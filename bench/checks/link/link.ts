@@ -1,5 +1,5 @@
 import { entry } from "../../core/collections.ts";
-import { packet } from "../../core/kinds/common.ts";
+import { packet } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
 import { isKind } from "../../core/records.ts";
 import { Histogram } from "../../stats/histogram.ts";

@@ -1,15 +1,15 @@
 import { z } from "zod";
-import { checks } from "../../checks/index.ts";
+import { builtIn } from "../../app/catalog.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { type Limits, readLimits } from "../../config/limits.ts";
 import { readMeasuring } from "../../config/measuring.ts";
+import { quantityOption, wholeOption } from "../../config/options.ts";
 import { YamlFile } from "../../core/document.ts";
 import { InputError, pick, unknownName } from "../../core/errors.ts";
 import { locate } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { checkUnused } from "../../reports/folder.ts";
 import { analyze } from "../../run/analyze.ts";
-import { quantityOption, wholeOption } from "../options.ts";
 import { type OutputOptions, present, terminalFor } from "../output.ts";
 
 interface Options extends OutputOptions {
@@ -27,6 +27,7 @@ function asFile(option: string, lines: readonly string[] = []): YamlFile {
 }
 
 export async function analyzeCommand(path: string, options: Options): Promise<number> {
+  const { checks, kinds } = builtIn;
   const specs = measurementsOf(checks);
   const limits: Limits = Object.assign(
     {},
@@ -51,9 +52,10 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
   const profile =
     options.profile === undefined
       ? undefined
-      : (await import("../../wire/profile.ts")).parseProfile(readSource(locate("profile", options.profile)));
+      : (await import("../../wire/profile.ts")).parseProfile(readSource(locate("profile", options.profile)), kinds);
 
   const findings = await analyze(path, {
+    kinds,
     profile,
     limits,
     measuring: wanted.map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text)),

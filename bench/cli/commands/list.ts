@@ -1,12 +1,11 @@
+import { builtIn } from "../../app/catalog.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
 import { type FileKind, locate, packageRoot, shippedNames } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { Terminal } from "../../reports/terminal.ts";
-import { builtIn } from "../../run/load.ts";
 import { commonFaults, type FaultSpecs } from "../../virtual/faults.ts";
-import { networks } from "../../virtual/networks/index.ts";
 
 type Row = { name: string; description: string };
 
@@ -37,7 +36,7 @@ const SECTIONS: Readonly<Record<string, () => Row[] | Promise<Row[]>>> = {
   records: () => rows(builtIn.kinds, ({ fields }) => Object.keys(fields).join(", ")),
   async faults() {
     const own = await Promise.all(
-      Object.entries(networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
+      Object.entries(builtIn.networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
     );
     return [...faultRows("any network", commonFaults), ...own.flat()];
   },

@@ -1,5 +1,5 @@
+import { loadCatalog } from "../../app/load.ts";
 import { checkUnused } from "../../reports/folder.ts";
-import { loadCatalog } from "../../run/load.ts";
 import { merge } from "../../run/merge.ts";
 import { type OutputOptions, present } from "../output.ts";
 

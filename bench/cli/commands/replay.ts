@@ -1,8 +1,8 @@
+import { loadCatalog, loadSuite } from "../../app/load.ts";
+import { pairsOption } from "../../config/options.ts";
 import { checkUnused } from "../../reports/folder.ts";
 import { openJournal } from "../../run/journal/reader.ts";
-import { loadCatalog, loadSuite } from "../../run/load.ts";
 import { replay, storedSuite } from "../../run/replay.ts";
-import { pairsOption } from "../options.ts";
 import { type OutputOptions, present } from "../output.ts";
 
 export async function replayCommand(

@@ -1,12 +1,12 @@
+import { prepareJob, type Request, runJob } from "../../app/job.ts";
+import { pairsOption, quantityOption, shardOption, wholeOption } from "../../config/options.ts";
 import { InputError } from "../../core/errors.ts";
 import { resultJson } from "../../reports/files.ts";
 import { durationText } from "../../reports/words.ts";
 import type { Header } from "../../run/journal/entries.ts";
 import { openJournal } from "../../run/journal/reader.ts";
 import { exitCodeOf } from "../../run/result.ts";
-import { prepareJob, type Request, runJob } from "../../station/job.ts";
 import { terminalOperator } from "../operator.ts";
-import { pairsOption, quantityOption, shardOption, wholeOption } from "../options.ts";
 import { type OutputOptions, terminalFor } from "../output.ts";
 import { withSignals } from "../signals.ts";
 

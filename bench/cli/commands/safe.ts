@@ -1,13 +1,13 @@
+import { environmentFor } from "../../app/job.ts";
+import { loadRig } from "../../app/load.ts";
+import { quantityOption } from "../../config/options.ts";
 import { RigError } from "../../core/errors.ts";
 import type { Offer } from "../../instruments/driver.ts";
 import { Terminal } from "../../reports/terminal.ts";
 import { reasonOf } from "../../run/judge/conclude.ts";
-import { loadRig } from "../../run/load.ts";
 import { lockRig } from "../../run/rig/lock.ts";
 import { withInstruments } from "../../run/session.ts";
-import { environmentFor } from "../../station/job.ts";
 import { terminalOperator } from "../operator.ts";
-import { quantityOption } from "../options.ts";
 import { withSignals } from "../signals.ts";
 
 const ACTS = {

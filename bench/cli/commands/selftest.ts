@@ -1,14 +1,7 @@
+import { type FaultScore, type GoodScore, isClean, isSound, selftest, selftestNetworks } from "../../app/selftest.ts";
+import { wholeOption } from "../../config/options.ts";
 import { sum } from "../../core/collections.ts";
 import { pick } from "../../core/errors.ts";
-import {
-  type FaultScore,
-  type GoodScore,
-  isClean,
-  isSound,
-  selftest,
-  selftestNetworks,
-} from "../../station/selftest.ts";
-import { wholeOption } from "../options.ts";
 import { terminalFor } from "../output.ts";
 import { withSignals } from "../signals.ts";
 

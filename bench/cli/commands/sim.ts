@@ -1,10 +1,10 @@
 import { existsSync, renameSync, writeFileSync } from "node:fs";
+import { loadRig } from "../../app/load.ts";
+import { simulate } from "../../app/simulate.ts";
+import { wholeOption } from "../../config/options.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
 import { readSource } from "../../core/text.ts";
-import { loadRig } from "../../run/load.ts";
-import { simulate } from "../../virtual/build.ts";
 import { serve, servedRigText } from "../../virtual/serve.ts";
-import { wholeOption } from "../options.ts";
 import { stopped, withSignals } from "../signals.ts";
 
 function writeRig(path: string, text: string): void {

@@ -1,4 +1,7 @@
 import { existsSync } from "node:fs";
+import { builtIn } from "../../app/catalog.ts";
+import { environmentFor } from "../../app/job.ts";
+import { loadRig, loadSuite } from "../../app/load.ts";
 import type { Catalog } from "../../config/catalog.ts";
 import type { Rig } from "../../config/rig.ts";
 import { YamlFile } from "../../core/document.ts";
@@ -6,9 +9,7 @@ import { InputError, unknownName } from "../../core/errors.ts";
 import { type FileKind, locate, shippedNames } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { Terminal } from "../../reports/terminal.ts";
-import { builtIn, loadRig, loadSuite } from "../../run/load.ts";
 import { makePlan } from "../../run/plan.ts";
-import { environmentFor } from "../../station/job.ts";
 import { parseProfile } from "../../wire/profile.ts";
 
 /** Keys that only one kind of file has. */

@@ -54,7 +54,7 @@ export type RunEvent = { t: number } & (
   | { type: "resume"; format: number; keeps: number; startedAt: string }
   | { type: "instrument"; name: string; identity?: string | undefined }
   | { type: "rx" | "tx"; port: string; bytes: Buffer }
-  /** Opens one pass of a test. `without` marks a retest, with those boards switched off. */
+  /** Opens one round of a test. `without` marks a retest, with those boards switched off. */
   | { type: "test"; name: string; boards: readonly string[]; without?: readonly string[] | undefined }
   | { type: "test-end" }
   | { type: "point-end" }

@@ -1,7 +1,7 @@
 import { BenchState } from "../../checks/bench-state.ts";
 import type { Suite, Test } from "../../config/suite.ts";
-import { identity, join } from "../../core/kinds/common.ts";
-import type { Kinds } from "../../core/kinds/index.ts";
+import { identity, join } from "../../core/kinds.ts";
+import type { Kinds } from "../../core/records.ts";
 import { isKind } from "../../core/records.ts";
 import type { AirFrame } from "../../wire/profile.ts";
 import type { Entry, Header, Outcome } from "../journal/entries.ts";
@@ -10,8 +10,8 @@ import { conclude, reasonOf } from "./conclude.ts";
 import { describeRun } from "./describe.ts";
 import { Ledger } from "./ledger.ts";
 import type { NodeRecord } from "./measurer.ts";
-import { PassJudge } from "./pass.ts";
 import { Reception } from "./reception.ts";
+import { RoundJudge } from "./round.ts";
 
 /** A receiver that has passed on nothing for this long may have hung. */
 const QUIET_S = 3;
@@ -29,14 +29,14 @@ export class Judge {
   readonly bench = new BenchState();
   readonly reception: Reception;
   readonly ledger: Ledger;
-  /** Each pass that has finished, as its `test` entry named it. */
+  /** Each round that has finished, as its `test` entry named it. */
   readonly finished: { name: string; boards: readonly string[]; without?: readonly string[] | undefined }[] = [];
   /** What each node has said that it is. */
   readonly identities = new Map<string, { serial?: string | undefined; firmware?: string | undefined }>();
   /** Steps watch the records through this. */
   readonly watchers = new Set<(record: NodeRecord) => void>();
-  /** The pass in hand. */
-  pass: PassJudge | undefined;
+  /** The round in hand. */
+  round: RoundJudge | undefined;
   readonly #header: Header;
   readonly #suite: Suite;
   readonly #options: JudgeOptions;
@@ -61,7 +61,7 @@ export class Judge {
     const { air } = options;
     this.reception = new Reception(header, options.kinds, {
       record: (record) => this.#record(record),
-      corrupt: () => this.pass?.corrupt(),
+      corrupt: () => this.round?.corrupt(),
       air: air && ((frame) => air(frame, this.bench.now)),
     });
   }
@@ -88,7 +88,7 @@ export class Judge {
         this.#open(entry);
         break;
       case "point-end":
-        this.#announce(this.pass?.endPoint());
+        this.#announce(this.round?.endPoint());
         break;
       case "test-end":
         this.#close(entry.t);
@@ -100,10 +100,10 @@ export class Judge {
         this.#resultOf(this.#opening?.name)?.notes.push(entry.text);
         break;
       case "hold":
-        this.pass?.hold(entry.t);
+        this.round?.hold(entry.t);
         break;
       case "asked":
-        this.pass?.asked(entry);
+        this.round?.asked(entry);
         break;
       case "end":
         this.#ending = entry;
@@ -113,16 +113,16 @@ export class Judge {
           this.#heardNodes.clear();
           this.#heartbeatsBefore = this.#heartbeats();
         }
-        this.pass?.event(entry);
+        this.round?.event(entry);
         this.bench.apply(entry);
     }
   }
 
   findings(): Findings {
     const ending = this.#ending;
-    const { ledger, pass } = this;
+    const { ledger, round } = this;
     const interrupted = (test: TestResult): TestResult =>
-      ending.outcome !== "done" && test.name === pass?.test.name
+      ending.outcome !== "done" && test.name === round?.test.name
         ? { ...test, verdict: ending.outcome, reason: reasonOf(ending) }
         : test;
     const result = conclude(
@@ -142,7 +142,7 @@ export class Judge {
         }),
         tests: [...ledger.tests.values()].map(interrupted),
         // The points that an interrupted test did finish are kept.
-        measurements: ledger.measurements.concat(pass && !this.#opening?.without ? pass.measurements : []),
+        measurements: ledger.measurements.concat(round && !this.#opening?.without ? round.measurements : []),
       },
       this.#suite.measurements,
     );
@@ -169,17 +169,17 @@ export class Judge {
     const context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench };
     const tested = boards.filter(({ name }) => entry.boards.includes(name));
     this.#opening = entry;
-    this.pass = test && new PassJudge(test, tested, context, (node) => this.#explainSilence(node));
+    this.round = test && new RoundJudge(test, tested, context, (node) => this.#explainSilence(node));
   }
 
   #close(t: number): void {
     const opening = this.#opening as Extract<Entry, { type: "test" }>;
-    if (this.pass) {
-      this.#announce(this.pass.end());
-      this.ledger.enter(this.pass, t - opening.t, opening.without);
+    if (this.round) {
+      this.#announce(this.round.end());
+      this.ledger.enter(this.round, t - opening.t, opening.without);
     }
     this.finished.push(opening);
-    this.pass = this.#opening = undefined;
+    this.round = this.#opening = undefined;
   }
 
   #announce(measurements: readonly Measurement[] | undefined): void {
@@ -190,7 +190,7 @@ export class Judge {
     const { node } = record;
     this.#heardNodes.add(node);
     this.#heardAtS = this.bench.now;
-    this.pass?.record(record, this.bench.now);
+    this.round?.record(record, this.bench.now);
     if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
     else if (isKind(record, identity)) {
       const known = this.identities.get(node);

@@ -3,7 +3,7 @@ import type { Test } from "../../config/suite.ts";
 import { unique } from "../../core/collections.ts";
 import type { Figure, Measurement, TestResult } from "../result.ts";
 import { culpritsAmong, isSpoilt } from "./blame.ts";
-import type { PassJudge } from "./pass.ts";
+import type { RoundJudge } from "./round.ts";
 
 /** The finished work of a run, test by test. */
 export class Ledger {
@@ -24,16 +24,16 @@ export class Ledger {
   }
 
   /** `without` is given for a retest, which replaces only what a neighbour may have spoilt. */
-  enter(pass: PassJudge, durationS: number, without: readonly string[] | undefined): void {
-    const test = this.tests.get(pass.test.name) as TestResult;
-    const boards = pass.boards.map(({ name }) => name);
+  enter(round: RoundJudge, durationS: number, without: readonly string[] | undefined): void {
+    const test = this.tests.get(round.test.name) as TestResult;
+    const boards = round.boards.map(({ name }) => name);
     test.duration_s = Math.round((test.duration_s + durationS) * 1000) / 1000;
     if (!without) {
       test.verdict = "info";
       test.boards = unique([...test.boards, ...boards]);
-      test.powered = unique([...test.powered, ...pass.powered]);
-      this.measurements = this.measurements.concat(pass.measurements);
-      this.figures.push(...pass.figures);
+      test.powered = unique([...test.powered, ...round.powered]);
+      this.measurements = this.measurements.concat(round.measurements);
+      this.figures.push(...round.figures);
       return;
     }
     const victims = this.victimsIn(test.name, without).filter((board) => boards.includes(board));
@@ -44,7 +44,7 @@ export class Ledger {
       victims.includes(one.board) &&
       (spoilt.has(keyOf(one)) || this.#specs[one.name]?.vulnerable === true);
     this.superseded.push(...this.measurements.filter(isRedone));
-    this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(pass.measurements.filter(isRedone));
+    this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(round.measurements.filter(isRedone));
     test.retested = { boards: [...(test.retested?.boards ?? []), ...victims], without: [...without] };
     test.notes.push(`${victims.join(", ")} tested again with ${without.join(", ")} switched off`);
   }

@@ -1,5 +1,4 @@
-import type { Kinds } from "../../core/kinds/index.ts";
-import type { Layout } from "../../core/records.ts";
+import type { Kinds, Layout } from "../../core/records.ts";
 import { type AirFrame, type Decoder, type Profile, parseProfile } from "../../wire/profile.ts";
 import type { Header } from "../journal/entries.ts";
 import type { ReceiverResult } from "../result.ts";

@@ -6,7 +6,7 @@ import { pick } from "../../core/errors.ts";
 import type { Cut } from "../../core/events.ts";
 import { oneOrMore, text } from "../../core/schema.ts";
 
-/** The boards that one pass of a test deals with. */
+/** The boards that one round of a test deals with. */
 export interface Scene {
   readonly rig: Rig;
   /** Those that it judges. */

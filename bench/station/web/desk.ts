@@ -1,9 +1,10 @@
 /** The page at which boards are tested. */
+
+import type { JobOutcome } from "../../app/job.ts";
 import { badge, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { isJudged, measurementTable } from "../../reports/html/measurements.ts";
 import { boardTable, tallyText, verdictBanner, warnings } from "../../reports/html/summary.ts";
 import { durationText, pointText } from "../../reports/words.ts";
-import type { JobOutcome } from "../job.ts";
 import type { Live } from "../live.ts";
 import type { Running, Station } from "../station.ts";
 import type { Tray } from "../tray.ts";

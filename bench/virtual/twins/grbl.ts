@@ -1,6 +1,6 @@
 import { parseDecimal } from "../../core/units.ts";
 import type { Position } from "../../instruments/capabilities.ts";
-import type { Table } from "../table.ts";
+import type { Table } from "../turntable.ts";
 import type { Twin, World } from "../world.ts";
 
 const BANNER = ["", "Grbl 1.1h ['$' for help]"];

@@ -1,8 +1,7 @@
 /** Turns 802.15.4 frames into records, whether they come from a sniffer or from a capture file. */
 import type { Path, YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
-import type { Kinds } from "../../core/kinds/index.ts";
-import type { Layout } from "../../core/records.ts";
+import type { Kinds, Layout } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
 import type { AirFrame, RecordSink } from "../profile.ts";
 import { forbid, type Scope } from "../rules/place.ts";

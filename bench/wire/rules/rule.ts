@@ -1,8 +1,7 @@
 /** Compiles one entry of a profile's `records` into closures, so that a frame costs no look-ups in the profile. */
 import type { Path } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
-import type { Kinds } from "../../core/kinds/index.ts";
-import type { AnyRecord, Layout, RecordKind } from "../../core/records.ts";
+import type { AnyRecord, Kinds, Layout, RecordKind } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
 import type { GroupSpec, RuleSpec } from "../schema.ts";
 import { amount, compileField, type Field } from "./field.ts";

@@ -1,5 +1,5 @@
 import type { YamlFile } from "../../core/document.ts";
-import type { Kinds } from "../../core/kinds/index.ts";
+import type { Kinds } from "../../core/records.ts";
 import type { ByteOrder } from "../binary.ts";
 import type { Profile } from "../profile.ts";
 import type { ProfileSpec } from "../schema.ts";

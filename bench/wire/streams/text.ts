@@ -2,7 +2,7 @@
 
 import type { Path, YamlFile } from "../../core/document.ts";
 import { InputError, pick } from "../../core/errors.ts";
-import type { Kinds } from "../../core/kinds/index.ts";
+import type { Kinds } from "../../core/records.ts";
 import { parseByteList, parseHex, type Raw } from "../binary.ts";
 import { lineFramer } from "../framing/lines.ts";
 import { withoutNames } from "../pattern.ts";

@@ -1,0 +1,35 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratch } from "../testing/virtual.ts";
+import { builtIn } from "./catalog.ts";
+import { loadCatalog } from "./load.ts";
+
+const RIG = 'receivers: { base: { port: "${NOT_SET_ANYWHERE}" } }\nplugins: [./lab.mjs]\n';
+const load = (code: string, rig = RIG) => loadCatalog(join(scratch({ "lab.mjs": code, "a.yaml": rig }), "a.yaml"));
+const check = (name: string, measurement: string, kind = "packet"): string =>
+  `export default { checks: [{ name: "${name}", kinds: ["${kind}"], measurements: { "${measurement}": { unit: "" } }, start() {} }] };`;
+
+test("a plugin adds to its own rig's catalog only, and needs no port's variable", async () => {
+  expect((await load(check("mine", "mine.count"))).checks.at(-1)?.name).toBe("mine");
+  expect(builtIn.checks.map(({ name }) => name)).not.toContain("mine");
+});
+
+test.each([
+  ["export const drivers = {};", "needs a default export"],
+  ["export default { driver: {} };", 'Did you mean "drivers"'],
+  ["export default { drivers: { box: { settings: {}, provides() {} } } };", "drivers.box.connect"],
+  ['throw new Error("broken");', "it did not load: broken"],
+  [check("link", "mine.count"), 'already a check named "link"'],
+  [check("mine", "link.per"), 'already a measurement named "link.per"'],
+  [check("mine", "mine.count", "packt"), 'Did you mean "packet"'],
+  ['export default { kinds: [{ name: "join", fields: {} }] };', 'already a record kind named "join"'],
+])("refuses %s", async (code, cause) => {
+  const error = await load(code).catch((thrown) => thrown);
+  expect(error.name).toBe("InputError");
+  expect(error.message).toMatch(/a\.yaml:2:11 {2}plugin \.\/lab\.mjs: /);
+  expect(error.message).toContain(cause);
+});
+
+test("names a plugin that is not there", async () => {
+  await expect(load("", "plugins: gone.mjs\n")).rejects.toThrow(/a\.yaml:1:10 {2}plugin gone\.mjs: there is no file/);
+});

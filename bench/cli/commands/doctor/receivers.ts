@@ -1,0 +1,138 @@
+/** Listens to a receiver, and tells from what came why it might not work. */
+import type { Rig, RigReceiver } from "../../../config/rig.ts";
+import { sleep } from "../../../core/clock.ts";
+import { messageOf } from "../../../core/errors.ts";
+import { labelOf, lineOf } from "../../../ports/port.ts";
+import type { Heard } from "../../../run/judge/reception.ts";
+import type { Environment } from "../../../run/rig/instruments.ts";
+import { Receiver } from "../../../run/rig/receiver.ts";
+import { isTextByte, shown } from "../monitor/view.ts";
+import type { Diagnosis, Muted } from "./instruments.ts";
+import { unlogged } from "./power.ts";
+
+/** Text read at a wrong baud rate is mostly bytes that no text holds. */
+const GARBLED_SHARE = 0.3;
+/** A burst shorter than this may be the banner of a receiver that was reset by opening its port. */
+const BANNER_S = 1;
+const SAMPLE_BYTES = 80;
+
+interface Hearing extends Heard {
+  bytes: number;
+  oddBytes: number;
+  firstS?: number;
+  lastS: number;
+  sample: Buffer;
+  failure?: string;
+  readonly kinds: Map<string, number>;
+  readonly nodes: Set<string>;
+}
+
+function tap(config: RigReceiver, environment: Environment, signal: AbortSignal) {
+  const counts = { records: 0, unmatched: 0, corrupt: 0, heartbeats: 0, frames: 0, bytes: 0, oddBytes: 0, lastS: 0 };
+  const { name, profile, settings } = config;
+  const heard: Hearing = { ...counts, name, samples: [], sample: Buffer.alloc(0), kinds: new Map(), nodes: new Set() };
+  const decoder = profile.decoder(
+    {
+      record({ layout: { kind }, node }) {
+        heard.records++;
+        heard.kinds.set(kind, (heard.kinds.get(kind) ?? 0) + 1);
+        if (kind === "heartbeat") heard.heartbeats++;
+        else heard.nodes.add(node ?? "");
+      },
+      unmatched(frame) {
+        heard.unmatched++;
+        heard.sample = Buffer.from(frame.subarray(0, SAMPLE_BYTES));
+      },
+      corrupt: () => heard.corrupt++,
+      air: () => heard.frames++,
+    },
+    settings,
+  );
+  const fail = (error: unknown): void => {
+    heard.failure ??= messageOf(error);
+  };
+  const receiver = new Receiver(config, heard, { ...environment, log: unlogged(environment), signal, fail });
+  receiver.watchers.add((bytes) => {
+    if (heard.bytes === 0) heard.sample = Buffer.from(bytes.subarray(0, SAMPLE_BYTES));
+    heard.bytes += bytes.length;
+    heard.oddBytes += bytes.filter((byte) => !isTextByte(byte)).length;
+    heard.lastS = environment.clock.now();
+    heard.firstS ??= heard.lastS;
+    decoder.push(bytes);
+  });
+  return { config, heard, receiver, fail };
+}
+
+function undecoded({ profile, port }: RigReceiver, heard: Hearing): string {
+  const baud = `Is ${lineOf(port).baudRate} the right baud rate`;
+  const sample = `It sent: ${shown(heard.sample, profile.binary)}`;
+  if (!profile.binary && heard.oddBytes > GARBLED_SHARE * heard.bytes)
+    return `sends bytes that are not text, as at a wrong baud rate. ${baud}? ${sample}`;
+  if (heard.unmatched <= heard.corrupt)
+    return `sent ${heard.bytes} bytes that make no sound frame. ${baud}, and is the profile's framing right? ${sample}`;
+  const advice = profile.binary
+    ? `${baud}, and is the profile right?`
+    : '"bsnbench monitor" helps to mend the profile.';
+  return `sent ${heard.unmatched} ${profile.binary ? "frames" : "lines"}, and no record matched. ${advice} ${sample}`;
+}
+
+function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, forS: number): Diagnosis[] {
+  const say = (state: Diagnosis["state"], text: string): Diagnosis => ({
+    state,
+    text: `${labelOf(config.port)} ${text}`,
+  });
+  const boards = rig.boards.filter(({ name }) => config.boards.includes(name));
+  const audible = boards.filter(({ name }) => !muted.has(name));
+  const isExcused = audible.length === 0 && config.profile.heartbeatS === undefined;
+  const isStream = heard.lastS - (heard.firstS ?? heard.lastS) >= Math.min(BANNER_S, forS / 2);
+  const isBlank = heard.records + heard.frames === 0;
+  if (isBlank && heard.bytes > 0 && (isStream || !isExcused)) return [say("wrong", undecoded(config, heard))];
+  if (heard.failure !== undefined) return [{ state: "wrong", text: heard.failure }];
+  if (isBlank) {
+    return [
+      isExcused
+        ? say("open", `opens, and is silent: ${muted.get(boards[0]?.name ?? "")}. Add --power to hear them.`)
+        : say("wrong", `sent nothing in ${forS} s. Is it the right port, and are the receiver and its boards on?`),
+    ];
+  }
+  const { frames, unmatched, corrupt: damaged } = heard;
+  const counts = { ...Object.fromEntries(heard.kinds), "radio frames": frames, unmatched, damaged };
+  const tally = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${count} ${what}` : []));
+  const unheard = heard.nodes.has("") ? [] : audible.filter(({ node }) => !heard.nodes.has(node));
+  const strangers = [...heard.nodes].filter((node) => node && !rig.boards.some((board) => board.node === node));
+  // A few frames are cut as the port opens, or by a board that boots.
+  const isMangled = damaged > 5 + heard.records / 10;
+  const isMisnamed = strangers.length > 0 && strangers.length === heard.nodes.size && audible.length > 0;
+  return [
+    isMangled
+      ? say(
+          "wrong",
+          `decodes only in part: ${tally.join(", ")}. Check the profile's checksum and fields with "bsnbench monitor".`,
+        )
+      : say("ok", `decodes: ${tally.join(", ")}`),
+    ...unheard.map(({ name, node }) => say("open", `did not hear ${name} (id ${node})`)),
+    ...strangers
+      .slice(0, 5)
+      .map((node) =>
+        say(isMisnamed ? "wrong" : "open", `heard node ${node}, which is not the id of any board in the rig`),
+      ),
+  ];
+}
+
+export async function examineReceivers(
+  rig: Rig,
+  environment: Environment,
+  options: { signal: AbortSignal; forS: number; muted: Muted; opened?(): Promise<void> },
+): Promise<Diagnosis[]> {
+  const { signal, muted } = options;
+  const taps = rig.receivers.map((config) => tap(config, environment, signal));
+  const forS = Math.max(options.forS, ...rig.receivers.map(({ profile }) => 3 * (profile.heartbeatS ?? 0)));
+  try {
+    for (const { receiver, fail } of taps) await receiver.open().catch(fail);
+    await options.opened?.();
+    await sleep(environment.clock, forS, signal);
+    return taps.flatMap(({ config, heard }) => diagnose(rig, config, heard, muted, forS));
+  } finally {
+    await Promise.allSettled(taps.map(({ receiver }) => receiver.close()));
+  }
+}

@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { builtIn } from "../../../app/catalog.ts";
+import { parseProfile } from "../../../wire/profile.ts";
+import { decodedView, plainView, type Row, shown, type View } from "./view.ts";
+
+function rowsOf(make: (row: Row) => View, stream: string): string[][] {
+  const [whole, split] = [stream.length, 3].map((size) => {
+    const rows: string[][] = [];
+    const view = make((...cells) => rows.push(cells));
+    for (let at = 0; at < stream.length; at += size) view.push(Buffer.from(stream.slice(at, at + size), "latin1"));
+    view.flush();
+    return rows;
+  });
+  expect(split).toEqual(whole);
+  return whole ?? [];
+}
+
+const through = (text: string) => (row: Row) => decodedView(parseProfile({ path: "p", text }), {}, builtIn.kinds, row);
+
+test("each line stands beside what was made of it", () => {
+  const profile = String.raw`{ framing: lines, records: [{ kind: packet, match: '^RX (?<seq>\d+) (?<rssi>\S+)$' }] }`;
+  expect(rowsOf(through(profile), "\x1b[2Jboot\r\nRX 12 -50\r\nRX 1")).toEqual([
+    ["\\x1b[2Jboot", "(no record matched)"],
+    ["RX 12 -50", "packet  seq=12  rssi=-50 dBm"],
+    ["RX 1", "(no whole frame yet)"],
+  ]);
+});
+
+test("a binary frame is shown in hexadecimal", () => {
+  const profile = "{ framing: slip, order: big, records: [{ kind: packet, fields: { seq: { at: 0, type: u16 } } }] }";
+  expect(rowsOf(through(profile), "\x01\x02\xc0\x01\xdb\xdc\xc0")).toEqual([
+    ["01 02 c0", "packet  seq=258"],
+    ["01 db dc c0", "packet  seq=448"],
+  ]);
+});
+
+test("with no profile, text keeps its line ends and the rest is dumped", () => {
+  expect(rowsOf(plainView, "one\r\ntwo\r\x00A\xff")).toEqual([
+    ["one\\r\\n", ""],
+    ["two\\r", ""],
+    ["00 41 ff", ".A."],
+  ]);
+});
+
+test("no byte reaches the terminal as a control character", () => {
+  const everyByte = Uint8Array.from({ length: 256 }, (_, byte) => byte);
+  expect(shown(everyByte, false)).toMatch(/^[ -~]+$/);
+  expect(rowsOf(plainView, Buffer.from(everyByte).toString("latin1")).join()).toMatch(/^[ -~]+$/);
+});

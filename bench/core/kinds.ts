@@ -1,0 +1,36 @@
+import { defineKind, field, type Kinds, required } from "./records.ts";
+
+const seconds = field.number("s");
+const gravity = field.number("g");
+
+export const packet = defineKind("packet", {
+  seq: required(field.number()),
+  time: seconds,
+  rssi: field.number("dBm"),
+  /** Who heard it, when that was not the base: a node may report on its neighbours. */
+  receiver: field.id,
+});
+
+export const join = defineKind("join", { node: required(field.id), soft_id: field.number() });
+
+/** Three readings of one instant on the air. */
+export const sync = defineKind("sync", { master: required(seconds), local: required(seconds), adjusted: seconds });
+
+/** Upright is z = -1 g. `class` is the board's word, and `label` the truth. */
+export const accel = defineKind("accel", {
+  time: seconds,
+  x: gravity,
+  y: gravity,
+  z: required(gravity),
+  class: field.text,
+  label: field.text,
+});
+
+/** A receiver's sign of life. */
+export const heartbeat = defineKind("heartbeat", {});
+
+/** What a board says that it is. */
+export const identity = defineKind("identity", { serial: field.text, firmware: field.text });
+
+/** The kinds that any network may have. */
+export const commonKinds: Kinds = { packet, join, sync, accel, heartbeat, identity };

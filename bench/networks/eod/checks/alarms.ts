@@ -1,0 +1,89 @@
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import { isKind } from "../../../core/records.ts";
+import { suitAlert } from "../kinds.ts";
+import { bracketed, isRunning, onsetOf, Readings } from "./timing.ts";
+
+/** The stimulus that took a value out of range, and when it was sent and read back. */
+interface Onset {
+  readonly name: string;
+  readonly from: number;
+  readonly t: number;
+}
+
+/** No meter is read while a stimulus is set. If that takes longer than this, a buzz may come and go unseen. */
+const UNWATCHED_S = 1;
+const NAMES = ["suit.alert_delay", "suit.haptic_delay", "suit.helmet_fan_delay", "suit.false_alerts"];
+
+/** A test records a quiet stretch, sets one stimulus, and records what follows. The alarm must have its name. */
+export const alarms = defineCheck({
+  name: "suit_alarms",
+  kinds: ["suit_alert"],
+  always: true,
+  measurements: {
+    "suit.alert_delay": { unit: "s", meaning: "from a stimulus to the alert that names it", needs: ["suit_alert"] },
+    "suit.haptic_delay": { unit: "s", meaning: "from a stimulus to the haptic motor's start", meter: "haptic" },
+    "suit.helmet_fan_delay": { unit: "s", meaning: "from a stimulus to the helmet fan's start", meter: "helmet_fan" },
+    "suit.false_alerts": {
+      unit: "",
+      meaning: "alerts before the stimulus, or about another value",
+      needs: ["suit_alert"],
+    },
+  },
+  start({ bench, latencyS }) {
+    const onsets = new Map<string, Onset>();
+    const alerts = new Map<string, { alarm: string; t: number }[]>();
+    const readings = new Readings();
+    let [hasStarted, isDamaged] = [false, false];
+
+    const actuated = (node: string, meter: string, { name: stimulus, from, t }: Onset): Estimate[] => {
+      const name = `suit.${meter}_delay`;
+      const own = readings.of(meter, node);
+      const [restingS, runningS] = onsetOf(own, isRunning);
+      if (own.length === 0) return [];
+      if (runningS < from) return [missing(name, "board", "it ran before the stimulus")];
+      if (!Number.isFinite(restingS)) return [missing(name, "data", "the meter was not read before the stimulus")];
+      if (meter === "haptic" && !Number.isFinite(runningS) && t - from > UNWATCHED_S)
+        return [
+          missing(
+            name,
+            "data",
+            `the motor was not watched for the ${(t - from).toFixed(1)} s that ${stimulus} took to set`,
+          ),
+        ];
+      return [bracketed(name, [Math.max(0, restingS - t), runningS - from], "it never started")];
+    };
+
+    return {
+      event(event) {
+        readings.event(event);
+        hasStarted ||= event.type === "start";
+        if (event.type === "stimulus" && hasStarted) for (const node of event.nodes) entry(onsets, node, () => event);
+      },
+      record(record, t) {
+        if (hasStarted && isKind(record, suitAlert))
+          entry(alerts, record.node, () => []).push({ alarm: record.alarm, t });
+      },
+      corrupt() {
+        isDamaged = true;
+      },
+      measure(node) {
+        const onset = onsets.get(node);
+        if (!onset) return NAMES.map((name) => missing(name, "data", "no stimulus was set between two recordings"));
+        const own = alerts.get(node) ?? [];
+        const due = own.filter(({ alarm, t }) => alarm === onset.name && t >= onset.from);
+        const heardS = due[0]?.t;
+        const soonestS = Math.max(0, (heardS ?? bench.now) - latencyS - onset.t);
+        const latestS = (heardS ?? Number.POSITIVE_INFINITY) - onset.from;
+        return [
+          heardS === undefined && isDamaged
+            ? missing("suit.alert_delay", "data", "the alert may have been damaged after the radio")
+            : bracketed("suit.alert_delay", [soonestS, latestS], `no ${onset.name} alert came`),
+          ...actuated(node, "haptic", onset),
+          ...actuated(node, "helmet_fan", onset),
+          { name: "suit.false_alerts", value: own.length - due.length },
+        ];
+      },
+    };
+  },
+});

@@ -1,0 +1,122 @@
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import { type Plot, thin, type XY } from "../../../core/plot.ts";
+import { isKind, type RecordOf } from "../../../core/records.ts";
+import { fitLine } from "../../../stats/fit.ts";
+import { heat } from "../kinds.ts";
+import { Attendance } from "./attendance.ts";
+import { type Arrival, Readings, withMadeTimes } from "./timing.ts";
+
+const TREND_S = 20;
+const FEWEST_POINTS = 6;
+/** With less of a trend than this over the silence, a frozen value would look extrapolated. */
+const TELLING_DEGC = 0.2;
+
+const largest = (values: readonly number[]): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** Compares each sample with the thermometer's readings on either side of it. Both are in order of time. */
+function skinError(samples: readonly XY[], truth: readonly XY[]): Estimate[] {
+  let next = 1;
+  const errors = samples.flatMap(([atS, degC]) => {
+    while ((truth[next]?.[0] ?? atS) < atS) next++;
+    const [before, after] = [truth[next - 1], truth[next]];
+    if (!before || !after || atS < before[0] || after[0] === before[0]) return [];
+    return [degC - before[1] - ((after[1] - before[1]) * (atS - before[0])) / (after[0] - before[0])];
+  });
+  return errors.length > 0 ? [{ name: "heat.skin_error", value: largest(errors), n: errors.length }] : [];
+}
+
+function extrapolationError(samples: readonly XY[], [fromS, toS]: XY): Estimate {
+  const name = "heat.extrapolation_error";
+  const before = samples.filter(([atS]) => atS >= fromS - TREND_S && atS < fromS);
+  const during = samples.filter(([atS]) => atS >= fromS && atS <= toS);
+  if (before.length < FEWEST_POINTS) return missing(name, "data", "too few samples came before the silence");
+  if (during.length === 0) {
+    return missing(name, toS - fromS > FEWEST_POINTS ? "board" : "data", "no temperature came during the silence");
+  }
+  const { slope, meanX, meanY } = fitLine(
+    before.map(([atS]) => atS),
+    before.map(([, degC]) => degC),
+  );
+  const isFlat = Math.abs(slope) * ((during.at(-1)?.[0] ?? fromS) - fromS) < TELLING_DEGC;
+  return {
+    name,
+    value: largest(during.map(([atS, degC]) => degC - meanY - slope * (atS - meanX))),
+    n: during.length,
+    doubt: isFlat ? "the temperature was too steady to tell extrapolating from holding" : undefined,
+  };
+}
+
+export function temperaturePlot(lines: Readonly<Record<string, readonly XY[]>>): Plot & { type: "xy" } {
+  const drawn = Object.entries(lines).filter(([, points]) => points.length > 0);
+  const fromS = Math.min(...drawn.map(([, points]) => points[0]?.[0] as number));
+  const series = drawn.map(([name, points]) => ({
+    name,
+    style: "line" as const,
+    points: thin(points.length, (index) => [(points[index] as XY)[0] - fromS, (points[index] as XY)[1]]),
+  }));
+  const axes = { x: { name: "time", unit: "s" }, y: { name: "temperature", unit: "°C" } };
+  return { type: "xy", title: "Mean skin temperature", ...axes, series };
+}
+
+/** The suit's estimate of mean skin temperature, when a sensor or the acquisition nodes fail. */
+export const skin = defineCheck({
+  name: "suit_skin",
+  kinds: ["heat"],
+  measurements: {
+    "heat.skin_error": {
+      unit: "degC",
+      meaning: "largest distance of the board's mean skin temperature from the thermometer",
+      needs: ["heat"],
+      meter: "thermometer",
+    },
+    "heat.extrapolation_error": {
+      unit: "degC",
+      meaning: "largest distance from the line of the last 20 s, while `acquisition` is off",
+      needs: ["heat"],
+    },
+  },
+  start({ bench }) {
+    const boards = new Map<string, Arrival<RecordOf<typeof heat>>[]>();
+    const silences = new Map<string, { fromS: number; toS?: number }>();
+    const readings = new Readings();
+    const attendance = new Attendance();
+    const samplesOf = (node: string): XY[] =>
+      withMadeTimes(boards.get(node) ?? [])
+        .map(({ madeS, record }): XY => [madeS, record.skin])
+        .sort(([a], [b]) => a - b);
+    return {
+      event(event) {
+        readings.event(event);
+        attendance.event(event);
+        if (event.type !== "stimulus" || event.name !== "acquisition") return;
+        for (const node of event.nodes) {
+          const silence = silences.get(node);
+          if (event.value === "off") silences.set(node, { fromS: event.t });
+          else if (silence) silence.toS ??= event.from;
+        }
+      },
+      record(record, t) {
+        if (!isKind(record, heat)) return;
+        entry(boards, record.node, () => []).push({ record, t });
+        attendance.record(record, t);
+      },
+      measure(node) {
+        const [samples, silence] = [samplesOf(node), silences.get(node)];
+        if (samples.length === 0) return [];
+        const extrapolated = silence
+          ? extrapolationError(samples, [silence.fromS, silence.toS ?? bench.now])
+          : missing("heat.extrapolation_error", "data", "the test does not set `acquisition` to off");
+        return [...skinError(samples, readings.of("thermometer", node)), extrapolated].map((estimate) => ({
+          ...estimate,
+          doubt: attendance.doubt(node) ?? estimate.doubt,
+        }));
+      },
+      plots: (node) =>
+        boards.has(node)
+          ? [temperaturePlot({ board: samplesOf(node), thermometer: readings.of("thermometer", node) })]
+          : [],
+    };
+  },
+});

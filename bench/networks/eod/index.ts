@@ -1,0 +1,19 @@
+import type { ShippedNetwork } from "../plugin.ts";
+import { alarms } from "./checks/alarms.ts";
+import { battery } from "./checks/battery.ts";
+import { cooling } from "./checks/cooling.ts";
+import { heatStress } from "./checks/heat.ts";
+import { outage } from "./checks/outage.ts";
+import { postures } from "./checks/posture.ts";
+import { requests } from "./checks/requests.ts";
+import { skin } from "./checks/skin.ts";
+import { traffic } from "./checks/traffic.ts";
+import { eodKinds } from "./kinds.ts";
+
+/** The bomb-disposal suit. */
+export default {
+  kinds: eodKinds,
+  checks: [postures, heatStress, skin, cooling, alarms, outage, traffic, requests, battery],
+  networks: { eod: async () => (await import("./virtual/network.ts")).eodNetwork },
+  commands: async () => (await import("./train/train.ts")).declareTrain,
+} satisfies ShippedNetwork;

@@ -1,0 +1,138 @@
+import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import { sum } from "../../../core/collections.ts";
+import { quantity } from "../../../core/schema.ts";
+import { DELIVERY_S, type Stamped, spacingErrors, worst } from "./log.ts";
+import { messagesPlot } from "./plots.ts";
+import { holesIn, type Stream, Streams } from "./streams.ts";
+
+/** A 4-byte stamp, and a 4-byte AEE value or a 2-byte RR interval. */
+const EVENT_BYTES = { aee: 8, beat: 6 };
+
+/** How far the host's clock and the gateway's may run apart. */
+const CLOCK_TOLERANCE = 2e-4;
+
+interface Outage {
+  readonly fromS: number;
+  toS: number | undefined;
+  /** When the node was first heard again. */
+  heardAtS: number | undefined;
+}
+
+const measurements: Record<string, MeasurementSpec> = {
+  "buffer.lost": { unit: "", meaning: "events of the outage that never came", vulnerable: true },
+  "buffer.duplicates": { unit: "", meaning: "further copies of events" },
+  "buffer.held": { unit: "B", meaning: "size of the outage's events that came after it" },
+  "buffer.stamp_error": { unit: "s", meaning: "largest error of the time between the stamps of two buffered events" },
+  "buffer.upload_time": { unit: "s", meaning: "from the end of the outage to the last of its events" },
+};
+const NAMES = Object.keys(measurements);
+
+/** Whether these arrivals cover more time than they took to come, as an upload does. */
+function isCatchingUp(arrivals: readonly Stamped[]): boolean {
+  const [first, last] = [arrivals[0], arrivals.at(-1)];
+  return first !== undefined && last !== undefined && last.time - first.time > last.t - first.t + 2 * DELIVERY_S;
+}
+
+/** What a node does out of range. The outage lasts from a rise of its attenuation to the next fall. */
+export const buffer = defineCheck({
+  name: "buffer",
+  kinds: ["aee", "beat", "packet"],
+  // An upload does not pause between two record steps.
+  always: true,
+  measurements,
+  settings: {
+    /** The outage proves nothing unless its events are more than this. */
+    beyond: quantity("B", { min: 0 }).default(0),
+  },
+  start({ bench, settings }) {
+    const streams = new Streams(bench);
+    const { watch } = streams;
+    const outages = new Map<string, Outage>();
+    const levelsDb = new Map<string, number>();
+    let corrupt = 0;
+
+    const measureOutage = (stream: Stream, fromS: number, toS: number): Estimate[] => {
+      const { kind, log, periodS } = stream;
+      const before = log.arrivals.filter(({ t }) => t <= fromS);
+      if (isCatchingUp(before))
+        return NAMES.map((name) =>
+          missing(name, "data", "the board was still uploading older events before the outage"),
+        );
+      const isInside = (madeS: number): boolean => madeS > fromS && madeS <= toS;
+      const lost = sum(
+        holesIn(stream, watch.fromS, watch.toS).holes.map(({ firstS, count }) => {
+          const dueBy = (t: number): number => Math.min(count, Math.max(0, Math.floor((t - firstS) / periodS) + 1));
+          return dueBy(toS) - dueBy(fromS);
+        }),
+      );
+      const held = log.distinct().filter(({ time, t }) => isInside(time - log.offsetS) && t >= toS);
+      const madeBytes = (held.length + lost) * EVENT_BYTES[kind];
+      const doubt =
+        madeBytes <= settings.beyond
+          ? `the outage made ${madeBytes} B of events, and must make more than ${settings.beyond} B`
+          : undefined;
+      // The last event before the outage ties the stamps down. Those near its end may follow the step of a new beacon.
+      const cleanToS = toS - DELIVERY_S - CLOCK_TOLERANCE * (toS - fromS);
+      const errors = spacingErrors(
+        [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)],
+        periodS,
+      );
+      const isUnfinished = lost > 0 && isCatchingUp(log.arrivals.filter(({ t }) => t > watch.toS - DELIVERY_S));
+      const note = isUnfinished ? "the board was still uploading when the time was up" : undefined;
+      const lastS = held.reduce((latest, { t }) => Math.max(latest, t), toS);
+      const n = held.length + lost;
+      return [
+        corrupt > 0 && lost > 0
+          ? {
+              name: "buffer.lost",
+              value: lost,
+              n,
+              doubt,
+              convergence: 0,
+              interval: () => [Math.max(0, lost - corrupt), lost],
+              note: `up to ${corrupt} were damaged after the radio, not lost by the board`,
+            }
+          : { name: "buffer.lost", value: lost, n, doubt, note },
+        { name: "buffer.duplicates", value: log.arrivals.length - log.distinct().length, doubt },
+        { name: "buffer.held", value: held.length * EVENT_BYTES[kind], n: held.length },
+        ...(errors.length > 0 ? [{ name: "buffer.stamp_error", value: worst(errors), n: errors.length, doubt }] : []),
+        ...(held.length > 0 ? [{ name: "buffer.upload_time", value: lastS - toS, doubt }] : []),
+      ];
+    };
+
+    return {
+      corrupt() {
+        corrupt++;
+      },
+      event(event) {
+        watch.event(event);
+        if (event.type !== "attenuation") return;
+        for (const node of event.nodes) {
+          const path = `${event.cuts} ${node}`;
+          const db = event.db + event.lossDb;
+          const beforeDb = levelsDb.get(path) ?? bench.attenuationDb(node);
+          levelsDb.set(path, db);
+          const outage = outages.get(node);
+          if (!outage && db > beforeDb) outages.set(node, { fromS: event.t, toS: undefined, heardAtS: undefined });
+          else if (outage && db < beforeDb) outage.toS ??= event.from;
+        }
+      },
+      record(record, t) {
+        streams.record(record, t);
+        const outage = outages.get(record.node);
+        if (outage && t > outage.fromS + DELIVERY_S) outage.heardAtS ??= t;
+      },
+      measure(node) {
+        const { fromS, toS, heardAtS } = outages.get(node) ?? {};
+        const unjudged = (why: string): Estimate[] => NAMES.map((name) => missing(name, "data", why));
+        if (fromS === undefined || toS === undefined)
+          return unjudged("the test made no outage: raise the attenuation, and lower it again");
+        if ((heardAtS ?? toS) < toS)
+          return unjudged("the board was heard during the outage: shield it, or add attenuation");
+        return streams.measure(node, NAMES, (stream) => measureOutage(stream, fromS, toS));
+      },
+      plots: (node) =>
+        streams.kindsOf(node).flatMap((kind) => messagesPlot(streams[kind].of(node), watch.fromS, watch.toS)),
+    };
+  },
+});

@@ -1,0 +1,130 @@
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { sum } from "../../../core/collections.ts";
+import { thin } from "../../../core/plot.ts";
+import { isKind } from "../../../core/records.ts";
+import { quantity } from "../../../core/schema.ts";
+import { ecg } from "../kinds.ts";
+import { DELIVERY_S, EventLogs, pairs, type Stamped, worst } from "./log.ts";
+import { NO_PULSE, pulsePeriodS } from "./sources.ts";
+import { Watch } from "./watch.ts";
+
+/** An R wave reaches beyond this share of the largest swing, and a T wave does not. */
+const THRESHOLD = 0.6;
+const REFRACTORY_S = 0.1;
+const PLOTTED_S = 4;
+
+/** The times of the R peaks in an unbroken run of samples. Swapped leads turn them over, so either sign will do. */
+function peaksIn(samples: readonly Stamped[], stepS: number): number[] {
+  const sorted = Float64Array.from(samples, ({ value }) => value).sort();
+  const [lowest = 0, baseline = 0, highest = 0] = [sorted[0], sorted[sorted.length >> 1], sorted.at(-1)];
+  const swing = highest - baseline >= baseline - lowest ? highest - baseline : lowest - baseline;
+  const heights = samples.map(({ value }) => (value - baseline) / swing);
+  const peaks: { time: number; height: number }[] = [];
+  for (const [index, { time }] of samples.entries()) {
+    const [before = Number.NaN, height = 0, after = Number.NaN] = [-1, 0, 1].map((step) => heights[index + step]);
+    if (!(height > THRESHOLD && height > before && height >= after)) continue;
+    // The top of the parabola through three samples.
+    const peak = { time: time + (stepS * (before - after)) / (2 * (before - 2 * height + after)), height };
+    const last = peaks.at(-1);
+    if (!last || peak.time - last.time > REFRACTORY_S) peaks.push(peak);
+    else if (height > last.height) Object.assign(last, peak);
+  }
+  return peaks.map(({ time }) => time);
+}
+
+/** How far the peaks are from one a period. A stretch with none, at either end too, is an error of its excess length. */
+function peakErrors(run: readonly Stamped[], stepS: number, periodS: number): number[] {
+  const peaks = peaksIn(run, stepS);
+  const [startS, endS] = [(run[0] as Stamped).time, (run.at(-1) as Stamped).time];
+  const edges = [(peaks[0] ?? endS) - startS, endS - (peaks.at(-1) ?? startS)];
+  return [
+    ...pairs(peaks).map(([before, after]) => after - before - periodS),
+    ...edges.filter((lengthS) => lengthS > periodS + REFRACTORY_S).map((lengthS) => lengthS - periodS),
+  ];
+}
+
+export const rawEcg = defineCheck({
+  name: "ecg",
+  kinds: ["ecg"],
+  measurements: {
+    "ecg.missing": { unit: "", meaning: "samples missing from the stream", needs: ["ecg"], vulnerable: true },
+    "ecg.peak_error": {
+      unit: "s",
+      meaning: "largest error of the time between two R peaks against the pulse source",
+      needs: ["ecg"],
+    },
+  },
+  settings: { rate: quantity("Hz", { above: 0 }).default(250) },
+  start({ bench, live, settings }) {
+    const logs = new EventLogs();
+    const watch = new Watch(bench);
+    const stepS = 1 / settings.rate;
+    let corrupt = 0;
+
+    /** At the two ends of a recording, a message that is sent again can look like a gap. */
+    const samplesOf = (node: string): readonly Stamped[] => {
+      const log = logs.of(node);
+      const fromS = Math.max(watch.fromS, watch.steadyFromS("pulse", node));
+      return live ? log.between(fromS, watch.toS - DELIVERY_S) : log.distinct();
+    };
+
+    /** Samples that were due before the first that came, or after the last. A repeat does not break a silence. */
+    const silence = (node: string): number => {
+      const log = logs.of(node);
+      const made = log.between(watch.fromS, watch.toS);
+      const madeS = (sample: Stamped | undefined): number => (sample ? sample.time - log.offsetS : watch.toS);
+      const quietS = [madeS(made[0]) - watch.fromS, watch.toS - madeS(made.at(-1))];
+      return sum(quietS.map((lengthS) => (lengthS > 2 * DELIVERY_S ? Math.round(lengthS / stepS) : 0)));
+    };
+
+    return {
+      event: (event) => watch.event(event),
+      corrupt() {
+        corrupt++;
+      },
+      record(record, t) {
+        if (isKind(record, ecg)) logs.of(record.node).add(record, t, record.ecg);
+      },
+      measure(node) {
+        const samples = samplesOf(node);
+        const silent = logs.of(node).arrivals.length > 0 ? silence(node) : 0;
+        if (samples.length < 2 && silent === 0) return [];
+        const runs: Stamped[][] = [];
+        let [absent, gaps] = [silent, Number(silent > 0)];
+        for (const [index, sample] of samples.entries()) {
+          const skipped =
+            index === 0 ? 0 : Math.round((sample.time - (samples[index - 1] as Stamped).time) / stepS) - 1;
+          if (skipped > 0) [absent, gaps] = [absent + skipped, gaps + 1];
+          if (skipped > 0 || index === 0) runs.push([]);
+          runs.at(-1)?.push(sample);
+        }
+        const estimates: Estimate[] = [
+          absent > 0 && silent === 0 && gaps <= corrupt
+            ? missing(
+                "ecg.missing",
+                "data",
+                `${corrupt} frames were damaged after the radio, which may explain the gaps`,
+              )
+            : { name: "ecg.missing", value: absent, n: samples.length + absent },
+        ];
+        const periodS = pulsePeriodS(watch, node);
+        if (!periodS) return [...estimates, missing("ecg.peak_error", "data", NO_PULSE)];
+        // A shorter run need hold no R wave, and its T wave would be taken for one.
+        const errors = runs.flatMap((run) => (run.length * stepS > 2 * periodS ? peakErrors(run, stepS, periodS) : []));
+        if (errors.length > 0) estimates.push({ name: "ecg.peak_error", value: worst(errors), n: errors.length });
+        return estimates;
+      },
+      plots(node) {
+        const shown = samplesOf(node).slice(0, PLOTTED_S * settings.rate);
+        const points = thin(shown.length, (index) => {
+          const { time, value } = shown[index] as Stamped;
+          return [time - (shown[0] as Stamped).time, value];
+        });
+        const axes = { x: { name: "time", unit: "s" }, y: { name: "ECG", unit: "mV" } };
+        return points.length > 1
+          ? [{ type: "xy", title: "Raw ECG", ...axes, series: [{ name: "ECG", style: "line", points }] }]
+          : [];
+      },
+    };
+  },
+});

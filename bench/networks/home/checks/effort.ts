@@ -1,0 +1,107 @@
+import { z } from "zod";
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { text } from "../../../core/schema.ts";
+import { fitMean, type Mean } from "../../../stats/fit.ts";
+import { AEE_WINDOW_S } from "./aee-reference.ts";
+import { type EventLog, pairs } from "./log.ts";
+import { aeePlot, heartRatePlot } from "./plots.ts";
+import { recoverBeats } from "./recover.ts";
+import { type Stream, Streams } from "./streams.ts";
+
+const NAME = "effort.rise";
+const SIGNALS = { aee: "AEE", beat: "heart rate" };
+
+interface Phase {
+  readonly label: string;
+  readonly fromS: number;
+  toS: number;
+}
+
+/** AEE over the windows that lie inside the phase, or heart rate over its second half, when a heart has caught up. */
+function levelIn({ fromS, toS }: Phase, kind: Stream["kind"], log: EventLog): Mean {
+  if (kind === "aee") return fitMean(log.between(fromS + AEE_WINDOW_S, toS).map(({ value }) => value));
+  return fitMean(recoverBeats(log.between((fromS + toS) / 2, toS)).flatMap(({ rr }) => (rr ? 60 / rr : [])));
+}
+
+/** As a share of the higher level, because AEE at rest is close to nothing. */
+function risePercent(easy: number, hard: number): number {
+  const [low, high] = [Math.max(0, easy), Math.max(0, hard)];
+  if (low === high) return 0;
+  return high > low ? 100 * (1 - low / high) : -100 * (1 - high / low);
+}
+
+/** Whether a sensor follows a series of activities. Each is a `record` step with a `label`. */
+export const effort = defineCheck({
+  name: "effort",
+  kinds: ["aee", "beat"],
+  always: true,
+  measurements: {
+    [NAME]: { unit: "%", meaning: "how far AEE or heart rate is higher in the harder of two successive activities" },
+  },
+  settings: {
+    /** Labels, from the least effort to the most. Any other activity is only plotted. */
+    order: z
+      .array(text)
+      .min(2, "name two activities or more")
+      .default(["sitting", "slow-walk", "fast-walk", "slow-run"]),
+  },
+  start({ bench, settings: { order } }) {
+    const streams = new Streams(bench);
+    const phases: Phase[] = [];
+
+    const rise = (node: string, kind: Stream["kind"], [from, to]: [Phase, Phase]): Estimate => {
+      const part = `${SIGNALS[kind]}, ${from.label} to ${to.label}`;
+      const ranked = order.indexOf(from.label) < order.indexOf(to.label) ? [from, to] : [to, from];
+      const [easy, hard] = ranked.map((phase) => levelIn(phase, kind, streams[kind].of(node))) as [Mean, Mean];
+      const silent = ranked.find((_, index) => [easy, hard][index]?.n === 0);
+      if (silent) {
+        const blame = silent.toS - silent.fromS >= 4 * AEE_WINDOW_S ? "board" : "data";
+        return { ...missing(NAME, blame, `no ${SIGNALS[kind]} came for "${silent.label}"`), part };
+      }
+      return {
+        name: NAME,
+        part,
+        value: risePercent(easy.mean, hard.mean),
+        n: Math.min(easy.n, hard.n),
+        doubt: ranked.map(({ toS }) => streams[kind].of(node).stopped(toS, 2 * AEE_WINDOW_S)).find(Boolean),
+        interval(rule) {
+          const [[easyLow, easyHigh], [hardLow, hardHigh]] = [easy.interval(rule), hard.interval(rule)];
+          return [risePercent(easyHigh, hardLow), risePercent(easyLow, hardHigh)];
+        },
+      };
+    };
+
+    return {
+      record: (record, t) => streams.record(record, t),
+      event(event) {
+        if (event.type === "start") phases.push({ label: event.label ?? "", fromS: event.t, toS: event.t });
+        if (event.type === "stop") (phases.at(-1) as Phase).toS = event.until;
+      },
+      measure(node) {
+        const changes = pairs(phases.filter(({ label }) => order.includes(label))).filter(
+          ([a, b]) => a.label !== b.label,
+        );
+        if (changes.length === 0)
+          return [missing(NAME, "data", `two recordings need labels from: ${order.join(", ")}`)];
+        const kinds = streams.kindsOf(node);
+        if (kinds.length === 0) return [missing(NAME, "board", "no AEE value and no beat came from the board")];
+        return kinds.flatMap((kind) => changes.map((change) => rise(node, kind, change)));
+      },
+      plots: (node) => [
+        ...aeePlot(streams.aee.of(node).distinct()),
+        ...heartRatePlot(recoverBeats(streams.beat.of(node).distinct())),
+      ],
+      overview() {
+        const originS = phases[0]?.fromS ?? 0;
+        const spans = phases.map(({ label, fromS, toS }) => ({
+          name: label,
+          from: (fromS - originS) / 60,
+          to: (toS - originS) / 60,
+        }));
+        return spans.length > 1
+          ? [{ type: "timeline", title: "Activities", x: { name: "time", unit: "min" }, spans }]
+          : [];
+      },
+    };
+  },
+});

@@ -1,0 +1,42 @@
+import { defineCheck, missing } from "../../../checks/check.ts";
+import { sum } from "../../../core/collections.ts";
+import { isKind } from "../../../core/records.ts";
+import { beat } from "../kinds.ts";
+import { EventLogs } from "./log.ts";
+import { heartRatePlot } from "./plots.ts";
+import { recoverBeats } from "./recover.ts";
+
+/** What any series of beats says, with no pulse source to compare it with. */
+export const heart = defineCheck({
+  name: "heart",
+  kinds: ["beat"],
+  general: true,
+  measurements: {
+    "heart.beats": { unit: "", meaning: "distinct beats, recovered ones included", needs: ["beat"] },
+    "heart.recovered": { unit: "", meaning: "lost beats rebuilt from the next RR interval", needs: ["beat"] },
+    "heart.rate": { unit: "bpm", meaning: "60 over the mean RR interval", needs: ["beat"] },
+  },
+  start() {
+    const logs = new EventLogs();
+    return {
+      record(record, t) {
+        if (isKind(record, beat)) logs.of(record.node).add(record, t, record.rr);
+      },
+      measure(node) {
+        const beats = recoverBeats(logs.of(node).distinct());
+        if (beats.length === 0) return [];
+        const intervals = beats.flatMap(({ rr }) => rr ?? []);
+        const holes = beats.length - 1 - intervals.length;
+        const note = holes > 0 ? `leaves out gaps of more than one lost beat: ${holes}` : undefined;
+        return [
+          { name: "heart.beats", value: beats.length },
+          { name: "heart.recovered", value: beats.filter(({ isRecovered }) => isRecovered).length },
+          intervals.length > 0
+            ? { name: "heart.rate", value: (60 * intervals.length) / sum(intervals), n: intervals.length, note }
+            : missing("heart.rate", "data", "a rate needs two beats"),
+        ];
+      },
+      plots: (node) => heartRatePlot(recoverBeats(logs.of(node).distinct())),
+    };
+  },
+});

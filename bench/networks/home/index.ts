@@ -1,0 +1,16 @@
+import type { ShippedNetwork } from "../plugin.ts";
+import { energy } from "./checks/aee.ts";
+import { buffer } from "./checks/buffer.ts";
+import { rawEcg } from "./checks/ecg.ts";
+import { effort } from "./checks/effort.ts";
+import { events } from "./checks/events.ts";
+import { heart } from "./checks/heart.ts";
+import { pulse } from "./checks/pulse.ts";
+import { homeKinds } from "./kinds.ts";
+
+/** The home health network. */
+export default {
+  kinds: homeKinds,
+  checks: [heart, pulse, energy, events, buffer, effort, rawEcg],
+  networks: { home: async () => (await import("./virtual/network.ts")).homeNetwork },
+} satisfies ShippedNetwork;

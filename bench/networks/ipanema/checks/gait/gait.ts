@@ -1,0 +1,159 @@
+import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../../checks/check.ts";
+import { Presence } from "../../../../checks/presence.ts";
+import { entry } from "../../../../core/collections.ts";
+import { InputError } from "../../../../core/errors.ts";
+import { isKind, type RecordOf } from "../../../../core/records.ts";
+import { choice } from "../../../../core/schema.ts";
+import { fitMean } from "../../../../stats/fit.ts";
+import { force } from "../../kinds.ts";
+import { NO_RATE, SampleTimes } from "../sample-times.ts";
+import { agreement, agreementPlots, strideTime, type Trial } from "./agreement.ts";
+import { boutsOf } from "./bouts.ts";
+import { type GaitRule, insoleEvents, plateEvents, RULES, type Stride, stridesOf } from "./events.ts";
+import { cyclePlot, shapeVariation } from "./shape.ts";
+
+const SENSORS = ["heel", "inner", "outer", "toe"] as const;
+const STEPS_PER_STRIDE = 2;
+
+/** One foot through one recording. */
+class Walk {
+  readonly insole = { times: [] as number[], force: [] as number[] };
+  /** The reference, from a column beside the samples, or from a meter that the host reads. */
+  readonly column = { times: [] as number[], force: [] as number[] };
+  readonly meter = { times: [] as number[], force: [] as number[] };
+  readonly extremes = new Map<string, { low: number; high: number }>();
+  /** The host's clock less the samples', from the sample that came soonest. */
+  #hostAheadS = Number.POSITIVE_INFINITY;
+  readonly #clock = new SampleTimes();
+
+  add(record: RecordOf<typeof force>, t: number): void {
+    const timeS = this.#clock.next(record);
+    this.insole.times.push(timeS);
+    this.insole.force.push(record.force);
+    this.#hostAheadS = Math.min(this.#hostAheadS, t - timeS);
+    if (record.plate !== undefined) {
+      this.column.times.push(timeS);
+      this.column.force.push(record.plate);
+    }
+    for (const sensor of SENSORS) {
+      const value = record[sensor];
+      if (value === undefined) continue;
+      const seen = entry(this.extremes, sensor, () => ({ low: value, high: value }));
+      [seen.low, seen.high] = [Math.min(seen.low, value), Math.max(seen.high, value)];
+    }
+  }
+
+  trial(rule: GaitRule): Trial {
+    const metered = { ...this.meter, times: this.meter.times.map((t) => t - this.#hostAheadS) };
+    const reference = this.column.times.length > 0 ? this.column : metered;
+    const bouts = boutsOf(this.insole.times, this.insole.force);
+    return {
+      bouts,
+      insole: insoleEvents(bouts, rule).flatMap(stridesOf),
+      plate: plateEvents(boutsOf(reference.times, reference.force)).flatMap(stridesOf),
+    };
+  }
+}
+
+function meanOf(name: string, values: readonly number[]): Estimate {
+  if (values.length === 0) return missing(name, "data", "no whole stride was found");
+  const { mean, n, interval } = fitMean(values);
+  return { name, value: mean, n, interval };
+}
+
+function describe(strides: readonly Stride[]): Estimate[] {
+  const n = strides.length;
+  const time = meanOf("gait.stride_time", strides.map(strideTime));
+  const stances = strides.flatMap(({ stance }) => stance ?? []);
+  const estimates = [{ name: "gait.strides", value: n }, time, meanOf("gait.stance", stances)];
+  if (time.value !== null) estimates.push({ name: "gait.cadence", value: (60 * STEPS_PER_STRIDE) / time.value, n });
+  if (n > 1) estimates.push({ name: "gait.shape_variation", value: shapeVariation(strides), n });
+  return estimates;
+}
+
+/** A dead sensor in the middle of the foot moves neither heel strike nor toe off, so each is looked at too. */
+function weakestSensor({ extremes }: Walk): (Estimate & { value: number })[] {
+  const swings = SENSORS.flatMap((sensor) => {
+    const seen = extremes.get(sensor);
+    return seen ? [{ sensor, swing: seen.high - seen.low }] : [];
+  }).sort((a, b) => a.swing - b.swing);
+  const [weakest, strongest] = [swings[0], swings.at(-1)];
+  if (!weakest || !strongest || weakest === strongest) return [];
+  const value = weakest.swing > 0 ? (100 * weakest.swing) / strongest.swing : 0;
+  return [{ name: "gait.weakest_sensor", value, note: `the ${weakest.sensor} sensor` }];
+}
+
+const fromForce = (unit: string, meaning: string): MeasurementSpec => ({ unit, meaning, needs: ["force"] });
+
+export const gait = defineCheck({
+  name: "gait",
+  kinds: ["force"],
+  scope: "test",
+  general: true,
+  settings: { rule: choice("gait rule", RULES).default("gated") },
+  measurements: {
+    "gait.strides": fromForce("", "heel strikes - 1"),
+    "gait.stride_time": fromForce("s", "mean time from one heel strike to the next"),
+    "gait.stance": fromForce("%", "mean share of a stride that the foot is on the ground"),
+    "gait.cadence": fromForce("/min", "steps of both feet a minute"),
+    "gait.shape_variation": fromForce("%", "coefficient of variation of the force through the gait cycle"),
+    "gait.weakest_sensor": {
+      ...fromForce("%", "range of the weakest of the four sensors, over that of the strongest"),
+      needs: ["force", ...SENSORS],
+    },
+    "gait.found": { ...fromForce("%", "share of a force plate's strides that the insole found"), vulnerable: true },
+    "gait.stride_time_error": {
+      ...fromForce("s", "RMSE against the plate of mean stride time over 10 strides"),
+      vulnerable: true,
+    },
+    "gait.stance_error": {
+      ...fromForce("%", "RMSE against the plate of mean stance over 10 strides"),
+      vulnerable: true,
+    },
+  },
+  start({ live, settings }) {
+    const recordings: Map<string, Walk>[] = [];
+    const presence = new Presence();
+    const walkOf = (node: string): Walk => entry(recordings.at(-1) ?? new Map(), node, () => new Walk());
+    const walksOf = (node: string): Walk[] =>
+      recordings.flatMap((recording) => recording.get(node) ?? []).filter(({ insole }) => insole.times.length > 0);
+    return {
+      event(event) {
+        presence.event(event);
+        if (event.type === "start") recordings.push(new Map());
+        if (event.type !== "reading" || event.meter !== "force_plate") return;
+        const { meter } = walkOf(event.node);
+        meter.times.push(event.t);
+        meter.force.push(event.value);
+      },
+      record(record, t) {
+        if (!isKind(record, force)) return;
+        if (!live && !record.layout.rateHz && !record.layout.fields.includes("time")) {
+          throw new InputError(`force samples need their times, and ${NO_RATE}`);
+        }
+        walkOf(record.node).add(record, t);
+        presence.record(record, t);
+      },
+      measure(node) {
+        const walks = walksOf(node);
+        const trials = walks.map((walk) => walk.trial(settings.rule));
+        if (!trials.some(({ bouts }) => bouts.length > 0)) return [];
+        // With no one walking, the sensors show only their noise.
+        const isWalked = trials.map(({ insole, plate }) => insole.length + plate.length > 0);
+        const sensors = walks.filter((_, index) => isWalked[index]).flatMap(weakestSensor);
+        const silent = recordings.length - walks.length;
+        const absence = silent > 0 ? `no force sample came in ${silent} of ${recordings.length} recordings` : undefined;
+        return [
+          ...describe(trials.flatMap(({ insole }) => insole)),
+          ...sensors.sort((a, b) => a.value - b.value).slice(0, 1),
+          ...agreement(trials),
+        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) ?? absence }));
+      },
+      plots(node) {
+        const trials = walksOf(node).map((walk) => walk.trial(settings.rule));
+        const [insole, plate] = [trials.flatMap((trial) => trial.insole), trials.flatMap((trial) => trial.plate)];
+        return insole.length > 1 ? [cyclePlot(insole, plate), ...agreementPlots(trials)] : [];
+      },
+    };
+  },
+});

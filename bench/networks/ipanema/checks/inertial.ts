@@ -1,0 +1,110 @@
+/** The accelerometer, gyroscope and barometer of an inertial node: their noise at rest, and the ends of their ranges. */
+
+import { type Check, defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { Presence } from "../../../checks/presence.ts";
+import { entry } from "../../../core/collections.ts";
+import type { AnyRecord } from "../../../core/records.ts";
+import { quantity } from "../../../core/schema.ts";
+import { fitLine, fitMean } from "../../../stats/fit.ts";
+import { scaled } from "../../../stats/interval.ts";
+import { NO_RATE, SampleTimes, usualStep } from "./sample-times.ts";
+import { quantityOr } from "./tracking.ts";
+
+/** By kind of record. A stimulus acts along the last of a sensor's fields. */
+const SENSORS = {
+  accel: { fields: ["x", "y", "z"], unit: "g", stimulus: "centrifuge" },
+  gyro: { fields: ["gx", "gy", "gz"], unit: "deg/s", stimulus: "spin" },
+  barometer: { fields: ["pressure"], unit: "Pa", stimulus: "pressure" },
+} as const;
+type Sensor = keyof typeof SENSORS;
+const KINDS = Object.keys(SENSORS) as Sensor[];
+
+class Readings {
+  readonly times: number[] = [];
+  readonly fields = new Map<string, number[]>();
+  readonly #clock = new SampleTimes();
+
+  add(record: AnyRecord): void {
+    this.times.push(this.#clock.next(record));
+    for (const name of SENSORS[record.layout.kind as Sensor].fields) {
+      const value = record[name];
+      if (typeof value === "number") entry(this.fields, name, () => []).push(value);
+    }
+  }
+}
+
+function sensorCheck(measure: (sensor: Sensor, readings: Readings, node: string) => Estimate[]): Check {
+  const boards = new Map<string, Map<Sensor, Readings>>();
+  const presence = new Presence();
+  return {
+    event: (event) => presence.event(event),
+    record(record, t) {
+      const sensors = entry(boards, record.node, () => new Map<Sensor, Readings>());
+      entry(sensors, record.layout.kind as Sensor, () => new Readings()).add(record);
+      presence.record(record, t);
+    },
+    measure: (node) =>
+      [...(boards.get(node) ?? [])]
+        .flatMap(([sensor, readings]) => measure(sensor, readings, node))
+        .map((estimate) => ({ ...estimate, doubt: estimate.doubt ?? presence.doubt(node) })),
+  };
+}
+
+export const noise = defineCheck({
+  name: "noise",
+  kinds: KINDS,
+  /** The gyroscope's noise bandwidth, if it is not half the sample rate. */
+  settings: { bandwidth: quantity("Hz", { above: 0 }).optional() },
+  measurements: {
+    "noise.accel": { unit: "mg", meaning: "root mean square of each axis about its trend", needs: ["accel"] },
+    "noise.gyro": { unit: "deg/s/rtHz", meaning: "the same, over the root of the bandwidth", needs: ["gyro"] },
+    "noise.barometer": { unit: "Pa", meaning: "root mean square of pressure about its trend", needs: ["barometer"] },
+  },
+  start: ({ settings }) =>
+    sensorCheck((sensor, { times, fields }) => {
+      const name = `noise.${sensor}`;
+      const bandwidthHz = settings.bandwidth ?? 0.5 / usualStep(times);
+      const scale = { accel: 1000, gyro: 1 / Math.sqrt(bandwidthHz), barometer: 1 }[sensor];
+      if (Number.isNaN(scale)) return [missing(name, "data", NO_RATE)];
+      return [...fields].map(([axis, values]) => {
+        const { rms, n, rmsInterval } = fitLine([...values.keys()], values);
+        const part = sensor === "barometer" ? undefined : axis;
+        const isFlat = values.every((value) => value === values[0]);
+        const doubt = isFlat
+          ? "the reading never changed: the sensor is stuck, or its steps hide its noise"
+          : undefined;
+        return { name, part, value: rms * scale, n, doubt, interval: (rule) => scaled(rmsInterval(rule), scale) };
+      });
+    }),
+});
+
+export const range = defineCheck({
+  name: "range",
+  kinds: KINDS,
+  measurements: {
+    "range.accel": { unit: "%", meaning: "error of mean z against the centrifuge's setting", needs: ["accel"] },
+    "range.gyro": { unit: "%", meaning: "error of mean gz against the rate table's setting", needs: ["gyro"] },
+    "range.barometer": { unit: "%", meaning: "error of mean pressure against the chamber's", needs: ["barometer"] },
+  },
+  start({ bench }) {
+    /** As they stood while it recorded, because a test puts its stimulus back before it is measured. */
+    const settings = new Map<string, string | undefined>();
+    const check = sensorCheck((sensor, { fields }, node) => {
+      const { fields: names, unit, stimulus } = SENSORS[sensor];
+      const name = `range.${sensor}`;
+      const truth = quantityOr(settings.get(`${sensor} ${node}`), unit, 0);
+      if (truth === 0) return [missing(name, "data", `the stimulus "${stimulus}" was not set to a value`)];
+      const errors = (fields.get(names.at(-1) ?? "") ?? []).map((value) => 100 * (value / truth - 1));
+      const { mean, n, interval } = fitMean(errors);
+      return [{ name, value: mean, n, interval }];
+    });
+    return {
+      ...check,
+      record(record, t) {
+        const sensor = record.layout.kind as Sensor;
+        settings.set(`${sensor} ${record.node}`, bench.stimulus(SENSORS[sensor].stimulus, record.node));
+        check.record(record, t);
+      },
+    };
+  },
+});

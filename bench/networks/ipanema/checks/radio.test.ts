@@ -1,0 +1,154 @@
+import { describe, expect, it } from "vitest";
+import { range } from "../../../testing/logs.ts";
+import { card } from "./card.ts";
+import { pattern } from "./pattern.ts";
+import { quiet } from "./quiet.ts";
+import { reconnect } from "./reconnect.ts";
+import { Feed } from "./testing.ts";
+import { tracking } from "./tracking.ts";
+import { worn } from "./worn.ts";
+
+const packets = (count, rssi = -50) => range(count).map((seq) => ({ seq, rssi, time: seq }));
+
+it("gives the correlations of the paper's Table 3, from a trace built to its averages", () => {
+  const table = {
+    wrist: { all: [-62.8, 5.42], gait: [-65.07, 9.34] },
+    thigh: { all: [-63.41, 6.36], gait: [-60.11, 4.76] },
+    chest: { all: [-56.95, 1.16], gait: [-57.1, 3.75] },
+    ankle: { all: [-68.32, 8.87], gait: [-67.32, 11.68] },
+  };
+  // 10,000 packets in 100 s of gait, and then 30,000 in 300 s of rest, which bring the whole to the "all" row.
+  const feed = new Feed(worn);
+  feed.event({ type: "start" });
+  for (const sample of range(4000)) {
+    feed.bench.now = sample / 10;
+    feed.record("accel", { node: "thigh", z: sample < 1000 && sample % 2 ? -1.5 : -1 });
+  }
+  for (const [node, { all, gait }] of Object.entries(table)) {
+    const [lostAll, lostGait] = [Math.round(400 * all[1]), Math.round(100 * gait[1])];
+    const restDbm = (all[0] * (40_000 - lostAll) - gait[0] * (10_000 - lostGait)) / (30_000 - lostAll + lostGait);
+    for (const seq of range(40_000)) {
+      const [into, lost, rssi] = seq < 10_000 ? [seq, lostGait, gait[0]] : [seq - 10_000, lostAll - lostGait, restDbm];
+      feed.bench.now = seq / 100;
+      if (into % 2 === 0 || into > 2 * lost) feed.record("packet", { node, seq, rssi });
+    }
+  }
+  const at = (name, part) => feed.get(`worn.${name}`, part, "wrist").value;
+  expect(at("correlation", "all")).toBeCloseTo(0.993, 3);
+  expect(at("correlation", "gait")).toBeCloseTo(0.986, 3);
+  expect(at("mean_per", "all")).toBeCloseTo(5.45, 2);
+  expect(at("mean_per", "gait")).toBeCloseTo(7.38, 2);
+  expect(at("rssi", "gait")).toBeCloseTo(-65.07, 6);
+});
+
+describe("the antenna pattern", () => {
+  const sweep = (stepDeg, levelAt) => {
+    const feed = new Feed(pattern);
+    for (const angle of range(360 / stepDeg).map((index) => index * stepDeg)) {
+      feed.event({ type: "position", from: 0, angle, tilt: 0 });
+      feed.recording("packet", levelAt(angle) ? packets(20, levelAt(angle)) : []);
+    }
+    return feed;
+  };
+
+  it("finds the null and the lobe of a cardioid", () => {
+    const feed = sweep(30, (angle) => -60 + 10 * Math.cos(((angle - 60) * Math.PI) / 180));
+    expect(Object.fromEntries(feed.check.measure("1").map(({ name, value }) => [name, value]))).toEqual({
+      "pattern.lowest": -70,
+      "pattern.highest": -50,
+      "pattern.null_depth": 20,
+      "pattern.null_angle": 240,
+      "pattern.best_angle": 60,
+    });
+    expect(feed.get("pattern.lowest").doubt).toBeUndefined();
+    expect(feed.check.plots("1")).toMatchObject([{ type: "polar", points: { length: 12 } }]);
+  });
+
+  it("fails a null that swallows every packet, and doubts a coarse sweep", () => {
+    expect(sweep(30, (angle) => angle !== 90 && -50).get("pattern.lowest")).toMatchObject({
+      value: null,
+      faulty: true,
+    });
+    expect(sweep(90, () => -50).get("pattern.lowest").doubt).toContain("90 deg");
+  });
+});
+
+it("expects RSSI to follow power, attenuation and free space", () => {
+  const feed = new Feed(tracking);
+  feed.event({ type: "command", name: "tx_power", args: { level: "10 dBm" } });
+  feed.stimulate("distance", "42 cm");
+  feed.recording("packet", packets(10, -45));
+  feed.event({ type: "command", name: "tx_power", args: { level: "4 dBm" } });
+  feed.stimulate("distance", "168 cm");
+  feed.attenuate(5);
+  feed.recording("packet", packets(10, -66));
+  expect(feed.get("tracking.error").value).toBeCloseTo(-21 + 6 + 5 + 20 * Math.log10(4), 9);
+});
+
+it("counts packets in a quiet recording, and takes no silence on trust", () => {
+  const feed = new Feed(quiet);
+  feed.recording("packet", [], { label: "quiet" });
+  expect(feed.get("quiet.packets").value).toBeNull();
+  feed.recording("packet", packets(9));
+  expect(feed.get("quiet.packets").value).toBe(0);
+  feed.recording("packet", packets(2), { label: "quiet" });
+  expect(feed.get("quiet.packets").value).toBe(2);
+});
+
+it.each([
+  [12, undefined],
+  [0, expect.stringContaining("did not cut")],
+])("times a return after %d s of silence", (silentS, doubt) => {
+  const feed = new Feed(reconnect);
+  feed.attenuate(90);
+  feed.record("packet", { seq: 1 });
+  feed.bench.now = silentS;
+  feed.attenuate(0);
+  feed.bench.now += 1.5;
+  feed.recording("packet", packets(5));
+  expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt });
+});
+
+it("doubts a return that ends after one packet", () => {
+  const feed = new Feed(reconnect);
+  feed.attenuate(90);
+  feed.bench.now = 12;
+  feed.attenuate(0);
+  feed.bench.now += 0.5;
+  feed.recording("packet", packets(1), { stepS: 6, layout: { rateHz: 10 } });
+  expect(feed.get("reconnect.time").doubt).toContain("stopped reporting 6.0 s");
+});
+
+it("times a return that comes before the attenuator has read back", () => {
+  const feed = new Feed(reconnect);
+  feed.attenuate(90);
+  feed.bench.now = 13.5;
+  feed.record("packet", { seq: 1 });
+  feed.bench.now = 14;
+  feed.event({ type: "attenuation", from: 12, db: 0, lossDb: 0, cuts: "base", nodes: ["1"] });
+  feed.recording("packet", packets(5));
+  expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt: undefined });
+});
+
+describe("the memory card", () => {
+  const compare = (change, waitS = 2) => {
+    const feed = new Feed(card);
+    feed.recording("packet", packets(10));
+    feed.event({ type: "command", name: "read_log", args: {} });
+    for (const { seq, ...rest } of change(packets(10))) feed.record("card_entry", { card_seq: seq, ...rest });
+    feed.bench.now += waitS;
+    return feed.get("card.differences").value;
+  };
+
+  it("differs by what it lacks, alters or repeats", () => {
+    expect(compare((all) => all)).toBe(0);
+    expect(compare((all) => all.slice(0, 7))).toBe(3);
+    expect(compare((all) => all.with(4, { ...all[4], rssi: -51 }))).toBe(1);
+    expect(compare((all) => [...all, all[0]])).toBe(1);
+  });
+
+  it("is not judged when it is absent, or half read", () => {
+    expect(compare(() => [])).toBeNull();
+    expect(compare((all) => all.slice(0, 7), 0.1)).toBeNull();
+  });
+});

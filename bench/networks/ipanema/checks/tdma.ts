@@ -1,0 +1,57 @@
+import { defineCheck } from "../../../checks/check.ts";
+import { Presence } from "../../../checks/presence.ts";
+import { entry } from "../../../core/collections.ts";
+import { isKind, wrapped } from "../../../core/records.ts";
+import { duration, quantity } from "../../../core/schema.ts";
+import { Histogram } from "../../../stats/histogram.ts";
+import { slotUse } from "../kinds.ts";
+
+const positive = quantity("s", { above: 0 });
+/** Margins are kept to the microsecond, so that a packet that ends with its slot is inside it. */
+const STEPS_PER_S = 1e6;
+
+/** Where each packet lay in its sender's slot. Frames count from the beacon, and slots from `first` into each frame. */
+export const tdma = defineCheck({
+  name: "tdma",
+  kinds: ["slot_use"],
+  settings: { frame: positive.default(0.1), first: duration.default(0.02), slot: positive.default(0.004) },
+  measurements: {
+    "tdma.outside": {
+      unit: "",
+      meaning: "packets that were not wholly inside their own slot",
+      needs: ["slot_use"],
+      disturbs: true,
+    },
+    "tdma.margin": {
+      unit: "s",
+      meaning: "least time between a packet and the edge of its slot; negative outside it",
+      needs: ["slot_use"],
+      disturbs: true,
+    },
+  },
+  start({ settings: { frame, first, slot } }) {
+    const margins = new Map<string, Histogram>();
+    const presence = new Presence();
+    return {
+      event: (event) => presence.event(event),
+      record(record, t) {
+        if (!isKind(record, slotUse)) return;
+        const intoSlotS = wrapped(record.since_beacon - first - (record.own_slot - 1) * slot, frame);
+        const marginS = Math.min(intoSlotS, slot - intoSlotS - record.airtime);
+        entry(margins, record.node, () => new Histogram()).add(Math.round(marginS * STEPS_PER_S) / STEPS_PER_S);
+        presence.record(record, t);
+      },
+      measure(node) {
+        const histogram = margins.get(node);
+        if (!histogram) return [];
+        const entries = histogram.entries();
+        const outside = entries.reduce((total, [marginS, count]) => total + (marginS < 0 ? count : 0), 0);
+        const shared = { n: histogram.n, doubt: presence.doubt(node) };
+        return [
+          { name: "tdma.outside", value: outside, ...shared },
+          { name: "tdma.margin", value: entries[0]?.[0] ?? null, ...shared },
+        ];
+      },
+    };
+  },
+});

@@ -1,0 +1,74 @@
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import { packet } from "../../../core/kinds.ts";
+import { isKind } from "../../../core/records.ts";
+import { parseQuantity } from "../../../core/units.ts";
+import { fitMean } from "../../../stats/fit.ts";
+import { around, type Rule } from "../../../stats/interval.ts";
+
+const NAME = "tracking.error";
+
+/** One recording of one board. `gainDb` is what the bench had done to its level, from an arbitrary zero. */
+interface Setting {
+  readonly gainDb: number;
+  readonly rssi: number[];
+}
+
+/** A setting that is not a quantity, such as `off`, counts as the fallback. */
+export function quantityOr(written: string | undefined, unit: string, fallback: number): number {
+  try {
+    return written === undefined ? fallback : parseQuantity(written, unit);
+  } catch {
+    return fallback;
+  }
+}
+
+function errorBetween(first: Setting, other: Setting): Estimate {
+  const stepDb = other.gainDb - first.gainDb;
+  const part = `step of ${stepDb.toFixed(1)} dB`;
+  if (first.rssi.length === 0 || other.rssi.length === 0) {
+    return { ...missing(NAME, "data", "no packet came in one of the two recordings"), part };
+  }
+  const [from, to] = [fitMean(first.rssi), fitMean(other.rssi)];
+  const value = to.mean - from.mean - stepDb;
+  const half = (rule: Rule): number => Math.hypot(from.interval(rule)[1] - from.mean, to.interval(rule)[1] - to.mean);
+  return { name: NAME, part, value, n: to.n, interval: (rule) => around(value, half(rule)) };
+}
+
+/** Whether RSSI follows the `tx_power` command, the attenuator and, as in free space, the `distance` stimulus. */
+export const tracking = defineCheck({
+  name: "tracking",
+  kinds: ["packet"],
+  scope: "test",
+  measurements: {
+    [NAME]: {
+      unit: "dB",
+      meaning: "change of mean RSSI since the first recording, less the change that the bench made",
+      needs: ["packet", "rssi"],
+    },
+  },
+  start({ bench, boards }) {
+    const settings = new Map<string, Setting[]>();
+    let powerDbm = 0;
+    return {
+      event(event) {
+        if (event.type === "command" && event.name === "tx_power") powerDbm = quantityOr(event.args.level, "dBm", 0);
+        if (event.type !== "start") return;
+        for (const { node } of boards) {
+          const spreadDb = 20 * Math.log10(quantityOr(bench.stimulus("distance", node), "m", 1));
+          entry(settings, node, () => []).push({ gainDb: powerDbm - bench.attenuationDb(node) - spreadDb, rssi: [] });
+        }
+      },
+      record(record) {
+        if (!isKind(record, packet) || record.rssi === undefined || record.receiver !== undefined) return;
+        settings.get(record.node)?.at(-1)?.rssi.push(record.rssi);
+      },
+      measure(node) {
+        const [first, ...rest] = settings.get(node) ?? [];
+        const changed = rest.filter(({ gainDb }) => gainDb !== first?.gainDb);
+        if (!first || changed.length === 0) return [missing(NAME, "data", "it needs recordings at two levels")];
+        return changed.map((other) => errorBetween(first, other));
+      },
+    };
+  },
+});

@@ -1,0 +1,38 @@
+import type { ShippedNetwork } from "../plugin.ts";
+import { activity } from "./checks/activity.ts";
+import { beacon } from "./checks/beacon.ts";
+import { card } from "./checks/card.ts";
+import { gait } from "./checks/gait/gait.ts";
+import { noise, range } from "./checks/inertial.ts";
+import { pattern } from "./checks/pattern.ts";
+import { quiet } from "./checks/quiet.ts";
+import { reconnect } from "./checks/reconnect.ts";
+import { stability } from "./checks/stability.ts";
+import { tdma } from "./checks/tdma.ts";
+import { tracking } from "./checks/tracking.ts";
+import { worn } from "./checks/worn.ts";
+import { wrap } from "./checks/wrap.ts";
+import { ipanemaKinds } from "./kinds.ts";
+
+/** The IPANEMA v3 network. */
+export default {
+  kinds: ipanemaKinds,
+  checks: [
+    quiet,
+    reconnect,
+    stability,
+    beacon,
+    wrap,
+    tdma,
+    pattern,
+    tracking,
+    worn,
+    activity,
+    gait,
+    noise,
+    range,
+    card,
+  ],
+  networks: { ipanema: async () => (await import("./virtual/network.ts")).ipanemaNetwork },
+  demo: { rig: "virtual/ipanema" },
+} satisfies ShippedNetwork;

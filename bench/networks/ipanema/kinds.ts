@@ -1,0 +1,42 @@
+import { defineKind, field, type RecordKind, required } from "../../core/records.ts";
+
+const seconds = field.number("s");
+const turnRate = field.number("deg/s");
+
+/** The load on one foot, in any scale. An insole may add its four sensors, and a table a reference `plate`. */
+export const force = defineKind("force", {
+  time: seconds,
+  force: required(field.number()),
+  heel: field.number(),
+  inner: field.number(),
+  outer: field.number(),
+  toe: field.number(),
+  plate: field.number(),
+});
+
+export const gyro = defineKind("gyro", { time: seconds, gx: turnRate, gy: turnRate, gz: required(turnRate) });
+
+export const barometer = defineKind("barometer", { time: seconds, pressure: required(field.number("Pa")) });
+
+/** Two running counts at one instant: the beacons that the master has sent, and those that the node has heard. */
+export const beaconCount = defineKind("beacon_count", {
+  time: seconds,
+  beacons_sent: required(field.number()),
+  beacons_heard: required(field.number()),
+});
+
+/** Where a packet lay on the air, by the master's clock, and which slot its sender owns, counted from 1. */
+export const slotUse = defineKind("slot_use", {
+  own_slot: required(field.number()),
+  since_beacon: required(seconds),
+  airtime: required(seconds),
+});
+
+/** A packet as the master's memory card holds it. */
+export const cardEntry = defineKind("card_entry", {
+  card_seq: required(field.number()),
+  time: seconds,
+  rssi: field.number("dBm"),
+});
+
+export const ipanemaKinds: readonly RecordKind[] = [force, gyro, barometer, beaconCount, slotUse, cardEntry];

@@ -1,0 +1,38 @@
+import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import { fitMean } from "../../../stats/fit.ts";
+import { Samples, spoilable } from "./common.ts";
+
+type Axis = "x" | "y" | "z";
+
+/** One axis of the accelerometer. The `motion` in force says which: `+x` to `-z`, or a shaker's `sine 2 Hz 4 g x`. */
+export const axis = defineCheck({
+  name: "axis",
+  kinds: ["accel"],
+  measurements: {
+    "axis.error": spoilable("g", "the mean of an axis that points up or down, less 1 g or -1 g", "accel", "x", "y"),
+    "axis.range": spoilable("g", "how far a shaken axis reads, in its worse direction", "accel", "x", "y"),
+  },
+  start({ bench }) {
+    const samples = new Samples();
+    const motions = new Map<string, string | undefined>();
+    return {
+      record(record) {
+        samples.add(record);
+        motions.set(record.node, bench.stimulus("motion", record.node));
+      },
+      measure(node): Estimate[] {
+        const motion = motions.get(node) ?? "";
+        const along = (/[xyz]$/.exec(motion)?.[0] ?? "z") as Axis;
+        const readings = samples.of(node).flatMap((sample) => sample[along] ?? []);
+        if (readings.length < 2) return [];
+        if (motion.startsWith("sine")) {
+          const reach = (sign: number): number => readings.reduce((most, g) => Math.max(most, sign * g), 0);
+          return [{ name: "axis.range", value: Math.min(reach(1), reach(-1)), n: readings.length }];
+        }
+        if (!/^[+-][xyz]$/.test(motion)) return [];
+        const { mean, n, interval } = fitMean(readings.map((g) => g - (motion.startsWith("-") ? -1 : 1)));
+        return [{ name: "axis.error", value: mean, n, interval }];
+      },
+    };
+  },
+});

@@ -1,0 +1,114 @@
+/** The class in each packet's header. It comes however many nodes there are, which a full second of samples does not. */
+
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { classifyClearly } from "../../../checks/classifier/rule.ts";
+import { entry, sum } from "../../../core/collections.ts";
+import { isKind } from "../../../core/records.ts";
+import { meanOf } from "../../../stats/correlation.ts";
+import { turn } from "../kinds.ts";
+import { Samples, spoilable } from "./common.ts";
+
+interface Answer {
+  readonly answer: string;
+  readonly truth: string | undefined;
+}
+
+/** From a node's answers in each recording. One in which it gave none could hide any number of wrong ones. */
+function countWrong(name: string, recordings: readonly (readonly Answer[])[]): Estimate[] {
+  const judged = recordings.flat().filter(({ truth }) => truth !== undefined);
+  const wrong = judged.filter(({ answer, truth }) => answer !== truth);
+  const note = wrong[0] && `"${wrong[0].answer}" for "${wrong[0].truth}"`;
+  const silent = recordings.filter((answers) => answers.length === 0).length;
+  const doubt = silent > 0 ? `the board gave no class in ${silent} of ${recordings.length} recordings` : undefined;
+  return judged.length > 0 ? [{ name, value: wrong.length, n: judged.length, note, doubt }] : [];
+}
+
+/**
+ * The rule on the mean over all nodes, unless that is too near the threshold to say. No two listeners have the same
+ * packets in a second, so the answer must hold with half of any one node's samples left out.
+ */
+function groupClass({ byNode }: Samples): string | undefined {
+  const means = [...byNode.values()].map((samples) => meanOf(samples.map(({ z }) => z)));
+  const [found, ...others] = means.map((own) =>
+    classifyClearly({ mean: (sum(means) - own / 2) / (means.length - 0.5), deviation: 0 }),
+  );
+  if (!found || others.some((other) => other !== found)) return undefined;
+  return found === "lying" ? found : "upright";
+}
+
+export const classes = defineCheck({
+  name: "classes",
+  kinds: ["turn", "accel"],
+  measurements: {
+    "classes.wrong": spoilable("", "packets whose class is not the label", "turn", "class"),
+    "classes.group_wrong": spoilable("", "packets that go against the mean z of all nodes", "turn", "group"),
+  },
+  start({ bench }) {
+    const recordings: { samples: Samples; answers: Map<string, Answer[]>; groups: Map<string, string[]> }[] = [];
+    return {
+      event(event) {
+        if (event.type === "start") recordings.push({ samples: new Samples(), answers: new Map(), groups: new Map() });
+      },
+      record(record) {
+        const { samples, answers, groups } = recordings.at(-1) as (typeof recordings)[number];
+        samples.add(record);
+        if (!isKind(record, turn)) return;
+        if (record.class) entry(answers, record.node, () => []).push({ answer: record.class, truth: bench.label });
+        if (record.group) entry(groups, record.node, () => []).push(record.group);
+      },
+      measure(node) {
+        const own = recordings.map(({ answers }) => answers.get(node) ?? []);
+        const ofGroup = recordings.map(({ samples, groups }) => {
+          const truth = groupClass(samples);
+          return (groups.get(node) ?? []).map((answer) => ({ answer, truth }));
+        });
+        return [...countWrong("classes.wrong", own), ...countWrong("classes.group_wrong", ofGroup)];
+      },
+    };
+  },
+});
+
+/** Finds the lying threshold in a sweep of `tilt`, which is 0° upright. */
+export const lying = defineCheck({
+  name: "lying",
+  kinds: ["turn"],
+  scope: "test",
+  measurements: {
+    "lying.angle": spoilable("deg", "the angle to the ground below which it reports lying", "turn", "class"),
+  },
+  start({ bench }) {
+    /** By node, then by angle to the ground. */
+    const votes = new Map<string, Map<number, { lying: number; all: number }>>();
+    const sharesOf = (node: string): [angleDeg: number, percent: number][] =>
+      [...(votes.get(node) ?? [])].map(([angleDeg, { lying, all }]) => [angleDeg, (100 * lying) / all]);
+    return {
+      record(record) {
+        if (!isKind(record, turn) || record.class === undefined) return;
+        const angles = entry(votes, record.node, () => new Map());
+        const vote = entry(angles, 90 - bench.tiltDeg, () => ({ lying: 0, all: 0 }));
+        vote.all++;
+        vote.lying += Number(record.class === "lying");
+      },
+      measure(node): Estimate[] {
+        const name = "lying.angle";
+        const shares = sharesOf(node);
+        if (shares.length === 0) return [];
+        const down = Math.max(...shares.flatMap(([angle, percent]) => (percent > 50 ? [angle] : [])));
+        const up = Math.min(...shares.flatMap(([angle, percent]) => (percent > 50 ? [] : [angle])));
+        if (down > up) return [missing(name, "board", `it reported lying at ${down}°, and not at ${up}°`)];
+        const note =
+          up === Infinity ? `lying even at ${down}°` : down === -Infinity ? `not lying even at ${up}°` : undefined;
+        return [{ name, value: note ? null : (down + up) / 2, convergence: 0, interval: () => [down, up], note }];
+      },
+      plots(node) {
+        const points = sharesOf(node).sort(([a], [b]) => a - b);
+        const axes = {
+          x: { name: "angle to the ground", unit: "deg" },
+          y: { name: "packets that say lying", unit: "%" },
+        };
+        const series = [{ name: "lying", style: "line", points } as const];
+        return points.length > 1 ? [{ type: "xy", title: "Lying threshold", ...axes, series }] : [];
+      },
+    };
+  },
+});

@@ -1,0 +1,69 @@
+import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import { isKind, type RecordOf } from "../../../core/records.ts";
+import { flashSample, flashStatus } from "../kinds.ts";
+import { RATE_HZ, Samples, spoilable } from "./common.ts";
+
+/** A sample that is still absent after the log has been sent this many times was not lost on the air. */
+const ROUNDS = 3;
+
+interface Log {
+  status?: RecordOf<typeof flashStatus>;
+  /** By time in milliseconds. */
+  readonly samples: Map<number, { readonly sample: RecordOf<typeof flashSample>; copies: number }>;
+  rounds: number;
+}
+
+const keyOf = (timeS = Number.NaN): number => Math.round(1000 * timeS);
+
+/** Compares what a node's flash gives back with the samples that the node sent before the `read_log` command. */
+export const flashLog = defineCheck({
+  name: "flash_log",
+  kinds: ["accel", "flash_sample", "flash_status"],
+  measurements: {
+    "flash_log.errors": spoilable("", "samples that were sent, and are wrong or absent in the log", "flash_sample"),
+    "flash_log.holds": spoilable("h", "how long a log the flash has room for, at 25 samples a second", "flash_status"),
+  },
+  start() {
+    const live = new Samples();
+    const logs = new Map<string, Log>();
+    let isReading = false;
+    const logOf = (node: string): Log => entry(logs, node, () => ({ samples: new Map(), rounds: 0 }));
+
+    const errors = (node: string, { samples, status, rounds }: Log): Estimate[] => {
+      const sent = live.of(node);
+      if (sent.length === 0) return [];
+      let [wrong, absent] = [0, 0];
+      for (const { time, x, y, z } of sent) {
+        const stored = samples.get(keyOf(time))?.sample;
+        if (!stored) absent++;
+        else if (stored.x !== x || stored.y !== y || stored.z !== z) wrong++;
+      }
+      const [name, n] = ["flash_log.errors", sent.length];
+      const isWhole = rounds >= ROUNDS || samples.size >= (status?.log_samples ?? Number.POSITIVE_INFINITY);
+      if (isWhole || absent === 0) return [{ name, value: wrong + absent, n }];
+      return [{ name, value: wrong, n, doubt: `${absent} samples had not been read back when the recording ended` }];
+    };
+
+    return {
+      event(event) {
+        if (event.type === "command" && event.name === "read_log") isReading = true;
+      },
+      record(record) {
+        if (!isReading) live.add(record);
+        if (isKind(record, flashStatus)) logOf(record.node).status = record;
+        if (!isKind(record, flashSample)) return;
+        const log = logOf(record.node);
+        const stored = entry(log.samples, keyOf(record.time), () => ({ sample: record, copies: 0 }));
+        log.rounds = Math.max(log.rounds, ++stored.copies);
+      },
+      measure(node) {
+        const log = logs.get(node);
+        if (!log) return [];
+        const { flash_size: sizeBytes = 0, log_size: usedBytes = 0, log_samples: count = 0 } = log.status ?? {};
+        const hours = (sizeBytes * count) / usedBytes / RATE_HZ / 3600;
+        return [...errors(node, log), ...(usedBytes > 0 ? [{ name: "flash_log.holds", value: hours }] : [])];
+      },
+    };
+  },
+});

@@ -1,0 +1,145 @@
+import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import { entry, sum } from "../../../core/collections.ts";
+import { isKind, wrapped } from "../../../core/records.ts";
+import { relay, turn } from "../kinds.ts";
+import { SLOT_S, spoilable } from "./common.ts";
+
+/** A hole this far behind the latest packet is final, and a fall of the counter by more is a restart. */
+const REACH = 8;
+
+/** One node's packets through one recording, by whichever way they came. */
+interface Stream {
+  top: number;
+  readonly holes: Set<number>;
+  lastAtS: number;
+}
+
+interface Tally {
+  direct: number;
+  rescued: number;
+  missing: number;
+  delayS: number;
+  /** As a forwarder. */
+  recovered: number;
+  reported: number;
+  omitted: number;
+}
+
+const count = (meaning: string) => spoilable("", meaning, "turn");
+
+/** Whether every packet's samples reach the base, directly or in another node's packet. */
+export const forwarding = defineCheck({
+  name: "forwarding",
+  kinds: ["turn", "relay"],
+  general: true,
+  measurements: {
+    "forwarding.sent": count("packets that the node sent"),
+    "forwarding.direct": count("those that the base heard itself"),
+    "forwarding.missing": count("those whose samples never reached the base"),
+    "forwarding.delay": spoilable("s", "the longest from a packet to its first forwarded copy", "relay", "age"),
+    "forwarding.recovered": count("packets of others that the base first had from this node"),
+    "forwarding.omitted": {
+      unit: "",
+      meaning: "packets of others that it heard and did not forward",
+      needs: ["turn"],
+      disturbs: true,
+    },
+  },
+  start({ bench, boards, live, latencyS }) {
+    const tallies = new Map<string, Tally>();
+    const streams = new Map<string, Stream>();
+    /** Packets that were due in recordings in which the node came by no way at all. */
+    const unheard = new Map<string, number>();
+    let [fromS, cycleS, corrupt] = [Number.NaN, SLOT_S, 0];
+    const tallyOf = (node: string): Tally =>
+      entry(tallies, node, () => ({
+        direct: 0,
+        rescued: 0,
+        missing: 0,
+        delayS: 0,
+        recovered: 0,
+        reported: 0,
+        omitted: 0,
+      }));
+
+    /** Packets that were due in a silence at either end of a recording, or at a restart. A copy may take a cycle more. */
+    const dueIn = (silenceS: number): number =>
+      live ? Math.max(0, Math.floor((silenceS - latencyS) / cycleS) - 2) : 0;
+
+    /** Returns whether this is the first copy. */
+    const arrive = (node: string, seq: number, period: number | undefined, t: number): boolean => {
+      const tally = tallyOf(node);
+      const stream = streams.get(node);
+      const step = stream ? wrapped(seq - stream.top, period) : 0;
+      if (!stream || step < -REACH) {
+        tally.missing += dueIn(t - (stream?.lastAtS ?? fromS) - cycleS);
+        streams.set(node, { top: seq, holes: new Set(), lastAtS: t });
+        return true;
+      }
+      if (step <= 0) {
+        const fills = stream.holes.delete(stream.top + step);
+        tally.missing -= Number(fills);
+        return fills;
+      }
+      tally.missing += step - 1;
+      for (let back = 1; back < Math.min(step, REACH + 1); back++) stream.holes.add(stream.top + step - back);
+      stream.top += step;
+      stream.lastAtS = t;
+      return true;
+    };
+
+    return {
+      event(event) {
+        if (event.type === "start") fromS = event.t;
+        if (event.type !== "stop") return;
+        for (const [node, { lastAtS }] of streams) tallyOf(node).missing += dueIn(event.until - lastAtS);
+        for (const { node } of boards) {
+          if (streams.has(node) || !bench.powered(node)) continue;
+          unheard.set(node, (unheard.get(node) ?? 0) + dueIn(event.until - fromS - cycleS));
+        }
+        streams.clear();
+      },
+      corrupt() {
+        corrupt++;
+      },
+      record(record, t) {
+        if (isKind(record, turn)) {
+          cycleS = record.highest * SLOT_S;
+          if (arrive(record.node, record.seq, record.layout.wrap.seq, t)) tallyOf(record.node).direct++;
+        }
+        if (!isKind(record, relay)) return;
+        const forwarder = tallyOf(record.via);
+        forwarder.reported++;
+        if (record.carried === 0) forwarder.omitted++;
+        // In the first cycle, the base may have heard the original just before the recording began.
+        const isEarly = live ? t - fromS < cycleS + latencyS : !streams.has(record.node) && forwarder.direct <= 1;
+        if (record.carried === 0 || isEarly || !arrive(record.node, record.seq, record.layout.wrap.seq, t)) return;
+        const origin = tallyOf(record.node);
+        forwarder.recovered++;
+        origin.rescued++;
+        origin.delayS = Math.max(origin.delayS, record.age ?? 0);
+      },
+      measure(node) {
+        const tally = tallies.get(node);
+        if (!tally) return [];
+        const { direct, rescued, delayS, recovered, reported, omitted } = tally;
+        const missing = tally.missing + (unheard.get(node) ?? 0);
+        const isUntried = sum([...tallies.values()].map((one) => one.rescued + one.missing)) === 0;
+        const estimates: Estimate[] = [
+          { name: "forwarding.sent", value: direct + rescued + missing },
+          { name: "forwarding.direct", value: direct },
+          {
+            name: "forwarding.missing",
+            value: missing,
+            // Frames that were damaged on their way to the host are the bench's loss.
+            interval: corrupt > 0 && missing > 0 ? () => [Math.max(0, missing - corrupt), missing] : undefined,
+            doubt: isUntried ? "no packet was lost, so nothing had to be forwarded" : undefined,
+          },
+          { name: "forwarding.delay", value: delayS, n: rescued },
+          { name: "forwarding.recovered", value: recovered },
+        ];
+        return reported > 0 ? [...estimates, { name: "forwarding.omitted", value: omitted, n: reported }] : estimates;
+      },
+    };
+  },
+});

@@ -1,0 +1,75 @@
+import { median } from "simple-statistics";
+import { defineCheck, missing } from "../../../checks/check.ts";
+import { sum } from "../../../core/collections.ts";
+import { thin } from "../../../core/plot.ts";
+import { wrapped } from "../../../core/records.ts";
+import { nameOf, type Sample, Samples, spoilable } from "./common.ts";
+
+const LEAST_JOLT_G = 0.3;
+const AXES = ["x", "y", "z"] as const;
+
+/** The middle of the strongest departure from rest, weighted by how far each sample is above half its height. */
+function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number): number | undefined {
+  const rest = AXES.map((axis) => median(samples.map((sample) => sample[axis] ?? 0)));
+  const sizes = samples.map((sample) =>
+    Math.hypot(...AXES.map((axis, i) => (sample[axis] ?? 0) - (rest[i] as number))),
+  );
+  const peak = sizes.reduce((most, size) => Math.max(most, size));
+  if (peak < LEAST_JOLT_G) return undefined;
+  let from = sizes.indexOf(peak);
+  let to = from + 1;
+  while ((sizes[from - 1] ?? 0) > peak / 2) from--;
+  while ((sizes[to] ?? 0) > peak / 2) to++;
+  const weights = sizes.slice(from, to).map((size) => size - peak / 2);
+  return sum(weights.map((weight, i) => weight * timeOf(samples[from + i] as Sample))) / sum(weights);
+}
+
+/** Whether one jolt to all the nodes has one time in their samples. */
+export const jolt = defineCheck({
+  name: "jolt",
+  kinds: ["accel"],
+  measurements: {
+    "jolt.offset": spoilable("ms", "the jolt's time in this node's samples, less that in the others'", "accel", "time"),
+  },
+  start({ boards }) {
+    const samples = new Samples();
+    let originS: number | undefined;
+    const timeOf = ({ time = Number.NaN, layout }: Sample): number => wrapped(time - (originS ?? 0), layout.wrap.time);
+    let isDamaged = false;
+    return {
+      corrupt() {
+        isDamaged = true;
+      },
+      record(record) {
+        originS ??= record.time as number | undefined;
+        samples.add(record);
+      },
+      measure(node) {
+        const name = "jolt.offset";
+        if (samples.of(node).length === 0) return [];
+        const times = [...samples.byNode].flatMap(([node, own]) => {
+          const atS = joltTime(own, timeOf);
+          return atS === undefined ? [] : [{ node, atS }];
+        });
+        const own = times.find((one) => one.node === node);
+        if (!own && isDamaged) return [missing(name, "data", "frames were damaged on the way to the host")];
+        if (!own && times.length >= 2) return [missing(name, "board", "the others felt a jolt, and it did not")];
+        if (!own || times.length < 3) return [missing(name, "data", "it takes three nodes that felt the jolt")];
+        // Each node answers for its distance to those nearer the middle, so the whole spread falls on an outlier.
+        const middleS = median(times.map(({ atS }) => atS));
+        const nearer = times.filter(({ atS }) => Math.abs(atS - middleS) <= Math.abs(own.atS - middleS));
+        const offsetS = nearer.map(({ atS }) => own.atS - atS).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
+        return [{ name, value: 1000 * offsetS }];
+      },
+      overview() {
+        const series = [...samples.byNode].map(([node, own]) => ({
+          name: nameOf(boards, node),
+          style: "line" as const,
+          points: thin(own.length, (index) => [timeOf(own[index] as Sample), (own[index] as Sample).z]),
+        }));
+        const axes = { x: { name: "network time", unit: "s" }, y: { name: "z", unit: "g" } };
+        return series.length > 0 ? [{ type: "xy", title: "Vertical acceleration of each node", ...axes, series }] : [];
+      },
+    };
+  },
+});

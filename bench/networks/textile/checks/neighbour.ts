@@ -1,0 +1,191 @@
+import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import type { Plot, XY } from "../../../core/plot.ts";
+import { isKind } from "../../../core/records.ts";
+import { quantity } from "../../../core/schema.ts";
+import { Histogram } from "../../../stats/histogram.ts";
+import { Misses } from "../../../stats/misses.ts";
+import { relay, turn } from "../kinds.ts";
+import { nameOf, shareMissed, spoilable } from "./common.ts";
+
+/**
+ * One direction between two nodes. Each report that reaches the base is one trial, so a report that is lost on its
+ * way counts neither for the link nor against it.
+ */
+class Link {
+  readonly lost = new Misses();
+  readonly weak = new Misses();
+  readonly levels = new Histogram();
+  /** The listener's latest report has not named the sender so far. */
+  isOpen = false;
+
+  constructor(
+    readonly from: string,
+    readonly to: string,
+  ) {}
+
+  close(): void {
+    if (this.isOpen) this.lost.miss();
+    this.isOpen = false;
+  }
+
+  heard(rssiDbm: number, isWeak: boolean): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.lost.hit();
+    this.levels.add(rssiDbm);
+    if (isWeak) this.weak.miss();
+    else this.weak.hit();
+  }
+}
+
+type Aspect = "lost" | "weak";
+
+/** A link is its sender's, unless the listener hears everyone else badly too, while another hears the sender well. */
+function ownerOf(link: Link, links: readonly Link[], aspect: Aspect): string {
+  const best = (end: "from" | "to"): number =>
+    Math.min(
+      ...links
+        .filter((other) => other !== link && other[end] === link[end] && other[aspect].trials > 0)
+        .map((other) => other[aspect].missed / other[aspect].trials),
+    );
+  const listening = best("to");
+  return Number.isFinite(listening) && listening > 2 * best("from") + 0.01 ? link.to : link.from;
+}
+
+function cumulative(levels: Histogram): XY[] {
+  let count = 0;
+  return levels.entries().map(([level, packets]) => {
+    count += packets;
+    return [level, (100 * count) / levels.n];
+  });
+}
+
+/** The links among the nodes, from what each reports of the others. */
+export const neighbour = defineCheck({
+  name: "neighbour",
+  kinds: ["turn", "relay"],
+  general: true,
+  settings: { floor: quantity("dBm").default(-80) },
+  measurements: {
+    "neighbour.loss": spoilable("%", "reports in which a node had not heard its neighbour", "relay", "rssi"),
+    "neighbour.longest_gap": spoilable("", "most such reports in a row", "relay", "rssi"),
+    "neighbour.strong": spoilable("%", "packets heard by a neighbour at the floor level or above", "relay", "rssi"),
+    "neighbour.rssi": spoilable("dBm", "median signal strength at a neighbour", "relay", "rssi"),
+  },
+  start({ bench, boards, settings }) {
+    const links: Link[] = [];
+    /** By listener, then by sender. */
+    const into = new Map<string, Map<string, Link>>();
+    const latest = new Map<string, { seq: number; channel: number | undefined }>();
+    const nodes = new Set(boards.map(({ node }) => node));
+    let reported: Iterable<Link> = [];
+    const name = (node: string): string => nameOf(boards, node);
+
+    const closeReport = (): void => {
+      for (const link of reported) link.close();
+      reported = [];
+    };
+
+    const charged = (node: string, aspect: Aspect, estimate: (link: Link) => Estimate[]): Estimate[] =>
+      links
+        .filter((link) => (link.from === node || link.to === node) && link[aspect].trials > 0)
+        .filter((link) => ownerOf(link, links, aspect) === node)
+        .flatMap((link) => {
+          const where = link.from === node ? { receiver: link.to } : { part: `hearing ${name(link.from)}` };
+          return estimate(link).map((one) => ({ ...one, ...where }));
+        });
+
+    const strong = ({ weak, levels }: Link): Estimate[] => {
+      const share = shareMissed("neighbour.strong", weak);
+      return [
+        {
+          ...share,
+          value: 100 - (share.value as number),
+          interval(rule) {
+            const [fewest, most] = weak.interval(rule);
+            return [100 * (1 - most), 100 * (1 - fewest)];
+          },
+        },
+        {
+          name: "neighbour.rssi",
+          value: levels.median(),
+          n: levels.n,
+          interval: (rule) => levels.medianInterval(rule),
+        },
+      ];
+    };
+
+    const matrix = (
+      title: string,
+      value: { name: string; unit: string },
+      cell: (link: Link) => number | null,
+    ): Plot => {
+      const all = [...nodes].filter((node) => links.some(({ from, to }) => from === node || to === node));
+      const ticks = all.map(name);
+      const cells = all.map((from) =>
+        all.map((to) => {
+          const link = into.get(to)?.get(from);
+          return link?.lost.trials ? cell(link) : null;
+        }),
+      );
+      return { type: "matrix", title, x: { name: "heard by", ticks }, y: { name: "sent by", ticks }, value, cells };
+    };
+
+    return {
+      event(event) {
+        if (event.type === "stop") closeReport();
+      },
+      record(record) {
+        if (isKind(record, relay)) {
+          const { node, via, rssi } = record;
+          if (rssi === undefined) return;
+          nodes.add(node);
+          into
+            .get(via)
+            ?.get(node)
+            ?.heard(rssi, rssi < settings.floor);
+        }
+        if (!isKind(record, turn) || latest.get(record.node)?.seq === record.seq) return;
+        const { node: to, seq, channel } = record;
+        const heard = entry(into, to, () => new Map<string, Link>());
+        closeReport();
+        nodes.add(to);
+        latest.set(to, { seq, channel });
+        for (const from of nodes) {
+          if (from === to || !bench.powered(from) || (latest.get(from)?.channel ?? channel) !== channel) continue;
+          const link = entry(heard, from, () => links[links.push(new Link(from, to)) - 1] as Link);
+          link.isOpen = true;
+        }
+        reported = heard.values();
+      },
+      measure: (node) => [
+        ...charged(node, "lost", ({ lost }) => [
+          shareMissed("neighbour.loss", lost),
+          { name: "neighbour.longest_gap", value: lost.longest },
+        ]),
+        ...charged(node, "weak", strong),
+      ],
+      plots(node) {
+        const series = links
+          .filter(({ from, levels }) => from === node && levels.n > 0)
+          .map(({ to, levels }) => ({ name: `at ${name(to)}`, style: "line", points: cumulative(levels) }) as const);
+        const axes = { x: { name: "RSSI", unit: "dBm" }, y: { name: "packets at or below", unit: "%" } };
+        return series.length > 0 ? [{ type: "xy", title: "Signal strength at its neighbours", ...axes, series }] : [];
+      },
+      overview: () =>
+        links.length === 0
+          ? []
+          : [
+              matrix(
+                "Loss between nodes",
+                { name: "loss", unit: "%" },
+                ({ lost }) => (100 * lost.missed) / lost.trials,
+              ),
+              matrix("Median signal strength between nodes", { name: "RSSI", unit: "dBm" }, ({ levels }) =>
+                levels.n > 0 ? levels.median() : null,
+              ),
+            ],
+    };
+  },
+});

@@ -1,0 +1,64 @@
+import { defineCheck } from "../../../checks/check.ts";
+import { entry } from "../../../core/collections.ts";
+import { isKind } from "../../../core/records.ts";
+import { Misses } from "../../../stats/misses.ts";
+import { turn } from "../kinds.ts";
+import { shareMissed, spoilable } from "./common.ts";
+
+interface Copies {
+  seq: number;
+  /** Of the latest packet, on each polarisation. */
+  counts: [number, number];
+  readonly feeds: readonly [Misses, Misses];
+  repeats: number;
+}
+
+/** Packets that are sent once from each of the antenna's two feeds. */
+export const polarisation = defineCheck({
+  name: "polarisation",
+  kinds: ["turn"],
+  measurements: {
+    "polarisation.loss": spoilable("%", "packets heard that did not come from this feed", "turn", "polarisation"),
+    "polarisation.repeats": spoilable("", "copies beyond one from each feed", "turn", "polarisation"),
+  },
+  start() {
+    const nodes = new Map<string, Copies>();
+    let corrupt = 0;
+    return {
+      corrupt() {
+        corrupt++;
+      },
+      record(record) {
+        if (!isKind(record, turn) || record.polarisation === undefined) return;
+        const { seq } = record;
+        const feed = record.polarisation ? 1 : 0;
+        // A recording that begins between two copies must not count the first as lost.
+        const copies = entry(
+          nodes,
+          record.node,
+          (): Copies => ({ seq, counts: [feed, 0], feeds: [new Misses(), new Misses()], repeats: 0 }),
+        );
+        if (seq !== copies.seq) {
+          for (const [index, misses] of copies.feeds.entries()) {
+            if (copies.counts[index]) misses.hit();
+            else misses.miss();
+          }
+          copies.seq = seq;
+          copies.counts = [0, 0];
+        }
+        if (copies.counts[feed]++ > 0) copies.repeats++;
+      },
+      measure(node) {
+        const copies = nodes.get(node);
+        if (!copies?.feeds[0].trials) return [];
+        return [
+          ...copies.feeds.map((misses, index) => ({
+            ...shareMissed("polarisation.loss", misses, corrupt),
+            part: `feed ${index + 1}`,
+          })),
+          { name: "polarisation.repeats", value: copies.repeats },
+        ];
+      },
+    };
+  },
+});

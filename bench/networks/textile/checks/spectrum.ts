@@ -1,0 +1,133 @@
+import FFT from "fft.js";
+import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { momentsOf } from "../../../checks/classifier/rule.ts";
+import { Presence } from "../../../checks/presence.ts";
+import { sum } from "../../../core/collections.ts";
+import { type Plot, thin } from "../../../core/plot.ts";
+import { around } from "../../../stats/interval.ts";
+import { RATE_HZ, type Sample, Samples, spoilable } from "./common.ts";
+
+const WINDOW = 256;
+const HOP = 32;
+const MOST_COLUMNS = 48;
+/** With less deviation than this, z is noise and has no steps. */
+const LEAST_MOTION_G = 0.03;
+/** A step takes z this many deviations below its mean, and then as far above. */
+const STEP_DEVIATIONS = 0.5;
+/** Unsmoothed, the shock of a heel strike counts as a step of its own. */
+const SMOOTHING = [1, 2, 3, 2, 1];
+
+/** The amplitude in g of each bin below half the rate, for a rectangular window less its mean. */
+function amplitudes(fft: FFT, z: readonly number[], from: number): number[] {
+  const { mean } = momentsOf(z, from, from + WINDOW);
+  const out: number[] = fft.createComplexArray();
+  fft.realTransform(
+    out,
+    z.slice(from, from + WINDOW).map((g) => g - mean),
+  );
+  return Array.from(
+    { length: WINDOW / 2 },
+    (_, bin) => (2 * Math.hypot(out[2 * bin] as number, out[2 * bin + 1] as number)) / WINDOW,
+  );
+}
+
+function windowsOf(z: readonly number[], hop: number): number[][] {
+  const fft = new FFT(WINDOW);
+  const count = Math.max(0, Math.floor((z.length - WINDOW) / hop) + 1);
+  return Array.from({ length: count }, (_, index) => amplitudes(fft, z, index * hop));
+}
+
+function countSteps(raw: readonly number[]): number {
+  const z = raw.map((g, i) => sum(SMOOTHING.map((weight, tap) => weight * (raw[i + tap - 2] ?? g))) / sum(SMOOTHING));
+  const { mean, deviation } = momentsOf(z, 0, z.length);
+  if (deviation < LEAST_MOTION_G) return 0;
+  let [steps, isLow] = [0, false];
+  for (const g of z) {
+    if (Math.abs(g - mean) < STEP_DEVIATIONS * deviation) continue;
+    if (isLow && g > mean) steps++;
+    isLow = g < mean;
+  }
+  return steps;
+}
+
+/** The declared rate, and not the stamps: a board that samples at another rate is what this looks for. */
+const rateOf = (samples: readonly Sample[]): number => samples[0]?.layout.rateHz ?? RATE_HZ;
+
+function spectrogram(z: readonly number[], rateHz: number): Plot[] {
+  const hop = Math.max(HOP, Math.ceil((z.length - WINDOW) / MOST_COLUMNS));
+  const columns = windowsOf(z, hop);
+  const largest = Math.max(...columns.map((column) => Math.max(...column)));
+  if (!(largest > 0)) return [];
+  // The top row comes first, and the upper half of the band holds only harmonics.
+  const bins = Array.from({ length: WINDOW / 4 }, (_, row) => WINDOW / 4 - row);
+  return [
+    {
+      type: "matrix",
+      title: "Spectrogram of z",
+      x: { name: "time", unit: "s", ticks: columns.map((_, i) => ((i * hop + WINDOW / 2) / rateHz).toFixed(1)) },
+      y: { name: "frequency", unit: "Hz", ticks: bins.map((bin) => ((bin * rateHz) / WINDOW).toFixed(1)) },
+      value: { name: "amplitude over the largest" },
+      cells: bins.map((bin) => columns.map((column) => Math.round((100 * (column[bin] as number)) / largest) / 100)),
+    },
+  ];
+}
+
+/** The rhythm of the vertical acceleration. */
+export const spectrum = defineCheck({
+  name: "spectrum",
+  kinds: ["accel"],
+  measurements: {
+    "spectrum.frequency": spoilable("Hz", "the strongest frequency of z, over windows of 256 samples", "accel"),
+    "spectrum.steps": spoilable("", "bounces of z", "accel"),
+    "spectrum.step_rate": spoilable("Hz", "bounces a second", "accel"),
+  },
+  start() {
+    const samples = new Samples();
+    const presence = new Presence();
+    return {
+      event: (event) => presence.event(event),
+      record(record, t) {
+        samples.add(record);
+        presence.record(record, t);
+      },
+      measure(node): Estimate[] {
+        const z = samples.of(node).map((sample) => sample.z);
+        if (z.length === 0) return [];
+        const rateHz = rateOf(samples.of(node));
+        const [steps, seconds] = [countSteps(z), z.length / rateHz];
+        const columns = windowsOf(z, HOP);
+        const powers = (columns[0] ?? []).map((_, bin) => sum(columns.map((column) => (column[bin] as number) ** 2)));
+        const value = steps === 0 ? 0 : (powers.indexOf(Math.max(...powers)) * rateHz) / WINDOW;
+        const name = "spectrum.frequency";
+        return [
+          columns.length === 0
+            ? missing(name, "data", `it takes ${WINDOW} samples, and there were ${z.length}`)
+            : { name, value, n: z.length, convergence: 0, interval: () => around(value, rateHz / WINDOW / 2) },
+          { name: "spectrum.steps", value: steps },
+          {
+            name: "spectrum.step_rate",
+            value: steps / seconds,
+            n: z.length,
+            convergence: 1,
+            interval: () => around(steps / seconds, 1 / seconds),
+          },
+        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+      },
+      plots(node) {
+        const own = samples.of(node);
+        if (own.length === 0) return [];
+        const rateHz = rateOf(own);
+        const series = (["x", "y", "z"] as const)
+          .filter((axis) => own[0]?.[axis] !== undefined)
+          .map((axis) => ({
+            name: axis,
+            style: "line" as const,
+            points: thin(own.length, (index) => [index / rateHz, own[index]?.[axis] ?? 0]),
+          }));
+        const axes = { x: { name: "time", unit: "s" }, y: { name: "acceleration", unit: "g" } };
+        const z = own.map((sample) => sample.z);
+        return [{ type: "xy", title: "Acceleration", ...axes, series }, ...spectrogram(z, rateHz)];
+      },
+    };
+  },
+});

@@ -1,0 +1,139 @@
+/** Tells from a table's headings which kinds of record it holds. */
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../../core/errors.ts";
+import type { Kinds, RecordKind } from "../../core/records.ts";
+import { excerpt } from "../../core/text.ts";
+import { headingUnit } from "../../core/units.ts";
+import { findHeader } from "./dialect.ts";
+
+export interface Column {
+  readonly index: number;
+  readonly heading: string;
+  /** The field that it names, if any kind has one. */
+  readonly field: string | undefined;
+  readonly unit: string | undefined;
+}
+
+export interface Match {
+  readonly kind: RecordKind;
+  readonly columns: readonly Column[];
+}
+
+/** These say whose a record is and when it was made, and so fit every kind. */
+const COMMON = ["node", "time"];
+const MAX_HEADING = 200;
+
+const squeezed = (name: string): string => name.toLowerCase().replace(/[\s_'-]/g, "");
+const fieldsOf = (kinds: Kinds): string[] => [
+  ...new Set(Object.values(kinds).flatMap((kind) => Object.keys(kind.fields))),
+];
+const neededBy = (kind: RecordKind): string[] => Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
+
+const spellings = new WeakMap<Kinds, ReadonlyMap<string, string>>();
+
+export function columnsOf(headings: readonly string[], kinds: Kinds): Column[] {
+  const fields =
+    spellings.get(kinds) ??
+    new Map([["nodeid", "node"], ...fieldsOf(kinds).map((name) => [squeezed(name), name] as const)]);
+  spellings.set(kinds, fields);
+  return headings.map((heading, index) => {
+    const text = heading.slice(0, MAX_HEADING);
+    const [, name = text, unit] = /^([^[(]*)[[(](.*)[\])]$/s.exec(text) ?? [];
+    const field = fields.get(squeezed(name));
+    if (field) return { index, heading, field, unit: unit?.trim() || undefined };
+    // As in time_ms, or "time / ms".
+    const [, stem = "", suffix = ""] = /^(.*[^\s_/])[\s_/]+([^\s_]+)$/.exec(text) ?? [];
+    return { index, heading, field: headingUnit(suffix) && fields.get(squeezed(stem)), unit: suffix };
+  });
+}
+
+/** The kinds whose required fields are all there, less those that richer ones explain. */
+export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
+  const named = columns.filter((column) => column.heading !== "");
+  const candidates = Object.values(kinds)
+    .map((kind) => ({ kind, columns: columns.filter(({ field }) => field && Object.hasOwn(kind.fields, field)) }))
+    .filter(({ kind, columns: own }) => {
+      const fields = own.map((column) => column.field ?? "");
+      const needed = neededBy(kind);
+      if (needed.length === 0 || !needed.every((name) => fields.includes(name))) return false;
+      // Times are events only when the table holds nothing else: "time,sequence" is a misnamed packet log.
+      return fields.some((name) => !COMMON.includes(name)) || (needed.includes("time") && own.length === named.length);
+    });
+  const explained = new Set<Column>();
+  const kept = candidates
+    .toSorted((a, b) => b.columns.length - a.columns.length)
+    .filter((match) => {
+      const isNew = match.columns.some((column) => !explained.has(column));
+      for (const column of match.columns) explained.add(column);
+      return isNew;
+    });
+  return candidates.filter((match) => kept.includes(match));
+}
+
+export function usedColumns(matches: readonly Match[]): Column[] {
+  return [...new Set(matches.flatMap((match) => match.columns))].sort((a, b) => a.index - b.index);
+}
+
+/** The field that a heading comes close to: a slip of the finger, or a longer name such as "seq_no" or "acc_z". */
+function nearestField(heading: string, fields: readonly string[]): string | undefined {
+  const words = heading.slice(0, MAX_HEADING).replace(/[[(].*/s, "");
+  const name = squeezed(words);
+  const isSwap = (field: string): boolean =>
+    distance(name, field) === 2 && [...name].sort().join() === [...field].sort().join();
+  const isSlip = (field: string): boolean =>
+    field.length > 2 && (distance(name, field) <= (field.length > 5 ? 2 : 1) || isSwap(field));
+  const isPart = (field: string): boolean =>
+    (field.length > 2 && name.startsWith(field)) ||
+    words
+      .toLowerCase()
+      .split(/[\s_.-]/)
+      .includes(field);
+  return fields.find(isSlip) ?? fields.find(isPart);
+}
+
+function suggestions(columns: readonly Column[], kinds: Kinds): string[] {
+  const absent = fieldsOf(kinds).filter((name) => !columns.some((column) => column.field === name));
+  return columns.flatMap(({ heading, field }) => {
+    const nearest = field ? undefined : nearestField(heading, absent);
+    return nearest ? [`Is "${excerpt(heading)}" meant to be "${nearest}"?`] : [];
+  });
+}
+
+/** Names the columns that no kind reads. A misspelt `node` would otherwise mix boards without a word. */
+export function unusedNote(columns: readonly Column[], used: readonly Column[], kinds: Kinds): string | undefined {
+  const unused = columns.filter((column) => column.heading !== "" && !used.includes(column));
+  if (unused.length === 0) return undefined;
+  const names = unused.slice(0, 8).map((column) => `"${excerpt(column.heading)}"`);
+  const more = unused.length > names.length ? ` and ${unused.length - names.length} more` : "";
+  return [`columns not used: ${names.join(", ")}${more}.`, ...suggestions(columns, kinds).slice(0, 3)].join(" ");
+}
+
+/** Explains why none of a file's first lines is a header, from the one that comes closest. */
+export function noHeader(path: string, lines: readonly string[], kinds: Kinds): InputError {
+  if (!lines.some((line) => line.trim())) return new InputError(`${path}: the file is empty`);
+  const closeness = (headings: readonly string[]): number => {
+    const columns = columnsOf(headings, kinds);
+    return (
+      columns.filter((column) => column.field).length + (columns.length > 1 ? suggestions(columns, kinds).length : 0)
+    );
+  };
+  const near = findHeader(lines.slice(0, 50), closeness);
+  const hints = near ? suggestions(columnsOf(near.headings, kinds), kinds).slice(0, 3) : [];
+  const problem = near
+    ? [`${path}:${near.index + 1}  the header "${excerpt(lines[near.index] ?? "")}" names no kind of record.`, ...hints]
+    : [`${path}: no header names a kind of record.`];
+  const understood = Object.values(kinds)
+    .filter((kind) => neededBy(kind).length > 0)
+    .map((kind) => {
+      const optional = Object.keys(kind.fields).filter((name) => !kind.fields[name]?.required);
+      return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.join(", ")})`;
+    });
+  return new InputError(
+    [
+      problem.join(" "),
+      "A table needs the columns of one of these:",
+      ...understood,
+      "For a receiver's own output, name its format with --profile.",
+    ].join("\n"),
+  );
+}
