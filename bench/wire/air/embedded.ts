@@ -1,5 +1,5 @@
 import { defineKind, field } from "../../core/records.ts";
-import type { AirFrame } from "../profile.ts";
+import type { AirFrame } from "../decoder.ts";
 import { compileField } from "../rules/field.ts";
 import { compileFilter, type Scope } from "../rules/place.ts";
 import type { ProfileSpec } from "../schema.ts";

@@ -3,24 +3,11 @@ import type { Path, YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
 import type { Kinds, Layout } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
-import type { AirFrame, RecordSink } from "../profile.ts";
+import type { AirRules, Heard, RecordSink } from "../decoder.ts";
 import { forbid, type Scope } from "../rules/place.ts";
 import { applyAll, compileRule } from "../rules/rule.ts";
 import type { ProfileSpec } from "../schema.ts";
 import { type MacHeader, macHeader, macPayload } from "./mac.ts";
-
-/** A frame that was received intact. */
-export interface Heard extends AirFrame {
-  readonly timeS: number | undefined;
-  /** The capture kept only its first bytes. */
-  readonly isCut?: boolean;
-}
-
-export interface AirRules {
-  readonly layouts: readonly Layout[];
-  /** Whether any record was made of the frame. */
-  read(frame: Heard, header: MacHeader, sink: RecordSink): boolean;
-}
 
 /**
  * Data and command frames share their sender's sequence counter. Beacons have a counter of their own, and an

@@ -1,7 +1,6 @@
 import type { z } from "zod";
 import { integer } from "../../core/schema.ts";
-import type { Decoder, Profile, RecordSink } from "../profile.ts";
-import type { Heard } from "./records.ts";
+import type { Decoder, Heard, Profile, RecordSink } from "../decoder.ts";
 
 /** A radio that passes on every 802.15.4 frame of one channel. */
 export interface Sniffer extends Required<Pick<Profile, "settings" | "start" | "stop">> {

@@ -1,8 +1,8 @@
 /** TI's SmartRF Packet Sniffer 2 firmware, on CC13xx and CC26xx boards. */
 import { integer } from "../../core/schema.ts";
 import { CHECKSUMS, sealOf } from "../checksums.ts";
+import type { Talk } from "../decoder.ts";
 import { syncWord } from "../framing/sync.ts";
-import type { Talk } from "../profile.ts";
 import { FCS16 } from "./mac.ts";
 import { channelOf, channelSetting, type Sniffer } from "./sniffer.ts";
 

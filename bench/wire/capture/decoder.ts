@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import { FCS16, type MacHeader } from "../air/mac.ts";
 import { hear, macPackets } from "../air/records.ts";
 import { NO_SEAL, type Seal } from "../checksums.ts";
-import type { Decoder, Profile, RecordSink } from "../profile.ts";
+import type { Decoder, Profile, RecordSink } from "../decoder.ts";
 import { containerReader, type Packet } from "./container.ts";
 import { LINK_TAP, readTap, type Tap } from "./tap.ts";
 

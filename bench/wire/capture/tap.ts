@@ -1,7 +1,7 @@
 /** The IEEE 802.15.4 TAP header (link type 283), which carries what the radio measured. */
 import { FCS16, FCS32 } from "../air/mac.ts";
 import { NO_SEAL, type Seal } from "../checksums.ts";
-import type { AirFrame } from "../profile.ts";
+import type { AirFrame } from "../decoder.ts";
 import { PCAP_MICROSECONDS } from "./container.ts";
 
 export const LINK_TAP = 283;

@@ -3,7 +3,7 @@
 import type { AnyRecord } from "../../core/records.ts";
 import { dependsOnCodePage, excerpt } from "../../core/text.ts";
 import { type ByteStream, type TextBlock, textBlocks } from "../../core/text-stream.ts";
-import type { Profile } from "../profile.ts";
+import type { Profile } from "../decoder.ts";
 import { CUT_OFF, isWholeNumber, lastLines } from "./ending.ts";
 
 export interface LineLogSink {

@@ -1,30 +1,16 @@
 /** Turns a saved file into records: a table, a capture, or a receiver's output through its profile. */
 import { InputError } from "../../core/errors.ts";
 import { commonKinds } from "../../core/kinds.ts";
-import type { AnyRecord, Kinds, Layout } from "../../core/records.ts";
+import type { AnyRecord, Layout } from "../../core/records.ts";
 import { type ByteStream, openBytes } from "../../core/text-stream.ts";
 import { isCapture } from "../capture/container.ts";
-import type { Decoder, Profile } from "../profile.ts";
+import type { Decoder } from "../decoder.ts";
 import { readTable } from "../table/table.ts";
 import { readLineLog } from "./lines.ts";
+import type { LogOptions, LogSink } from "./options.ts";
 import { countUnreadable, emptySummary, type LogSummary } from "./summary.ts";
 
-export type { LogSummary };
-
-export interface LogOptions {
-  /** The kinds of record that a table may hold. By default, the common ones. */
-  readonly kinds?: Kinds | undefined;
-  readonly profile?: Profile | undefined;
-  /** Records a second from each node. This and `seqBits` override a profile's own. */
-  readonly rateHz?: number | undefined;
-  readonly seqBits?: number | undefined;
-}
-
-export interface LogSink {
-  record(record: AnyRecord): void;
-  /** A row or frame that should have been a record, and could not be read. */
-  corrupt(): void;
-}
+export type { LogOptions, LogSink, LogSummary };
 
 /** Kinds that come when something happens, whatever the rate of the data. */
 const UNPACED = ["join", "heartbeat", "identity"];

@@ -1,7 +1,7 @@
 import type { YamlFile } from "../../core/document.ts";
 import type { Kinds } from "../../core/records.ts";
 import type { ByteOrder } from "../binary.ts";
-import type { Profile } from "../profile.ts";
+import type { Profile } from "../decoder.ts";
 import type { ProfileSpec } from "../schema.ts";
 
 /** The part of a profile that depends on its framing. */

@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import type { AnyRecord, FieldSpec, Kinds, Layout } from "../../core/records.ts";
 import { codePageNote, excerpt } from "../../core/text.ts";
 import type { ByteStream } from "../../core/text-stream.ts";
-import type { LogOptions, LogSink } from "../log/log.ts";
+import type { LogOptions, LogSink } from "../log/options.ts";
 import type { LogSummary } from "../log/summary.ts";
 import { type CellContext, type CellReader, cellReader } from "./cells.ts";
 import { type Column, columnsOf, type Match, matchKinds, noHeader, unusedNote, usedColumns } from "./columns.ts";
