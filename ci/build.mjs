@@ -60,6 +60,13 @@ const { metafile } = await build({
   metafile: true,
 });
 
+await build({
+  entryPoints: ["bench/station/browser/page.ts"],
+  outdir: "dist/browser",
+  format: "esm",
+  target: "es2022",
+});
+
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
 );

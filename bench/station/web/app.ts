@@ -1,14 +1,18 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { z } from "zod";
 import { InputError, messageOf } from "../../core/errors.ts";
+import { packageRoot } from "../../core/shipped.ts";
 import type { Station } from "../station.ts";
 import { deskHtml, viewOf } from "./desk.ts";
 import { type Access, guard } from "./guard.ts";
 import { historyPages } from "./history.ts";
 import { layout } from "./layout.ts";
-import { SCRIPT } from "./script.ts";
 
+/** The build makes this file from browser/page.ts. */
+const SCRIPT = join(packageRoot, "dist", "browser", "page.js");
 const MAX_BODY_BYTES = 16_384;
 
 const label = z.string().max(200).optional();
@@ -30,7 +34,9 @@ export function stationApp(station: Station, access: Access): Hono {
     .get("/", (context) =>
       context.html(layout({ title: "Station", rigName: rig.name, isVirtual: rig.virtual }, deskHtml(station))),
     )
-    .get("/station.js", (context) => context.body(SCRIPT, 200, { "Content-Type": "text/javascript" }))
+    .get("/station.js", async (context) =>
+      context.body(await readFile(SCRIPT, "utf8"), 200, { "Content-Type": "text/javascript" }),
+    )
     .get("/state", (context) => {
       // The answer does not wait for the plots, because a stop may be next in the page's queue.
       void station.running?.live.look();

@@ -5,23 +5,13 @@ import { badge, type Html, html, table, timeText } from "../../reports/html/mark
 import { isJudged, measurementTable } from "../../reports/html/measurements.ts";
 import { boardTable, tallyText, verdictBanner, warnings } from "../../reports/html/summary.ts";
 import { durationText, pointText } from "../../reports/words.ts";
+import type { View } from "../browser/view.ts";
 import type { Live } from "../live.ts";
 import type { Running, Station } from "../station.ts";
 import type { Tray } from "../tray.ts";
 import { reportLink } from "./layout.ts";
 
 const MAX_ROWS = 20;
-
-type Part = "banner" | "notice" | "question" | "buttons" | "detail";
-
-/** What the page's script is sent. */
-export interface View {
-  readonly turn: string;
-  readonly phase: "scan" | "run" | "prompt";
-  readonly settings: { suite: string; operator: string; lot: string };
-  /** By the ID of the element that each fills. */
-  readonly parts: Readonly<Record<Part, Html>>;
-}
 
 function slotsHtml({ slots, serials, next }: Tray): Html | false {
   const slot = (name: string): Html =>
