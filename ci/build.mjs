@@ -52,6 +52,7 @@ const { metafile } = await build({
   entryPoints: {
     bsnbench: "bench/cli/main.ts",
     index: "bench/index.ts",
+    virtual: "bench/virtual/index.ts",
     vitest: "bench/vitest/index.ts",
     "vitest-suite": "bench/vitest/suite.ts",
   },

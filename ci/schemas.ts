@@ -7,7 +7,7 @@ import { limitSchema } from "../bench/config/limits.ts";
 import { rigSchema } from "../bench/config/rig.ts";
 import { suiteSchema } from "../bench/config/suite.ts";
 import { AXIS_UNITS, valuesSchema } from "../bench/config/sweep.ts";
-import { unique } from "../bench/core/collections.ts";
+import { mapValues, unique } from "../bench/core/collections.ts";
 import { mapping } from "../bench/core/schema.ts";
 import type { FileKind } from "../bench/core/shipped.ts";
 import { virtualSchema } from "../bench/virtual/build.ts";
@@ -22,10 +22,6 @@ const isSchema = (value: unknown): value is Schema => typeof value === "object" 
 const inside = (schema: Schema, ...path: string[]): Schema => path.reduce((node, key) => node[key] as Schema, schema);
 const ref = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
 const closed = (properties: Schema): Schema => ({ type: "object", properties, additionalProperties: false });
-
-function mapValues<In, Out>(table: Readonly<Record<string, In>>, change: (item: In) => Out): Record<string, Out> {
-  return Object.fromEntries(Object.entries(table).map(([name, item]) => [name, change(item)]));
-}
 
 /** Adds what the validators accept before zod sees it: short forms, `true` for `on`, and a variable in place of a word. */
 function widen(node: unknown): unknown {
@@ -88,9 +84,15 @@ function rig(): Schema {
     })),
   };
   const world = convert(virtualSchema);
-  inside(world, "properties").network = { enum: Object.keys(builtIn.networks) };
+  const networks = Object.keys(builtIn.networks);
+  inside(world, "properties", "network").examples = networks;
   keys.virtual = { anyOf: [{ const: true }, world] };
-  const builtInOnly = { properties: { instruments: { additionalProperties: { properties: { driver: names } } } } };
+  const builtInOnly = {
+    properties: {
+      instruments: { additionalProperties: { properties: { driver: names } } },
+      virtual: { properties: { network: { enum: networks } } },
+    },
+  };
   return { ...schema, if: { required: ["plugins"] }, else: builtInOnly };
 }
 

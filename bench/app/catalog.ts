@@ -1,27 +1,40 @@
+import { resolve } from "node:path";
 import { commonChecks } from "../checks/index.ts";
 import { type Catalog, measurementsOf } from "../config/catalog.ts";
+import { mapValues } from "../core/collections.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { commonKinds } from "../core/kinds.ts";
+import { packageRoot } from "../core/shipped.ts";
 import { drivers } from "../instruments/drivers/index.ts";
 import * as listed from "../networks/index.ts";
 import type { Plugin, ShippedNetwork } from "../networks/plugin.ts";
 import { steps } from "../run/steps/index.ts";
-import type { Networks } from "../virtual/world.ts";
+import { commonFaults } from "../virtual/faults.ts";
+import type { VirtualParts } from "../virtual/world.ts";
 
-/** What files may name, and what a virtual rig may be built from. */
-export interface FullCatalog extends Catalog {
-  readonly networks: Networks;
+/** What files may name, what a virtual rig may be built from, and the selftests. */
+export interface FullCatalog extends Catalog, VirtualParts {
+  /** The path of each selftest's table. */
+  readonly selftests: Readonly<Record<string, string>>;
+  /** The real path of each lab's plugin that is in this catalog. */
+  readonly pluginPaths: readonly string[];
 }
 
-/** A plugin only adds. If it could replace `link.per`, one name would mean two things in a lab's history. */
-export function extend(catalog: FullCatalog, plugin: Plugin): FullCatalog {
-  const { drivers = {}, checks = [], kinds = [], networks = {} } = plugin;
+/**
+ * Adds a plugin whose paths start from `folder`. A plugin only adds: if it could replace `link.per`, one name would mean
+ * two things in a lab's history.
+ */
+export function extend(catalog: FullCatalog, plugin: Plugin, folder: string): FullCatalog {
+  const { drivers = {}, checks = [], kinds = [], networks = {}, twins = {}, faults = {}, selftests = {} } = plugin;
   const allChecks = [...catalog.checks, ...checks];
+  const keysOf = (...tables: object[]): string[] => tables.flatMap(Object.keys);
   const names = {
-    driver: [...Object.keys(catalog.drivers), ...Object.keys(drivers)],
-    network: [...Object.keys(catalog.networks), ...Object.keys(networks)],
+    driver: keysOf(catalog.drivers, drivers),
+    network: keysOf(catalog.networks, networks),
+    fault: keysOf(commonFaults, catalog.faults, faults),
+    selftest: keysOf(catalog.selftests, selftests),
     check: allChecks.map(({ name }) => name),
-    measurement: [measurementsOf(catalog.checks), ...checks.map((one) => one.measurements)].flatMap(Object.keys),
+    measurement: keysOf(measurementsOf(catalog.checks), ...checks.map((one) => one.measurements)),
     "record kind": [...Object.keys(catalog.kinds), ...kinds.map(({ name }) => name)],
   };
   for (const [what, all] of Object.entries(names)) {
@@ -35,7 +48,13 @@ export function extend(catalog: FullCatalog, plugin: Plugin): FullCatalog {
     drivers: { ...catalog.drivers, ...drivers },
     checks: allChecks,
     kinds: allKinds,
-    networks: { ...catalog.networks, ...networks },
+    networks: {
+      ...catalog.networks,
+      ...mapValues(networks, (network) => (typeof network === "function" ? network : async () => network)),
+    },
+    twins: { ...catalog.twins, ...twins },
+    faults: { ...catalog.faults, ...faults },
+    selftests: { ...catalog.selftests, ...mapValues(selftests, (path) => resolve(folder, path)) },
   };
 }
 
@@ -45,9 +64,16 @@ const engine: FullCatalog = {
   checks: commonChecks,
   steps,
   networks: { console: async () => (await import("../virtual/console.ts")).consoleNetwork },
+  twins: {},
+  faults: {},
+  selftests: {},
+  pluginPaths: [],
 };
 
 export const shippedNetworks: readonly ShippedNetwork[] = Object.values(listed);
 
 /** The shipped networks go in the same way as a lab's plugins. */
-export const builtIn: FullCatalog = shippedNetworks.reduce(extend, engine);
+export const builtIn: FullCatalog = shippedNetworks.reduce(
+  (catalog, network) => extend(catalog, network, packageRoot),
+  engine,
+);

@@ -1,7 +1,6 @@
 /** One run, from the names that a person gives to the reports on disk. The command line and the station both use it. */
 import { resolve } from "node:path";
 import type { Catalog } from "../config/catalog.ts";
-import type { Rig } from "../config/rig.ts";
 import { realClock } from "../core/clock.ts";
 import { InputError, pick } from "../core/errors.ts";
 import type { Operator } from "../instruments/driver.ts";
@@ -21,7 +20,7 @@ import { recordRun } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
 import type { Variation } from "../virtual/build.ts";
 import type { FullCatalog } from "./catalog.ts";
-import { loadRig, loadSuite } from "./load.ts";
+import { type LoadedRig, loadRig, loadSuite } from "./load.ts";
 
 const RUNS_FOLDER = "bsnbench-runs";
 
@@ -35,6 +34,8 @@ export interface Request extends Variation {
   readonly lot?: string | undefined;
   readonly only?: readonly string[] | undefined;
   readonly shard?: Shard | undefined;
+  /** What the rig's own plugins add to. By default, what is built in. */
+  readonly catalog?: FullCatalog | undefined;
 }
 
 /** A run that has been checked, and has touched nothing yet. It can be carried out once. */
@@ -47,9 +48,8 @@ export interface Job {
 
 /** The real ports and clock or, for a rig with a `virtual` section, a new simulation. */
 export async function environmentFor(
-  rig: Rig,
+  { rig, catalog }: LoadedRig,
   variation: Variation = {},
-  catalog?: FullCatalog,
 ): Promise<Environment & { seed?: number }> {
   if (rig.isSimulated) {
     const [{ simulate }, { inMemory }] = await Promise.all([import("./simulate.ts"), import("../virtual/memory.ts")]);
@@ -64,7 +64,7 @@ export async function environmentFor(
 
 export async function prepareJob(request: Request, person?: Operator): Promise<Job> {
   const { serials = {}, only, shard, operator, lot, faults } = request;
-  const { rig: written, catalog } = await loadRig(request.rig);
+  const { rig: written, catalog } = await loadRig(request.rig, undefined, request.catalog);
   for (const name of Object.keys(serials))
     pick("board", name, Object.fromEntries(written.boards.map((board) => [board.name, board])));
   const rig = {
@@ -76,7 +76,7 @@ export async function prepareJob(request: Request, person?: Operator): Promise<J
     shard,
     attended: person !== undefined,
   });
-  const { seed, ...environment } = await environmentFor(rig, request, catalog);
+  const { seed, ...environment } = await environmentFor({ rig, catalog }, request);
   return { plan, catalog, environment: { ...environment, operator: person }, labels: { operator, lot, seed, faults } };
 }
 

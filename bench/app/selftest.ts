@@ -1,13 +1,14 @@
 /** The bench's own qualification: does each requirement catch its faults, and do good boards pass? */
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { dirname } from "node:path";
 import { z } from "zod";
 import { YamlFile } from "../core/document.ts";
+import { pick } from "../core/errors.ts";
 import { mapping, text } from "../core/schema.ts";
-import { packageRoot } from "../core/shipped.ts";
+import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Result } from "../run/result.ts";
 import { runPlan } from "../run/run.ts";
+import { builtIn, type FullCatalog } from "./catalog.ts";
 import { prepareJob, type Request } from "./job.ts";
 
 const settings = z.record(z.string(), text).default({});
@@ -16,7 +17,9 @@ const tableSchema = mapping({
   suite: text,
   rig: text,
   quick: settings,
-  faults: z.array(mapping({ id: text, fault: text, board: text, rig: text.optional(), set: settings })),
+  faults: z
+    .array(mapping({ id: text, fault: text, board: text, rig: text.optional(), set: settings }))
+    .min(1, "list at least one fault"),
 });
 
 export interface FaultScore {
@@ -40,20 +43,20 @@ export interface SelftestOptions {
   readonly runs: number;
   /** Recordings keep their full length. */
   readonly full?: boolean | undefined;
+  /** By default, what is built in. */
+  readonly catalog?: FullCatalog | undefined;
   readonly signal?: AbortSignal | undefined;
   scored?(score: FaultScore): void;
 }
 
-const tableOf = (network: string): string => join(packageRoot, "suites", network, "selftest.yaml");
-
-export function selftestNetworks(): string[] {
-  return readdirSync(join(packageRoot, "suites")).filter((network) => existsSync(tableOf(network)));
+export function selftestNetworks(catalog: FullCatalog = builtIn): string[] {
+  return Object.keys(catalog.selftests);
 }
 
-async function overSeeds(request: Request, { runs, signal }: SelftestOptions): Promise<Result[]> {
+async function overSeeds(request: Request, { runs, signal, catalog }: SelftestOptions): Promise<Result[]> {
   const results: Result[] = [];
   for (let seed = 1; seed <= runs; seed++) {
-    const job = await prepareJob({ ...request, seed });
+    const job = await prepareJob({ ...request, seed, catalog });
     const { result } = await runPlan(job.plan, { ...job, signal });
     signal?.throwIfAborted();
     results.push({ ...result, measurements: result.measurements.filter(({ verdict }) => verdict === "fail") });
@@ -61,9 +64,20 @@ async function overSeeds(request: Request, { runs, signal }: SelftestOptions): P
   return results;
 }
 
-function readTable(network: string, { full }: SelftestOptions): z.infer<typeof tableSchema> {
-  const table = new YamlFile(readSource(tableOf(network))).read(tableSchema);
-  return full ? { ...table, quick: {} } : table;
+/** A table's suite and rigs are shipped names, or paths from the table's own folder. */
+function readTable(network: string, { full, catalog = builtIn }: SelftestOptions): z.infer<typeof tableSchema> {
+  const path = pick("network", network, catalog.selftests);
+  const file = new YamlFile(readSource(path));
+  const table = file.read(tableSchema);
+  const find = (kind: "suite" | "rig", name: string, ...row: (string | number)[]): string =>
+    file.at([...row, kind], () => locate(kind, name, dirname(path)));
+  return {
+    ...table,
+    suite: find("suite", table.suite),
+    rig: find("rig", table.rig),
+    quick: full ? {} : table.quick,
+    faults: table.faults.map((row, index) => ({ ...row, rig: row.rig && find("rig", row.rig, "faults", index) })),
+  };
 }
 
 export async function scoreFaults(network: string, options: SelftestOptions): Promise<FaultScore[]> {

@@ -4,5 +4,5 @@ import { builtIn, type FullCatalog } from "./catalog.ts";
 
 /** Builds a rig's virtual world from the networks that the catalog knows. */
 export function simulate(rig: Rig, variation: Variation = {}, catalog: FullCatalog = builtIn): Promise<Simulation> {
-  return buildWorld(rig, catalog.networks, variation);
+  return buildWorld(rig, catalog, variation);
 }

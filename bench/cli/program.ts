@@ -14,6 +14,8 @@ Exit codes:
   0 every board passed   1 a board failed   2 bad command line or file
   3 rig error            4 inconclusive     128 + signal: aborted`;
 
+const PLUGIN = ["--plugin <file>", "also load this plugin", collect] as const;
+
 function ownCommands(): Command {
   const root = new Command("bsnbench")
     .description("Qualifies body-sensor-network boards: pass, fail, or not enough evidence.")
@@ -50,6 +52,7 @@ function ownCommands(): Command {
       .option("--rate <rate>", "records a second from each node, such as 25Hz")
       .option("--seq-bits <n>", "the width of the packet counter")
       .option("--until <decided>", "use only as much of the file as the limits need")
+      .option(...PLUGIN)
       .option("--out <folder>", "also write the reports there"),
     "bsnbench analyze packets.csv --expect 'link.per: {max: 2.2 %}'",
     async () => (await import("./commands/analyze.ts")).analyzeCommand,
@@ -70,7 +73,8 @@ function ownCommands(): Command {
       .command("validate")
       .description("check suites, rigs and profiles, without touching hardware")
       .argument("<files...>")
-      .option("--rig <rig>", "also check that this rig can run the suites"),
+      .option("--rig <rig>", "also check that this rig can run the suites")
+      .option(...PLUGIN),
     "bsnbench validate bench.rig.yaml inspection.suite.yaml",
     async () => (await import("./commands/validate.ts")).validate,
   );
@@ -79,6 +83,7 @@ function ownCommands(): Command {
       .command("list")
       .description("show what comes with bsnbench")
       .argument("[what]", "suites, rigs, profiles, drivers, steps, measurements, records or faults")
+      .option(...PLUGIN)
       .option("--json", "print JSON"),
     "bsnbench list faults",
     async () => (await import("./commands/list.ts")).list,
@@ -104,7 +109,8 @@ function ownCommands(): Command {
     root
       .command("selftest")
       .description("show on virtual boards that each requirement catches its faults, and that good boards pass")
-      .argument("[networks...]", "by default, all of them")
+      .argument("[networks...]", "by default, all of them or, with --plugin, the plugin's")
+      .option(...PLUGIN)
       .option("--runs <n>", "seeds for each fault, and for the good boards (default: 3)")
       .option("--full", "keep the long recordings at their full length")
       .option("--json", "print the counts as JSON"),

@@ -21,8 +21,8 @@ export async function serveRig(
   variation: Variation = {},
   alter = (simulation: Simulation): Simulation => simulation,
 ): Promise<ServedRig> {
-  const { rig } = await loadRig(name);
-  const simulation = alter(await simulate(rig, variation));
+  const { rig, catalog } = await loadRig(name);
+  const simulation = alter(await simulate(rig, variation, catalog));
   const served = await serve(simulation);
   const rigPath = join(folder, "served.rig.yaml");
   writeFileSync(rigPath, servedRigText(rig, served));

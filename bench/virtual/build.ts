@@ -12,7 +12,7 @@ import { commonFaults, type FaultSpecs, parseFault } from "./faults.ts";
 import { Stimuli } from "./stimuli.ts";
 import { Table } from "./turntable.ts";
 import { twins } from "./twins/index.ts";
-import type { Network, Networks, Twin, World } from "./world.ts";
+import type { Twin, VirtualParts, World } from "./world.ts";
 
 const distance = quantity("m", { above: 0 }).optional();
 
@@ -46,10 +46,6 @@ export interface Simulation {
   readonly devices: ReadonlyMap<string, { readonly device: Device; readonly transport: Twin["transport"] }>;
 }
 
-export function faultsOf(network: Network): FaultSpecs {
-  return { ...commonFaults, ...network.faults };
-}
-
 function injected(
   faults: readonly string[],
   boards: Readonly<Record<string, unknown>>,
@@ -64,11 +60,11 @@ function injected(
 }
 
 /** Builds the world that a rig's `virtual` section describes. */
-export async function buildWorld(rig: Rig, networks: Networks, variation: Variation): Promise<Simulation> {
+export async function buildWorld(rig: Rig, parts: VirtualParts, variation: Variation): Promise<Simulation> {
   const { file } = rig;
   const written = file.read(virtualSchema, ["virtual"]);
-  const network = await file.at(["virtual", "network"], () => pick("network", written.network, networks))();
-  const specs = faultsOf(network);
+  const network = await file.at(["virtual", "network"], () => pick("network", written.network, parts.networks))();
+  const specs = { ...commonFaults, ...parts.faults, ...network.faults };
   const byName = Object.fromEntries(rig.boards.map((board) => [board.name, board]));
   for (const name of Object.keys(written.boards))
     file.at(["virtual", "boards", name], () => pick("board", name, byName), "key");
@@ -106,6 +102,9 @@ export async function buildWorld(rig: Rig, networks: Networks, variation: Variat
 
   const settings = file.read(mapping(network.settings), ["virtual", "with"], written.with);
   const receivers = file.at(["virtual"], () => network.build(world, settings));
+  for (const [name, fault] of Object.entries(parts.faults))
+    for (const board of boards)
+      if (board.has(name) && specs[name] === fault) fault.apply(world, board, board.fault(name));
   const devices = new Map<string, { device: Device; transport: Twin["transport"] }>();
   for (const [index, { name }] of rig.receivers.entries()) {
     const device = receivers[index];
@@ -119,7 +118,7 @@ export async function buildWorld(rig: Rig, networks: Networks, variation: Variat
   }
   for (const config of rig.instruments.filter(({ port }) => port)) {
     const twin = file.at(["instruments", config.name, "driver"], () =>
-      pick("virtual instrument", config.driverName, twins),
+      pick("virtual instrument", config.driverName, { ...twins, ...parts.twins }),
     );
     devices.set(config.name, { device: twin.create(world, config), transport: twin.transport });
   }

@@ -7,7 +7,7 @@ import type { Air, RadioSettings } from "./air.ts";
 import type { VirtualBoard } from "./board.ts";
 import type { ChannelSettings } from "./channel.ts";
 import type { Device } from "./device.ts";
-import type { FaultSpecs } from "./faults.ts";
+import type { FaultSpec, FaultSpecs } from "./faults.ts";
 import type { Stimuli } from "./stimuli.ts";
 import type { Table } from "./turntable.ts";
 
@@ -49,8 +49,19 @@ export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
   ): readonly (Device & { readonly transport?: Twin["transport"] })[];
 }
 
-/** Each network's firmware is loaded when a rig names it. */
-export type Networks = Readonly<Record<string, () => Promise<Network>>>;
+/** A fault that needs no help from the firmware, so that a board of any network can have it. */
+export interface Fault extends FaultSpec {
+  /** Called once for each board that has the fault, after its firmware is installed and before it has power. */
+  apply(world: World, board: VirtualBoard, size: number): void;
+}
+
+/** What a virtual rig may name, beside the twins and the faults that every world has. */
+export interface VirtualParts {
+  /** Each network's firmware is loaded when a rig names it. */
+  readonly networks: Readonly<Record<string, () => Promise<Network>>>;
+  readonly twins: Readonly<Record<string, Twin>>;
+  readonly faults: Readonly<Record<string, Fault>>;
+}
 
 export function defineNetwork<Shape extends z.ZodRawShape>(network: Network<Shape>): Network<Shape> {
   return network;

@@ -27,7 +27,7 @@ export function runTest(
     const source = { path: `${file.filepath} (as YAML)`, text: stringify({ name, tests: [{ name, ...test }] }) };
     const { rig, catalog } = await loadRig(options.rig);
     const plan = makePlan(parseSuite(source, catalog), rig);
-    const { seed, ...environment } = await environmentFor(rig, options);
+    const { seed, ...environment } = await environmentFor({ rig, catalog }, options);
     return { plan, catalog, environment, labels: { seed, faults: options.faults } };
   };
   return guarded(context, prepare, options);

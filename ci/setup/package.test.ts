@@ -42,7 +42,7 @@ test("the packed package, with only its declared dependencies, gives a typed lib
     "bsnbench rig",
     ["drivers", "kinds", "checks"],
     // A name may be added here, and never taken away.
-    "InputError RigError choice defineCheck defineDriver defineKind field fitMean integer isKind proportionInterval quantity required runSuite text".split(
+    "InputError RigError choice defineCheck defineDriver defineKind field fitMean integer isKind missing percentEstimate proportionInterval quantity required runSuite text thin".split(
       " ",
     ),
     ["bsnbench", "expectPass", "runTest"],

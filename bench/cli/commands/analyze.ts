@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { builtIn } from "../../app/catalog.ts";
+import { loadCatalog } from "../../app/load.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { type Limits, readLimits } from "../../config/limits.ts";
 import { readMeasuring } from "../../config/measuring.ts";
@@ -13,6 +13,7 @@ import { analyze } from "../../run/analyze.ts";
 import { type OutputOptions, present, terminalFor } from "../output.ts";
 
 interface Options extends OutputOptions {
+  plugin?: string[];
   profile?: string;
   expect?: string[];
   with?: string[];
@@ -27,7 +28,7 @@ function asFile(option: string, lines: readonly string[] = []): YamlFile {
 }
 
 export async function analyzeCommand(path: string, options: Options): Promise<number> {
-  const { checks, kinds } = builtIn;
+  const { checks, kinds } = await loadCatalog(undefined, options.plugin);
   const specs = measurementsOf(checks);
   const limits: Limits = Object.assign(
     {},

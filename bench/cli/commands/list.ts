@@ -1,4 +1,5 @@
-import { builtIn } from "../../app/catalog.ts";
+import type { FullCatalog } from "../../app/catalog.ts";
+import { loadCatalog } from "../../app/load.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
@@ -25,27 +26,28 @@ const faultRows = (network: string, specs: FaultSpecs): Row[] =>
     ({ does, size, unit = "" }) => `${network}: ${does}${size === undefined ? "" : ` (${`${size} ${unit}`.trim()})`}`,
   );
 
-const SECTIONS: Readonly<Record<string, () => Row[] | Promise<Row[]>>> = {
+const SECTIONS: Readonly<Record<string, (catalog: FullCatalog) => Row[] | Promise<Row[]>>> = {
   suites: () => shipped("suite"),
   rigs: () => shipped("rig"),
   profiles: () => shipped("profile"),
-  drivers: () => rows(builtIn.drivers, ({ description }) => description),
-  steps: () => rows(builtIn.steps, () => ""),
-  measurements: () =>
-    rows(measurementsOf(builtIn.checks), ({ meaning, unit }) => (unit ? `${meaning} [${unit}]` : meaning)),
-  records: () => rows(builtIn.kinds, ({ fields }) => Object.keys(fields).join(", ")),
-  async faults() {
+  drivers: ({ drivers }) => rows(drivers, ({ description = "" }) => description),
+  steps: ({ steps }) => rows(steps, () => ""),
+  measurements: ({ checks }) =>
+    rows(measurementsOf(checks), ({ meaning = "", unit }) => (unit ? `${meaning} [${unit}]` : meaning)),
+  records: ({ kinds }) => rows(kinds, ({ fields }) => Object.keys(fields).join(", ")),
+  async faults({ networks, faults }) {
     const own = await Promise.all(
-      Object.entries(builtIn.networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
+      Object.entries(networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
     );
-    return [...faultRows("any network", commonFaults), ...own.flat()];
+    return [...faultRows("any network", { ...commonFaults, ...faults }), ...own.flat()];
   },
 };
 
-export async function list(what: string | undefined, options: { json?: boolean }): Promise<number> {
+export async function list(what: string | undefined, options: { json?: boolean; plugin?: string[] }): Promise<number> {
+  const catalog = await loadCatalog(undefined, options.plugin);
   const names = what === undefined ? ["suites", "rigs", "profiles", "drivers"] : [what];
   const sections = await Promise.all(
-    names.map(async (name) => [name, await pick("thing to list", name, SECTIONS)()] as const),
+    names.map(async (name) => [name, await pick("thing to list", name, SECTIONS)(catalog)] as const),
   );
   if (options.json) {
     console.log(JSON.stringify(Object.fromEntries(sections), undefined, 2));

@@ -19,9 +19,9 @@ const ACTS = {
 
 export async function safe(options: { rig: string; wait?: string }): Promise<number> {
   const waitS = quantityOption("--wait", options.wait, "s");
-  const { rig } = await loadRig(options.rig);
+  const { rig, catalog } = await loadRig(options.rig);
   const terminal = new Terminal(process.stdout);
-  const environment = { ...(await environmentFor(rig)), operator: terminalOperator(terminal) };
+  const environment = { ...(await environmentFor({ rig, catalog })), operator: terminalOperator(terminal) };
   const unlock = rig.isSimulated ? undefined : await lockRig(rig, { holder: "bsnbench safe", waitS });
   const log = Object.assign(() => {}, { now: () => environment.clock.now() });
   // A signal does not stop this command: it is what should happen after one.

@@ -1,7 +1,8 @@
+import { loadCatalog } from "../../app/load.ts";
 import { type FaultScore, type GoodScore, isClean, isSound, selftest, selftestNetworks } from "../../app/selftest.ts";
 import { wholeOption } from "../../config/options.ts";
 import { sum } from "../../core/collections.ts";
-import { pick } from "../../core/errors.ts";
+import { InputError, pick } from "../../core/errors.ts";
 import { terminalFor } from "../output.ts";
 import { withSignals } from "../signals.ts";
 
@@ -9,10 +10,14 @@ const DEFAULT_RUNS = 3;
 
 export async function selftestCommand(
   named: string[],
-  options: { runs?: string; full?: boolean; json?: boolean },
+  options: { runs?: string; full?: boolean; json?: boolean; plugin?: string[] },
 ): Promise<number> {
-  const known = Object.fromEntries(selftestNetworks().map((network) => [network, network]));
-  const networks = named.length > 0 ? named.map((name) => pick("network", name, known)) : Object.keys(known);
+  const catalog = await loadCatalog(undefined, options.plugin);
+  for (const name of named) pick("network", name, catalog.selftests);
+  const leftOut = options.plugin ? selftestNetworks() : [];
+  const networks = named.length > 0 ? named : selftestNetworks(catalog).filter((name) => !leftOut.includes(name));
+  if (networks.length === 0)
+    throw new InputError('there is no selftest to run. A plugin lists its own under "selftests".');
   const runs = wholeOption("--runs", options.runs, 1) ?? DEFAULT_RUNS;
   const terminal = terminalFor(options);
   const scored = (score: FaultScore): void => {
@@ -27,7 +32,7 @@ export async function selftestCommand(
   await withSignals(async (signal) => {
     for (const network of networks) {
       terminal.line(`${network}, on virtual boards`, "bold");
-      const { faults: own, good } = await selftest(network, { runs, full: options.full, signal, scored });
+      const { faults: own, good } = await selftest(network, { runs, full: options.full, catalog, signal, scored });
       terminal.verdict(
         isSound(good) ? "pass" : "fail",
         `good boards passed ${good.passed} of ${good.runs} whole runs, and failed ${good.failed}\n`,

@@ -22,10 +22,10 @@ function writeRig(path: string, text: string): void {
 }
 
 export async function sim(name: string, options: { out: string; seed?: string; fault?: string[] }): Promise<number> {
-  const { rig } = await loadRig(name);
+  const { rig, catalog } = await loadRig(name);
   if (!rig.isSimulated) throw new InputError(`${name} has no "virtual" section that says what to simulate`);
   const served = await serve(
-    await simulate(rig, { seed: wholeOption("--seed", options.seed, 0), faults: options.fault }),
+    await simulate(rig, { seed: wholeOption("--seed", options.seed, 0), faults: options.fault }, catalog),
   );
   try {
     await withSignals((signal) => {

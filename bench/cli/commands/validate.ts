@@ -1,9 +1,7 @@
 import { existsSync } from "node:fs";
-import { builtIn } from "../../app/catalog.ts";
+import type { FullCatalog } from "../../app/catalog.ts";
 import { environmentFor } from "../../app/job.ts";
-import { loadRig, loadSuite } from "../../app/load.ts";
-import type { Catalog } from "../../config/catalog.ts";
-import type { Rig } from "../../config/rig.ts";
+import { type LoadedRig, loadCatalog, loadRig, loadSuite } from "../../app/load.ts";
 import { YamlFile } from "../../core/document.ts";
 import { InputError, unknownName } from "../../core/errors.ts";
 import { type FileKind, locate, shippedNames } from "../../core/shipped.ts";
@@ -38,21 +36,23 @@ function kindOf(name: string): FileKind {
 }
 
 /** Ports need not exist yet, so an unset variable is a warning here. */
-async function loadAnywhere(name: string, warn: (text: string) => void): Promise<{ rig: Rig; catalog: Catalog }> {
-  const loaded = await loadRig(name, (variable) => {
+async function loadAnywhere(name: string, base: FullCatalog, warn: (text: string) => void): Promise<LoadedRig> {
+  const environment = (variable: string): string => {
     if (!process.env[variable]) warn(`${name}: the environment variable ${variable} is not set; a run will need it`);
     return process.env[variable] || `\${${variable}}`;
-  });
-  await environmentFor(loaded.rig);
+  };
+  const loaded = await loadRig(name, environment, base);
+  await environmentFor(loaded);
   return loaded;
 }
 
-export async function validate(names: string[], options: { rig?: string }): Promise<number> {
+export async function validate(names: string[], options: { rig?: string; plugin?: string[] }): Promise<number> {
   const terminal = new Terminal(process.stdout);
   const warn = (text: string): void => terminal.warn(text);
-  const { rig, catalog = builtIn } = options.rig === undefined ? {} : await loadAnywhere(options.rig, warn);
+  const base = await loadCatalog(undefined, options.plugin);
+  const { rig, catalog = base } = options.rig === undefined ? {} : await loadAnywhere(options.rig, base, warn);
   const check: Record<FileKind, (name: string) => unknown> = {
-    rig: (name) => loadAnywhere(name, warn),
+    rig: (name) => loadAnywhere(name, base, warn),
     profile: (name) => parseProfile(readSource(locate("profile", name)), catalog.kinds),
     suite(name) {
       const suite = loadSuite(name, catalog);

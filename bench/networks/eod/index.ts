@@ -15,5 +15,6 @@ export default {
   kinds: eodKinds,
   checks: [postures, heatStress, skin, cooling, alarms, outage, traffic, requests, battery],
   networks: { eod: async () => (await import("./virtual/network.ts")).eodNetwork },
+  selftests: { eod: "suites/eod/selftest.yaml" },
   commands: async () => (await import("./train/train.ts")).declareTrain,
 } satisfies ShippedNetwork;

@@ -13,4 +13,5 @@ export default {
   kinds: homeKinds,
   checks: [heart, pulse, energy, events, buffer, effort, rawEcg],
   networks: { home: async () => (await import("./virtual/network.ts")).homeNetwork },
+  selftests: { home: "suites/home/selftest.yaml" },
 } satisfies ShippedNetwork;

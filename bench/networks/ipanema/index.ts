@@ -34,5 +34,6 @@ export default {
     card,
   ],
   networks: { ipanema: async () => (await import("./virtual/network.ts")).ipanemaNetwork },
+  selftests: { ipanema: "suites/ipanema/selftest.yaml" },
   demo: { rig: "virtual/ipanema" },
 } satisfies ShippedNetwork;

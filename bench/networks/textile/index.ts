@@ -37,4 +37,5 @@ export default {
     flashLog,
   ],
   networks: { textile: async () => (await import("./virtual/network.ts")).textileNetwork },
+  selftests: { textile: "suites/textile/selftest.yaml" },
 } satisfies ShippedNetwork;

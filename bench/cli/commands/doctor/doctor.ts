@@ -35,9 +35,9 @@ export async function examineRig(
 export async function doctor(options: { rig: string; for?: string; power?: boolean; wait?: string }): Promise<number> {
   const waitS = quantityOption("--wait", options.wait, "s");
   const forS = quantityOption("--for", options.for, "s") ?? LISTEN_S;
-  const { rig } = await loadRig(options.rig);
+  const { rig, catalog } = await loadRig(options.rig);
   const terminal = new Terminal(process.stdout);
-  const environment = { ...(await environmentFor(rig)), operator: terminalOperator(terminal) };
+  const environment = { ...(await environmentFor({ rig, catalog })), operator: terminalOperator(terminal) };
   let problems = 0;
   const found = ({ state, text }: Diagnosis): void => {
     if (state === "wrong") problems++;

@@ -1,4 +1,4 @@
-import { builtIn } from "../../../app/catalog.ts";
+import { builtIn, type FullCatalog } from "../../../app/catalog.ts";
 import { environmentFor } from "../../../app/job.ts";
 import { loadRig } from "../../../app/load.ts";
 import { quantityOption, wholeOption } from "../../../config/options.ts";
@@ -35,18 +35,24 @@ interface Options {
   for?: string;
 }
 
-type Target = Pick<RigReceiver, "port" | "settings"> & { profile?: Profile | undefined; kinds: Kinds; rig?: Rig };
+type Target = Pick<RigReceiver, "port" | "settings"> & {
+  profile?: Profile | undefined;
+  kinds: Kinds;
+  rig?: Rig;
+  catalog?: FullCatalog;
+};
 
 async function targetOf(name: string | undefined, options: Options): Promise<Target> {
   const baud = wholeOption("--baud", options.baud, 50, 100_000_000);
-  const { rig, catalog: { kinds } = builtIn } = options.rig === undefined ? {} : await loadRig(options.rig);
+  const { rig, catalog = builtIn } = options.rig === undefined ? {} : await loadRig(options.rig);
+  const { kinds } = catalog;
   const profile =
     options.profile === undefined ? undefined : parseProfile(readSource(locate("profile", options.profile)), kinds);
   if (rig) {
     const receivers = Object.fromEntries(rig.receivers.map((receiver) => [receiver.name, receiver]));
     const own = pick("receiver", name ?? rig.receivers[0]?.name ?? "", receivers);
     const port = { ...own.port, baud: baud ?? own.port.baud };
-    return { rig, kinds, port, profile: profile ?? own.profile, settings: own.settings };
+    return { rig, catalog, kinds, port, profile: profile ?? own.profile, settings: own.settings };
   }
   if (name === undefined) throw new InputError("name a port, such as /dev/ttyUSB0, or a rig with --rig");
   if (options.power) throw new InputError("--power needs --rig, which says what switches the boards");
@@ -107,9 +113,9 @@ async function watch(
 export async function monitor(name: string | undefined, options: Options): Promise<number> {
   const givenS = quantityOption("--for", options.for, "s");
   const target = await targetOf(name, options);
-  const { rig } = target;
+  const { rig, catalog = builtIn } = target;
   const forS = givenS ?? (rig?.isSimulated ? SIMULATED_S : undefined);
-  const world = rig ? await environmentFor(rig) : { clock: realClock(), open: openPort };
+  const world = rig ? await environmentFor({ rig, catalog }) : { clock: realClock(), open: openPort };
   const environment = { ...world, operator: terminalOperator(new Terminal(process.stderr)) };
   const unlock = rig && !rig.isSimulated ? await lockRig(rig, { holder: "bsnbench monitor" }) : undefined;
   try {

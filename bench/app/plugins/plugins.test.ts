@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { scratch } from "../testing/virtual.ts";
-import { builtIn } from "./catalog.ts";
-import { loadCatalog } from "./load.ts";
+import { scratch } from "../../testing/virtual.ts";
+import { builtIn } from "../catalog.ts";
+import { loadCatalog } from "../load.ts";
 
 const RIG = 'receivers: { base: { port: "${NOT_SET_ANYWHERE}" } }\nplugins: [./lab.mjs]\n';
 const load = (code: string, rig = RIG) => loadCatalog(join(scratch({ "lab.mjs": code, "a.yaml": rig }), "a.yaml"));

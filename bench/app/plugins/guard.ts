@@ -1,0 +1,128 @@
+/** Wraps a lab's plugin, so that a mistake in its code gets a message that names it, and never a wrong verdict. */
+import { fileURLToPath } from "node:url";
+import type { z } from "zod";
+import type { Check, CheckFamily, Estimate } from "../../checks/check.ts";
+import { mapValues } from "../../core/collections.ts";
+import { Aborted, InputError, messageOf, RigError, unknownName } from "../../core/errors.ts";
+import type { Plugin } from "../../networks/plugin.ts";
+import type { Network } from "../../virtual/world.ts";
+import * as shapes from "./shape.ts";
+import { watchFraction } from "./shares.ts";
+
+/** The units of a share in which a fraction from 0 to 1 is the wrong number. */
+const SCALED_SHARES = ["%", "ppm", "ppb"];
+/** How far rounding may put a value outside its own interval. */
+const ROUNDING = 1e-6;
+
+/** The error to show for what a plugin threw: with its line in the plugin's file, and no stack trace. */
+function blamed(error: unknown, where: string): Error {
+  if (error instanceof InputError || error instanceof RigError || error instanceof Aborted) return error;
+  const own = new URL(".", import.meta.url).href;
+  const frames = String((error as Error | undefined)?.stack).match(/file:\/\/[^\s)]+/g) ?? [];
+  const frame = frames.find((url) => !url.startsWith(own));
+  return new InputError(`${where} threw: ${messageOf(error)}${frame ? ` (${fileURLToPath(frame)})` : ""}`);
+}
+
+/** A copy of `target` whose listed methods are wrapped. What a method gives must fit the shape that is listed for it. */
+function guarded<Target extends object>(
+  target: Target,
+  label: string,
+  methods: { [Name in keyof Target]?: z.ZodType | null },
+): Target {
+  // The target may be an instance of a class, so it keeps its prototype and stays each method's `this`.
+  const wrapped = Object.assign(Object.create(Object.getPrototypeOf(target)), target);
+  for (const [name, shape] of Object.entries<z.ZodType | null | undefined>(methods)) {
+    const method = target[name as keyof Target];
+    if (typeof method !== "function") continue;
+    const where = `${label}: ${name}()`;
+    wrapped[name] = (...args: unknown[]) => {
+      try {
+        const result = method.apply(target, args);
+        return shape ? shapes.fitting(shape, result, `${where} gave a wrong result`) : result;
+      } catch (error) {
+        throw blamed(error, where);
+      }
+    };
+  }
+  return wrapped;
+}
+
+function guardEstimate(estimate: Estimate, { measurements }: CheckFamily, label: string): Estimate {
+  const { name, value = null } = estimate;
+  if (!Object.hasOwn(measurements, name)) {
+    const nearest = unknownName("measurement", name, Object.keys(measurements));
+    throw new InputError(`${label} gave an ${nearest} Declare each one under the check's "measurements".`);
+  }
+  const { interval } = guarded(estimate, `${label}, "${name}"`, { interval: shapes.intervalShape });
+  const unit = measurements[name]?.unit ?? "";
+  if (!interval || !SCALED_SHARES.includes(unit)) return { ...estimate, value, interval };
+  return {
+    ...estimate,
+    value,
+    interval(rule) {
+      const { interval: given, fraction } = watchFraction(() => interval(rule));
+      if (!fraction) return given;
+      const isUnscaled = given[0] === fraction[0] && given[1] === fraction[1];
+      const isValueUnscaled = value !== null && value <= 1 && value < given[0] - ROUNDING;
+      if (!isUnscaled && !isValueUnscaled) return given;
+      throw new InputError(
+        `${label}: "${name}" is in ${unit}, but its ${isUnscaled ? "interval" : "value"} is a fraction from 0 to 1, as proportionInterval gives. For a share in %, use percentEstimate(name, events, trials).`,
+      );
+    },
+  };
+}
+
+function guardCheck(family: CheckFamily, label: string): CheckFamily {
+  const { start } = guarded(family, label, { start: shapes.checkShape });
+  const methods: Record<keyof Check, z.ZodType | null> = {
+    record: null,
+    event: null,
+    probe: null,
+    corrupt: null,
+    measure: shapes.estimatesShape,
+    plots: shapes.plotsShape,
+    overview: shapes.plotsShape,
+  };
+  return {
+    ...family,
+    start(context) {
+      const check = guarded(start(context), label, methods);
+      const { measure, record = () => {} } = check;
+      return Object.assign(check, {
+        record,
+        measure: (node: string) => measure(node).map((estimate) => guardEstimate(estimate, family, label)),
+      });
+    },
+  };
+}
+
+function guardNetwork(network: Network | (() => Promise<Network>), label: string): () => Promise<Network> {
+  return async () => {
+    try {
+      const loaded = shapes.fitting(
+        shapes.networkShape,
+        typeof network === "function" ? await network() : network,
+        label,
+      );
+      return guarded(loaded, label, { build: shapes.devicesShape });
+    } catch (error) {
+      throw blamed(error, label);
+    }
+  };
+}
+
+/** `label` starts each message, as in "plugin lab.mjs". */
+export function guardPlugin(plugin: Plugin, label: string): Plugin {
+  const { drivers = {}, checks = [], networks = {}, twins = {}, faults = {} } = plugin;
+  const at = (what: string, name: string): string => `${label}: ${what} "${name}"`;
+  return {
+    ...plugin,
+    checks: checks.map((family) => guardCheck(family, at("check", family.name))),
+    drivers: mapValues(drivers, (driver, name) =>
+      guarded(driver, at("driver", name), { provides: shapes.offersShape }),
+    ),
+    networks: mapValues(networks, (network, name) => guardNetwork(network, at("network", name))),
+    twins: mapValues(twins, (twin, name) => guarded(twin, at("twin", name), { create: shapes.deviceShape })),
+    faults: mapValues(faults, (fault, name) => guarded(fault, at("fault", name), { apply: null })),
+  };
+}
