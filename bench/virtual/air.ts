@@ -41,6 +41,8 @@ interface Transmission {
 export class Air {
   /** An interferer, as every radio hears it. */
   noiseDbm = Number.NEGATIVE_INFINITY;
+  /** True when the receivers decode nothing. They still transmit. */
+  areReceiversDeaf = false;
   readonly propagation: Propagation;
   readonly #clock: Clock;
   readonly #random: Random;
@@ -95,7 +97,7 @@ export class Air {
       this.#active.splice(this.#active.indexOf(transmission), 1);
       for (let to = 0; to < this.#radios.length && !isDamaged; to++) {
         const radio = this.#radios[to] as Radio<never>;
-        if (to === from || !radio.onFrame || radio.channel !== channel || radio.board?.running === false) continue;
+        if (to === from || !radio.onFrame || radio.channel !== channel || !this.#isListening(radio)) continue;
         if (radio.accepts && !radio.accepts(frame)) continue;
         const rssiDbm = this.#levelDbm(transmission, to);
         if (this.#arrives(transmission, to, rssiDbm)) radio.onFrame(frame, { rssiDbm, startS });
@@ -103,6 +105,10 @@ export class Air {
       // Else a chain of overlaps would keep every frame ever sent.
       transmission.overlaps.length = 0;
     });
+  }
+
+  #isListening({ board }: Radio<never>): boolean {
+    return board ? board.responsive : !this.areReceiversDeaf;
   }
 
   #arrives(transmission: Transmission, to: number, rssiDbm: number): boolean {

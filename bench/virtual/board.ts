@@ -3,6 +3,8 @@ import type { Clock } from "../core/clock.ts";
 import type { Random } from "../core/random.ts";
 
 const WANDER_PERIOD_S = 1200;
+/** A board that hangs works for this long after power-on, and between one hang and the next. */
+const BETWEEN_HANGS_S = 4;
 
 export interface BoardOptions {
   readonly config: RigBoard;
@@ -34,6 +36,10 @@ export class VirtualBoard {
   #bootedAtS = 0;
   /** Counts the times that it stopped, so that timers from an earlier life do nothing. */
   #life = 0;
+  #powerOns = 0;
+  #hungS = 0;
+  #hungUntilS = 0;
+  #stuckCount: number | undefined;
 
   constructor({ config, clock, random, faults, driftPpm, distanceM }: BoardOptions) {
     this.config = config;
@@ -49,6 +55,16 @@ export class VirtualBoard {
 
   get running(): boolean {
     return this.#running;
+  }
+
+  /** True while its firmware can answer an interrupt: the board is running, and does not hang. */
+  get responsive(): boolean {
+    return this.#running && this.#clock.now() >= this.#hungUntilS;
+  }
+
+  /** How long it has hung in all, with the whole of a hang that is under way. */
+  get hungS(): number {
+    return this.#hungS;
   }
 
   get powered(): boolean {
@@ -74,10 +90,18 @@ export class VirtualBoard {
     this.#powered = on;
     this.#halt();
     if (!on || this.has("dead")) return;
-    this.#running = true;
-    this.#bootedAtS = this.#clock.now();
-    if (this.has("dies")) this.after(this.fault("dies"), () => this.#halt());
-    this.#firmware?.();
+    const powerOn = ++this.#powerOns;
+    if (this.has("dies")) {
+      this.#clock.after(this.#trueS(this.fault("dies")), () => powerOn === this.#powerOns && this.#halt());
+    }
+    this.#boot();
+  }
+
+  /** What a packet carries for the firmware's count of packets. */
+  counter(count: number): number {
+    if (!this.has("stuck-counter") || this.localS() < this.fault("stuck-counter")) return count;
+    this.#stuckCount ??= count;
+    return this.#stuckCount;
   }
 
   currentA(): number {
@@ -93,12 +117,19 @@ export class VirtualBoard {
     return elapsedS + (this.driftPpm * elapsedS + this.#wanderPpm * swing) * 1e-6;
   }
 
-  /** A timer on its own crystal. The result cancels it. */
+  /** A timer on its own crystal, which stands still while the board hangs. The result cancels it. */
   after(localDelayS: number, action: () => void): () => void {
     const life = this.#life;
-    return this.#clock.after(localDelayS / (1 + this.driftPpm * 1e-6), () => {
-      if (life === this.#life) action();
-    });
+    let hungS = this.#hungS;
+    const fire = (): void => {
+      if (life !== this.#life) return;
+      const owedS = this.#hungS - hungS;
+      hungS = this.#hungS;
+      if (owedS > 0) cancel = this.#clock.after(owedS, fire);
+      else action();
+    };
+    let cancel = this.#clock.after(this.#trueS(localDelayS), fire);
+    return () => cancel();
   }
 
   every(localPeriodS: number, action: () => void): void {
@@ -107,6 +138,25 @@ export class VirtualBoard {
       action();
     };
     this.after(localPeriodS, tick);
+  }
+
+  #trueS(localS: number): number {
+    return localS / (1 + this.driftPpm * 1e-6);
+  }
+
+  #boot(): void {
+    this.#life++;
+    this.#running = true;
+    this.#bootedAtS = this.#hungUntilS = this.#clock.now();
+    this.#stuckCount = undefined;
+    if (this.has("reboots")) this.after(this.fault("reboots"), () => this.#boot());
+    if (this.has("hangs")) this.every(BETWEEN_HANGS_S, () => this.#hang(this.#trueS(this.fault("hangs"))));
+    this.#firmware?.();
+  }
+
+  #hang(forS: number): void {
+    this.#hungS += forS;
+    this.#hungUntilS = this.#clock.now() + forS;
   }
 
   #halt(): void {

@@ -8,7 +8,8 @@ import { Air } from "./air.ts";
 import { VirtualBoard } from "./board.ts";
 import { Propagation } from "./channel.ts";
 import type { Device } from "./device.ts";
-import { commonFaults, type FaultSpecs, parseFault } from "./faults.ts";
+import { commonFaults, type FaultSpecs, parseFault, rigFaults } from "./faults.ts";
+import { masterClock } from "./master-clock.ts";
 import { Stimuli } from "./stimuli.ts";
 import { Table } from "./turntable.ts";
 import { twins } from "./twins/index.ts";
@@ -34,7 +35,7 @@ export const virtualSchema = mapping({
 
 export interface Variation {
   readonly seed?: number | undefined;
-  /** Each is `BOARD=KIND` or `BOARD=KIND:SIZE`. */
+  /** Each is `BOARD=KIND` or `BOARD=KIND:SIZE`, with `rig` as the board for a fault of the bench. */
   readonly faults?: readonly string[] | undefined;
 }
 
@@ -46,16 +47,23 @@ export interface Simulation {
   readonly devices: ReadonlyMap<string, { readonly device: Device; readonly transport: Twin["transport"] }>;
 }
 
+/** What `--fault` calls the bench. A board may have the same name, and then the kind of fault tells them apart. */
+const RIG = "rig";
+
+/** Each fault with its board, which is undefined for a fault of the bench. */
 function injected(
   faults: readonly string[],
   boards: Readonly<Record<string, unknown>>,
   specs: FaultSpecs,
-): [string, [string, number]][] {
+): [board: string | undefined, fault: [string, number]][] {
   return faults.map((written) => {
     const [board = "", fault] = written.split(/=(.*)/);
     if (!fault) throw new InputError(`--fault ${written}: write it as BOARD=KIND or BOARD=KIND:SIZE`);
-    pick("board", board, boards);
-    return [board, parseFault(fault, specs)];
+    pick("board", board, { ...boards, [RIG]: true });
+    if (board !== RIG) return [board, parseFault(fault, specs)];
+    const ofBoard = RIG in boards ? specs : {};
+    const parsed = parseFault(fault, { ...rigFaults, ...ofBoard });
+    return [parsed[0] in ofBoard ? board : undefined, parsed];
   });
 }
 
@@ -98,7 +106,12 @@ export async function buildWorld(rig: Rig, parts: VirtualParts, variation: Varia
   });
   propagation.angleDeg = () => table.position().angleDeg;
   const air = new Air(clock, random.fork("air"), propagation, network.radio);
-  const world: World = { rig, clock, random, boards, air, table, stimuli: new Stimuli() };
+  const faults = new Map(added.flatMap(([board, fault]) => (board === undefined ? [fault] : [])));
+  if (faults.has("stuck-attenuator") && rig.instruments.every(({ paths }) => paths.length === 0))
+    throw new InputError("--fault rig=stuck-attenuator: this rig has no attenuator");
+  air.areReceiversDeaf = faults.has("deaf-receiver");
+  const master = masterClock(clock, faults.get("master-clock") ?? 0);
+  const world: World = { rig, clock, master, faults, random, boards, air, table, stimuli: new Stimuli() };
 
   const settings = file.read(mapping(network.settings), ["virtual", "with"], written.with);
   const receivers = file.at(["virtual"], () => network.build(world, settings));

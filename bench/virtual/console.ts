@@ -37,7 +37,7 @@ function classOf(milliG: readonly number[]): number {
   return Number(spread > (80 * WINDOW) ** 2) + Number(spread > (400 * WINDOW) ** 2);
 }
 
-function installNode({ air, clock, table }: World, board: VirtualBoard, slot: number): void {
+function installNode({ air, master, table }: World, board: VirtualBoard, slot: number): void {
   const radio = air.radio<Frame>(board);
   radio.accepts = ({ type }) => type === "beacon";
   const { random, id: node } = board;
@@ -65,13 +65,13 @@ function installNode({ air, clock, table }: World, board: VirtualBoard, slot: nu
       }
       const local = localTicks();
       // A perfect correction is out of any real board's reach. It stands for the worst case of a bad crystal that hides well.
-      const net = board.has("perfect-time") ? wrapsIn(8) + ticks(clock.now()) : local + offsetTicks;
+      const net = board.has("perfect-time") ? wrapsIn(8) + ticks(master.now()) : local + offsetTicks;
       seq++;
       radio.transmit(
         {
           type: "data",
           node,
-          seq: seq % 65_536,
+          seq: board.counter(seq % 65_536),
           stamp: seq % 5 === Math.floor(seq / 5) % 5 ? [local, net] : undefined,
           sample: seq % 2 === 0 ? sample() : undefined,
         },
@@ -103,15 +103,15 @@ export const consoleNetwork = defineNetwork({
   tolerancePpm: 20,
   settings: { heartbeat: z.boolean().default(false) },
   build(world, { heartbeat }) {
-    const { air, clock, random } = world;
+    const { air, clock, master, random } = world;
     for (const [index, board] of world.boards.entries()) installNode(world, board, index + 1);
     const uart = new Uart(clock, random.fork("uart"));
     const radio = air.radio<Frame>();
-    const masterTicks = (atS: number): number => wrapsIn(8) + ticks(atS);
+    const masterTicks = (atS: number): number => wrapsIn(8) + ticks(master.at(atS));
     const u32 = (value: number): number => value >>> 0;
     uart.onOpen = () => uart.write(Buffer.from("\x00\xfe\x9c\x1b[2J\xff\r\nconsole receiver, virtual\r\n", "latin1"));
-    every(clock, BEACON_S, () => radio.transmit({ type: "beacon", masterTicks: masterTicks(clock.now()) }, AIRTIME_S));
-    if (heartbeat) every(clock, 0.5, () => uart.write("ALIVE\r\n"));
+    every(master, BEACON_S, () => radio.transmit({ type: "beacon", masterTicks: masterTicks(clock.now()) }, AIRTIME_S));
+    if (heartbeat) every(master, 0.5, () => uart.write("ALIVE\r\n"));
     radio.onFrame = (frame, { rssiDbm, startS }) => {
       if (frame.type === "join") uart.write(`\xfe\x00boot\r\nJOIN node=${frame.node} slot=${frame.slot}\r\n`);
       if (frame.type !== "data") return;

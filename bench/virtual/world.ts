@@ -8,6 +8,7 @@ import type { VirtualBoard } from "./board.ts";
 import type { ChannelSettings } from "./channel.ts";
 import type { Device } from "./device.ts";
 import type { FaultSpec, FaultSpecs } from "./faults.ts";
+import type { MasterClock } from "./master-clock.ts";
 import type { Stimuli } from "./stimuli.ts";
 import type { Table } from "./turntable.ts";
 
@@ -15,6 +16,9 @@ import type { Table } from "./turntable.ts";
 export interface World {
   readonly rig: Rig;
   readonly clock: Clock;
+  readonly master: MasterClock;
+  /** The size of each fault of the bench. */
+  readonly faults: ReadonlyMap<string, number>;
   readonly random: Random;
   readonly boards: readonly VirtualBoard[];
   readonly air: Air;
@@ -73,6 +77,7 @@ export function boardsOn({ boards }: World, instrument: RigInstrument, channel: 
 }
 
 /** Sets one channel of an attenuator, in whichever radio paths the rig puts it. */
-export function attenuate({ air }: World, instrument: RigInstrument, channel: number, db: number): void {
-  for (const path of instrument.paths) if (path.channel === channel) air.propagation.attenuate(path, db);
+export function attenuate({ air, faults }: World, instrument: RigInstrument, channel: number, db: number): void {
+  const trueDb = faults.get("stuck-attenuator") ?? db;
+  for (const path of instrument.paths) if (path.channel === channel) air.propagation.attenuate(path, trueDb);
 }

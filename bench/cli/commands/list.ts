@@ -6,7 +6,7 @@ import { pick } from "../../core/errors.ts";
 import { type FileKind, locate, packageRoot, shippedNames } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { Terminal } from "../../reports/terminal.ts";
-import { commonFaults, type FaultSpecs } from "../../virtual/faults.ts";
+import { commonFaults, type FaultSpecs, rigFaults } from "../../virtual/faults.ts";
 
 type Row = { name: string; description: string };
 
@@ -39,7 +39,8 @@ const SECTIONS: Readonly<Record<string, (catalog: FullCatalog) => Row[] | Promis
     const own = await Promise.all(
       Object.entries(networks).map(async ([name, load]) => faultRows(name, (await load()).faults)),
     );
-    return [...faultRows("any network", { ...commonFaults, ...faults }), ...own.flat()];
+    const common = faultRows("any network", { ...commonFaults, ...faults });
+    return [...common, ...faultRows("the bench, as rig=KIND", rigFaults), ...own.flat()];
   },
 };
 

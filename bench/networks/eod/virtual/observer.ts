@@ -46,7 +46,7 @@ function deframer(onBody: (body: Buffer) => void): (bytes: Buffer) => void {
   };
 }
 
-export function observer({ air, boards, clock, random }: World): Device {
+export function observer({ air, boards, clock, master, random }: World): Device {
   const uart = new Uart(clock, random.fork("uart"));
   let commandCount = 0;
   const links = boards.map(({ id: node }, channel) => {
@@ -71,6 +71,6 @@ export function observer({ air, boards, clock, random }: World): Device {
   uart.onBytes = deframer(([code = 0, to, argument = 0]) =>
     links.find(({ node }) => node === to)?.order(code, argument),
   );
-  every(clock, 0.5, () => uart.write(framed(Buffer.of(HEARTBEAT))));
+  every(master, 0.5, () => uart.write(framed(Buffer.of(HEARTBEAT))));
   return uart.device;
 }

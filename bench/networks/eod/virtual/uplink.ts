@@ -72,7 +72,8 @@ export class Uplink {
     if (!queue) return;
     const unit = queue.at(queue === data ? -1 : 0) as Unit;
     this.#sent = { unit, queue };
-    this.#radio.transmit({ to: "observer", count: this.#frames++, unit, obeyed: this.#obeyed }, AIRTIME_S);
+    const count = this.#board.counter(this.#frames++);
+    this.#radio.transmit({ to: "observer", count, unit, obeyed: this.#obeyed }, AIRTIME_S);
     this.#board.after(this.#misses < QUICK_TRIES ? this.#slotS : PAGE_S, () => this.#slot());
   }
 }

@@ -29,10 +29,10 @@ const EPOCH_S = 2 ** 32 / 1000 - 100;
 const u16 = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
 const u32 = (value: number): number[] => [...u16(value >>> 16), ...u16(value)];
 
-export function gateway({ air, clock, random }: World, isOnTcp: boolean): HostLink["device"] {
+export function gateway({ air, clock, master, random }: World, isOnTcp: boolean): HostLink["device"] {
   const radio = air.radio<Frame>();
   const members: Member[] = [];
-  const masterS = (atS: number): number => EPOCH_S + onCrystal(atS);
+  const masterS = (atS: number): number => EPOCH_S + onCrystal(master.at(atS));
   const memberOf = (id: number): Member | undefined => members.find(({ node }) => node === id);
 
   const link = (isOnTcp ? forwarderLink : serialLink)(new Uart(clock, random.fork("uart")), (packet) => {
@@ -73,7 +73,7 @@ export function gateway({ air, clock, random }: World, isOnTcp: boolean): HostLi
     else if (member) receive(frame, member, reception);
   };
   let count = 0;
-  every(clock, SUPERFRAME_S, () => {
+  every(master, SUPERFRAME_S, () => {
     radio.transmit({ type: "beacon", count: ++count, masterS: masterS(clock.now()), members }, AIRTIME_S);
     toHost(GATEWAY, AM.beacon, u32(stampOf(masterS(clock.now()))));
   });

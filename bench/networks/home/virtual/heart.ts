@@ -73,7 +73,7 @@ function detectBeats(board: VirtualBoard, source: PulseSource, node: Node): void
     node.report(bytes);
   };
   source.onPulse = () => {
-    if (!board.running) return;
+    if (!board.responsive) return;
     detect();
     if (board.has("double-beat") && ++pulses % Math.round(100 / board.fault("double-beat")) === 0)
       board.after(T_WAVE_S, detect);

@@ -58,6 +58,9 @@ class Firmware implements Node {
   #number = 0;
   #lastCount = Number.NaN;
   #lastBeaconAtS = 0;
+  /** A status is numbered by its beacon, less the beacons that went by while the board hung. */
+  #uncounted = 0;
+  #hungS = 0;
   #hasAskedToJoin = false;
   #isUploading = false;
   #isRawEcg = false;
@@ -108,6 +111,8 @@ class Firmware implements Node {
   #onBeacon({ count, masterS, members }: Beacon, startS: number): void {
     const board = this.#board;
     const missed = count - this.#lastCount - 1;
+    if (board.hungS > this.#hungS && missed > 0) this.#uncounted += missed;
+    this.#hungS = board.hungS;
     this.#lastCount = count;
     this.#lastBeaconAtS = board.localS();
     this.#time.beacon(masterS, startS);
@@ -126,7 +131,7 @@ class Firmware implements Node {
       sent.isInsistent ||= missed > 0;
       return sent.isInsistent && !member.acknowledged.includes(sent.number);
     });
-    board.after((index + 1) * SLOT_S, () => this.#useSlot(count, member));
+    board.after((index + 1) * SLOT_S, () => this.#useSlot(board.counter(count - this.#uncounted), member));
   }
 
   #useSlot(count: number, { mustIdentify }: Readonly<Member>): void {

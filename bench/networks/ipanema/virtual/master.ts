@@ -35,7 +35,7 @@ function nthSlot(index: number): number {
   return 1 + (index % 4) * (SLOTS / 4) + Math.floor(index / 4);
 }
 
-export function buildMaster({ air, boards, clock, random }: World): Device {
+export function buildMaster({ air, boards, clock, master, random }: World): Device {
   const uart = new Uart(clock, random.fork("uart"));
   const cardRandom = random.fork("card");
   const radio = air.radio<Frame>();
@@ -96,7 +96,7 @@ export function buildMaster({ air, boards, clock, random }: World): Device {
   };
 
   const forward = (data: Data, member: Member, { rssiDbm, startS }: Reception): void => {
-    const sinceBeacon = Math.max(0, ticks(startS - beaconAtS));
+    const sinceBeacon = Math.max(0, ticks(master.at(startS - beaconAtS)));
     const masterTicks = (beaconTicks + sinceBeacon) >>> 0;
     const rssi = Math.max(-128, Math.min(127, Math.round(rssiDbm)));
     member.heardAtS = startS;
@@ -148,7 +148,7 @@ export function buildMaster({ air, boards, clock, random }: World): Device {
       card = undefined;
     }
   });
-  every(clock, BEACON_S, sendBeacon);
-  every(clock, HEARTBEAT_S, () => uart.write(usbFrame(0x01, 4)));
+  every(master, BEACON_S, sendBeacon);
+  every(master, HEARTBEAT_S, () => uart.write(usbFrame(0x01, 4)));
   return uart.device;
 }

@@ -151,10 +151,13 @@ class Firmware {
   #sendFrom(frameAtS: number, slot: number): void {
     const lateS = this.board.fault("slot-overrun") / 1000;
     this.#cancel.send();
-    this.#cancel.send = this.#at(frameAtS + OPEN_S + (slot - 1) * SLOT_S + GUARD_S - TURNAROUND_S + lateS, () => {
-      const seq = this.#seq++ % 65_536;
+    const dueS = frameAtS + OPEN_S + (slot - 1) * SLOT_S + GUARD_S - TURNAROUND_S + lateS;
+    this.#cancel.send = this.#at(dueS, () => {
+      const seq = this.board.counter(this.#seq++ % 65_536);
+      // The frames that went by during a hang are not made up for.
+      const missed = Math.round((this.board.localS() - dueS) / FRAME_S);
       this.#talk(() => this.#data(seq), DATA_AIRTIME_S);
-      this.#sendFrom(frameAtS + FRAME_S, slot);
+      this.#sendFrom(frameAtS + (1 + missed) * FRAME_S, slot);
     });
   }
 

@@ -21,7 +21,7 @@ const IDLE_BEAT_S = 0.1;
 const IDLE_BEATS_PER_BEAT = 5;
 
 /** A base station: it reports every packet, passes on the first copy of all samples, and speaks in the listening slot. */
-export function baseStation({ air, clock, random }: World, channel: number): Device {
+export function baseStation({ air, clock, master, random }: World, channel: number): Device {
   const uart = new Uart(clock, random.fork(`uart ${channel}`));
   const radio = air.radio<Frame>();
   const lastHeard = new Map<number, NodeFrame>();
@@ -63,7 +63,7 @@ export function baseStation({ air, clock, random }: World, channel: number): Dev
     if (frame.type !== "node") return;
     isIdle = false;
     welcome(frame);
-    uart.write(packetFrame(frame, { atS: startS, rssiDbm, channel }));
+    uart.write(packetFrame(frame, { atS: master.at(startS), rssiDbm, channel }));
     deliver(frame.own, true);
     for (const { block, isCarried } of frame.entries) if (isCarried) deliver(block, false);
     if (frame.page) uart.write(pageFrame(frame.own.hardId, frame.page));
@@ -78,7 +78,7 @@ export function baseStation({ air, clock, random }: World, channel: number): Dev
     else for (const [hardId, serial] of serials) uart.write(identityFrame(hardId, serial));
   });
   // A host cannot tell a quiet port from one whose bytes are held up, so an idle base beats faster.
-  every(clock, IDLE_BEAT_S, () => {
+  every(master, IDLE_BEAT_S, () => {
     if (++beats % IDLE_BEATS_PER_BEAT === 0 || isIdle) uart.write(HEARTBEAT);
     isIdle = true;
   });

@@ -102,7 +102,11 @@ export class Node {
     // A small correction of the clock must neither repeat a slot nor skip one.
     const isInStep = Math.abs(nowS / SLOT_S - this.#slot) < 1;
     const next = isInStep ? this.#slot + 1 : Math.floor(nowS / SLOT_S) + 1;
-    this.#board.after(next * SLOT_S - nowS, () => this.#beginSlot(next));
+    const { hungS } = this.#board;
+    // A slot that went by during a hang is given up.
+    this.#board.after(next * SLOT_S - nowS, () =>
+      this.#board.hungS > hungS ? this.#awaitSlot() : this.#beginSlot(next),
+    );
   }
 
   #beginSlot(slot: number): void {
@@ -156,7 +160,7 @@ export class Node {
     const page = this.flash.nextPage();
     const own: Block = {
       hardId: board.id,
-      seq: this.#seq++ & 0xffff,
+      seq: board.counter(this.#seq++ & 0xffff),
       sentS: stampS,
       activity: this.#classifier.activity,
       lastSampleMs: this.#sampleMs(),
