@@ -1,8 +1,9 @@
 /** One run, from the names that a person gives to the reports on disk. The command line and the station both use it. */
+
 import { resolve } from "node:path";
 import type { Catalog } from "../config/catalog.ts";
 import { realClock } from "../core/clock.ts";
-import { InputError, pick } from "../core/errors.ts";
+import { InputError, located } from "../core/errors.ts";
 import type { Operator } from "../instruments/driver.ts";
 import { openPort } from "../ports/open.ts";
 import { CaptureFile } from "../reports/capture.ts";
@@ -19,17 +20,17 @@ import { type Observer, runPlan } from "../run/run.ts";
 import { recordRun } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
 import type { Variation } from "../virtual/build.ts";
+import { afterVerdicts } from "./after-verdict.ts";
 import type { FullCatalog } from "./catalog.ts";
 import { type LoadedRig, loadRig, loadSuite } from "./load.ts";
+import { type Loading, withoutEmpty, withSerials } from "./sockets.ts";
 
 const RUNS_FOLDER = "bsnbench-runs";
 
-export interface Request extends Variation {
+export interface Request extends Variation, Loading {
   readonly suite: string;
   readonly rig: string;
   readonly set?: Readonly<Record<string, string>> | undefined;
-  /** By board name. */
-  readonly serials?: Readonly<Record<string, string>> | undefined;
   readonly operator?: string | undefined;
   readonly lot?: string | undefined;
   readonly only?: readonly string[] | undefined;
@@ -63,21 +64,22 @@ export async function environmentFor(
 }
 
 export async function prepareJob(request: Request, person?: Operator): Promise<Job> {
-  const { serials = {}, only, shard, operator, lot, faults } = request;
+  const { only, shard, tags, boardTags, faults } = request;
+  const empty = request.empty?.length ? request.empty : undefined;
   const { rig: written, catalog } = await loadRig(request.rig, undefined, request.catalog);
-  for (const name of Object.keys(serials))
-    pick("board", name, Object.fromEntries(written.boards.map((board) => [board.name, board])));
-  const rig = {
-    ...written,
-    boards: written.boards.map((board) => ({ ...board, serial: serials[board.name] ?? board.serial })),
-  };
-  const plan = makePlan(loadSuite(request.suite, catalog, request.set), rig, {
-    only,
-    shard,
-    attended: person !== undefined,
-  });
+  const rig = withSerials(written, request);
+  const suite = loadSuite(request.suite, catalog, request.set);
+  const planned = (): Plan =>
+    makePlan(suite, withoutEmpty(rig, empty), { only, shard, attended: person !== undefined });
+  const plan = empty ? located(`with ${empty.join(", ")} left empty`, planned) : planned();
+  const [operator, lot] = [request.operator?.trim() || undefined, request.lot?.trim() || undefined];
   const { seed, ...environment } = await environmentFor({ rig, catalog }, request);
-  return { plan, catalog, environment: { ...environment, operator: person }, labels: { operator, lot, seed, faults } };
+  return {
+    plan,
+    catalog,
+    environment: { ...environment, operator: person },
+    labels: { operator, lot, tags, boardTags, empty, seed, faults },
+  };
 }
 
 export interface JobOptions {
@@ -100,12 +102,14 @@ export interface JobOutcome extends Findings {
   readonly problems: readonly string[];
   /** Why the run is not in the history, if it is not. That changes no verdict. */
   readonly unrecorded: string | undefined;
+  /** What else the operator must know, and changes no verdict: `after_verdict` failed. */
+  readonly warnings: readonly string[];
 }
 
 async function runInFolder(
   { plan, catalog, environment, labels }: Job,
   options: JobOptions,
-): Promise<Omit<JobOutcome, "unrecorded">> {
+): Promise<Omit<JobOutcome, "unrecorded" | "warnings">> {
   const { out, resume, signal, runsFolder = RUNS_FOLDER } = options;
   const folder = out === undefined ? newFolder(runsFolder, plan.suite.name) : resume ? out : claimFolder(out);
   const release = reserveSpace(folder);
@@ -129,5 +133,7 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<JobOut
   const holder = `the run of "${suite.name}" started ${new Date().toISOString().slice(0, 19)}Z in ${resolve(".")}`;
   const unlock = rig.isSimulated ? undefined : await lockRig(rig, { holder, waitS, signal, waiting });
   const outcome = await runInFolder(job, options).finally(unlock);
-  return { ...outcome, unrecorded: await recordRun(outcome.result, outcome.folder, db) };
+  const { result, folder } = outcome;
+  const unrecorded = await recordRun(result, folder, db);
+  return { ...outcome, unrecorded, warnings: await afterVerdicts(rig, result, folder, signal) };
 }

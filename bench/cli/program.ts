@@ -33,6 +33,8 @@ function ownCommands(): Command {
       .option("--serial <board=number>", "a board's serial number", collect)
       .option("--operator <name>", "who runs it")
       .option("--lot <name>", "the lot that the boards are from")
+      .option("--tag <[board:]name=value>", "a label on the run or on one board, such as revision=B", collect)
+      .option("--empty <board>", "leave this board's socket empty", collect)
       .option("--db <file|url>", "the history: an SQLite file, or postgres://...")
       .option("--set <name=value>", "change a parameter of the suite", collect)
       .option("--only <id|tag|name>", "run only these tests", collect)

@@ -8,6 +8,7 @@ import { duration, integer, mapping, oneOrMore, quantity, text } from "../core/s
 import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Supply } from "../instruments/capabilities.ts";
+import { argumentList } from "../instruments/template.ts";
 import { addressOf, type PortSpec } from "../ports/port.ts";
 import { portKeys } from "../ports/settings.ts";
 import { type Profile, parseProfile } from "../wire/profile.ts";
@@ -30,6 +31,8 @@ export interface RigReceiver {
 
 export interface RigBoard extends BoardInfo {
   readonly serial: string | undefined;
+  /** Its place in the rig file, from 1. That is its channel on a fixture, even when sockets before it are empty. */
+  readonly socket: number;
   readonly power: (Supply & { readonly instrument: string; readonly channel: number }) | undefined;
 }
 
@@ -44,7 +47,13 @@ export interface Rig {
   readonly instruments: readonly RigInstrument[];
   readonly receivers: readonly RigReceiver[];
   readonly boards: readonly RigBoard[];
+  readonly afterVerdict?: z.infer<typeof afterVerdictSchema> | undefined;
 }
+
+const afterVerdictSchema = mapping({
+  command: argumentList(["board", "serial", "verdict", "lot", "folder"]),
+  timeout: quantity("s", { above: 0 }).default(10),
+});
 
 export const receiverSchema = mapping({
   ...portKeys,
@@ -79,6 +88,7 @@ export const rigSchema = mapping({
   instruments: z.record(z.string(), z.record(z.string(), z.unknown())).default({}),
   receivers: named("receiver", receiverSchema),
   boards: named("board", boardSchema),
+  after_verdict: afterVerdictSchema.optional(),
   virtual: z.union([z.literal(true), z.record(z.string(), z.unknown())]).optional(),
 });
 
@@ -87,7 +97,7 @@ function readBoard(
   name: string,
   board: z.infer<typeof boardSchema>,
   instruments: RigInstrument[],
-): RigBoard {
+): Omit<RigBoard, "socket"> {
   const { id, serial, location, reference, power } = board;
   const info = { name, node: canonicalId(id), serial, location, reference };
   if (!power) return { ...info, power };
@@ -125,7 +135,10 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
   const instruments = Object.keys(rig.instruments).map((name) =>
     readInstrument(file, name, catalog, { ...rig, isSimulated }),
   );
-  const boards = Object.entries(rig.boards).map(([name, board]) => readBoard(file, name, board, instruments));
+  const boards = Object.entries(rig.boards).map(([name, board], index) => ({
+    ...readBoard(file, name, board, instruments),
+    socket: index + 1,
+  }));
 
   const receivers = Object.entries(rig.receivers).map(([name, receiver]): RigReceiver => {
     const at = (key: string): Path => ["receivers", name, key];
@@ -166,5 +179,6 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
     instruments,
     receivers,
     boards,
+    afterVerdict: rig.after_verdict,
   };
 }

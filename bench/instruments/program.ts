@@ -13,6 +13,8 @@ export interface ProgramOptions {
   readonly folder: string;
   readonly timeoutS: number;
   readonly signal: AbortSignal;
+  /** For its standard input. */
+  readonly input?: string | undefined;
 }
 
 export interface Ran {
@@ -29,7 +31,7 @@ function lastLines(output: string): string {
 
 /** Throws only when `signal` fires. */
 export async function runProgram(command: readonly string[], options: ProgramOptions): Promise<Ran> {
-  const { folder, timeoutS, signal } = options;
+  const { folder, timeoutS, signal, input } = options;
   const { execa } = await import("execa");
   signal.throwIfAborted();
   const [program = "", ...args] = command;
@@ -37,7 +39,7 @@ export async function runProgram(command: readonly string[], options: ProgramOpt
   const detached = process.platform !== "win32";
   const child = execa(program, args, {
     cwd: folder,
-    stdin: "ignore",
+    stdin: input === undefined ? "ignore" : Buffer.from(input),
     all: true,
     reject: false,
     detached,

@@ -7,7 +7,7 @@ import { hashOf } from "./judge/describe.ts";
 import type { Plan } from "./plan.ts";
 
 /** What is stored with a run and does not steer it. */
-export type Labels = Pick<Header, "operator" | "lot" | "seed" | "faults">;
+export type Labels = Pick<Header, "operator" | "lot" | "tags" | "boardTags" | "empty" | "seed" | "faults">;
 
 export function headerOf({ suite, rig, selected, only, shard }: Plan, labels: Labels): Header {
   const { source } = rig.file;
@@ -61,7 +61,10 @@ export function checkUnchanged(stored: Header, fresh: Header): void {
     "the suite's parameters have": ({ parameters }) => parameters,
     "the choice of tests has": ({ selected }) => selected,
     "the rig or a profile has": ({ rig }) => rig.hash,
-    "the boards have": ({ boards, faults }) => [boards, faults],
+    "the boards have": ({ boards, faults }) => [
+      boards.map((board) => ({ ...board, serial: board.serial?.trim() })),
+      faults,
+    ],
   };
   for (const [what, read] of Object.entries(parts)) {
     if (JSON.stringify(read(stored)) !== JSON.stringify(read(fresh))) {

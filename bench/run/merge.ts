@@ -71,7 +71,7 @@ function joinBoard(name: string, parts: readonly Part[]): Evidence["boards"][num
     if (odd) throw foreign(odd, knowing[0] as Part, `the ${what} of ${name}`);
     return values[0];
   };
-  const { id, serial, reference } = boardIn(parts[0] as Part, name);
+  const { id, serial, reference, tags } = boardIn(parts[0] as Part, name);
   return {
     name,
     id,
@@ -83,6 +83,7 @@ function joinBoard(name: string, parts: readonly Part[]): Evidence["boards"][num
       ({ sha256 }) => sha256,
     ),
     reference,
+    tags,
   };
 }
 

@@ -1,6 +1,8 @@
 /** The shape of `result.json`. Outside scripts are written against it: add keys, and never change one. */
+
 import { constants } from "node:os";
 import type { Range } from "../config/limits.ts";
+import type { Tags } from "../config/tags.ts";
 import type { Point } from "../core/events.ts";
 import type { Plot } from "../core/plot.ts";
 import type { Shard } from "./journal/entries.ts";
@@ -63,6 +65,8 @@ export interface BoardResult {
   firmware?: string | undefined;
   image?: { file: string; sha256: string } | undefined;
   reference?: boolean | undefined;
+  /** Its own, beside those of the run. */
+  tags?: Tags | undefined;
   verdict: Verdict;
   marginal?: true | undefined;
 }
@@ -110,6 +114,9 @@ export interface RunInfo {
   host: string;
   operator?: string | undefined;
   lot?: string | undefined;
+  tags?: Tags | undefined;
+  /** The rig's boards whose sockets were left empty. */
+  empty?: readonly string[] | undefined;
   seed?: number | undefined;
   faults?: readonly string[] | undefined;
   /** Set when only some of the suite's tests were chosen, so a pass does not qualify a board. */

@@ -1,5 +1,6 @@
 import { prepareJob, type Request, runJob } from "../../app/job.ts";
-import { pairsOption, quantityOption, shardOption, wholeOption } from "../../config/options.ts";
+import { forOption, pairsOption, quantityOption, shardOption, wholeOption } from "../../config/options.ts";
+import { parseTags } from "../../config/tags.ts";
 import { InputError } from "../../core/errors.ts";
 import { resultJson } from "../../reports/files.ts";
 import { durationText } from "../../reports/words.ts";
@@ -15,6 +16,8 @@ interface Options extends OutputOptions {
   serial?: string[];
   operator?: string;
   lot?: string;
+  tag?: string[];
+  empty?: string[];
   db?: string;
   set?: string[];
   seed?: string;
@@ -44,6 +47,8 @@ function requestFrom(suiteName: string | undefined, options: Options, stored: He
     },
     operator: options.operator,
     lot: options.lot,
+    ...forOption("--tag", () => parseTags(options.tag)),
+    empty: options.empty ?? stored?.empty,
     seed: wholeOption("--seed", options.seed, 0) ?? stored?.seed,
     faults: options.fault ?? stored?.faults,
     only: options.only?.flatMap((words) => (/^\S+$/.test(words) ? words.split(",") : words)) ?? stored?.only,
@@ -68,7 +73,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
   for (const warning of plan.warnings) terminal.warn(warning);
 
   return withSignals(async (signal) => {
-    const { result, folder, problems, unrecorded } = await runJob(job, {
+    const { result, folder, problems, unrecorded, warnings } = await runJob(job, {
       out: options.resume ?? options.out,
       resume,
       waitS,
@@ -84,6 +89,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
     terminal.summary(result);
     terminal.line(`Reports and journal: ${folder}`, "dim");
     if (unrecorded) terminal.warn(unrecorded);
+    for (const warning of warnings) terminal.warn(warning);
     for (const problem of problems) terminal.line(problem, "red");
     if (options.json) process.stdout.write(resultJson(result));
     return problems.length > 0 && result.verdict !== "aborted" ? 3 : exitCodeOf(result);

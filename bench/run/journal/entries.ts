@@ -1,4 +1,5 @@
 import type { BoardInfo } from "../../checks/check.ts";
+import type { Tagging } from "../../config/tags.ts";
 import type { Source } from "../../core/document.ts";
 import type { BenchEvent } from "../../core/events.ts";
 
@@ -11,7 +12,7 @@ export interface Shard {
 }
 
 /** All that is needed to judge a run again, with none of its files at hand. */
-export interface Header {
+export interface Header extends Tagging {
   readonly type: "run";
   readonly format: number;
   readonly version: string;
@@ -20,6 +21,8 @@ export interface Header {
   readonly host: string;
   readonly operator?: string | undefined;
   readonly lot?: string | undefined;
+  /** The rig's boards whose sockets were left empty. They are not in `boards`. */
+  readonly empty?: readonly string[] | undefined;
   readonly virtual: boolean;
   readonly seed?: number | undefined;
   readonly faults?: readonly string[] | undefined;

@@ -23,6 +23,8 @@ export function describeRun(
     host,
     operator,
     lot,
+    tags: header.tags,
+    empty: header.empty,
     seed,
     faults,
     partial: header.selected && true,

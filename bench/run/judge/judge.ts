@@ -138,6 +138,7 @@ export class Judge {
             firmware: own?.firmware,
             image: this.#images.get(name),
             reference,
+            tags: this.#header.boardTags?.[name],
           };
         }),
         tests: [...ledger.tests.values()].map(interrupted),

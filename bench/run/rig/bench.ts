@@ -104,7 +104,7 @@ export class Bench {
   }
 
   #target(board: RigBoard): Target {
-    return { board: board.name, channel: this.rig.boards.indexOf(board) + 1 };
+    return { board: board.name, channel: board.socket };
   }
 
   async #settle({ config }: Connected): Promise<void> {

@@ -67,7 +67,7 @@ function wordsFor(rig: Rig, board: RigBoard, image: string): Words {
     board: name,
     id: node,
     serial,
-    channel: rig.boards.indexOf(board) + 1,
+    channel: board.socket,
     port: port && addressOf(port),
   };
 }
@@ -134,8 +134,8 @@ export const flash = defineStep({
     const { rig } = scene;
     if (rig.virtual && !args.command) return `real boards for ${args.openocd ? "openocd" : "avrdude"} to flash`;
     hashOf(resolve(folder, args.image));
-    for (const name of args.release)
-      pick("receiver", name, Object.fromEntries(rig.receivers.map((one) => [one.name, one])));
+    // The file also names the receivers of empty sockets.
+    for (const name of args.release) pick("receiver", name, rig.file.get(["receivers"]) as Record<string, unknown>);
     const used = templateOf(args).flatMap(wordsIn);
     const boards = select(scene, args.boards);
     if (!used.includes("image"))

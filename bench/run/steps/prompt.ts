@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { mapping, shortFor, text } from "../../core/schema.ts";
 import type { Operator } from "../../instruments/driver.ts";
+import { fill } from "../../instruments/template.ts";
 import { defineStep } from "./step.ts";
 
 async function askYesNo(operator: Operator, question: string, signal: AbortSignal): Promise<boolean> {
@@ -17,7 +18,8 @@ export const prompt = defineStep({
   async run({ text, check }, { wiring, tested }) {
     const operator = wiring.operator as Operator;
     const boards = tested.map(({ name }) => name);
-    const message = text.replaceAll("{board}", boards.join(", "));
+    const serials = tested.map(({ name, serial }) => serial ?? name);
+    const message = fill(text, { board: boards.join(", "), serial: serials.join(", ") });
     if (check) {
       const met = await askYesNo(operator, message, wiring.signal);
       wiring.log({
