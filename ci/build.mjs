@@ -1,23 +1,15 @@
 // Bundles the program and the library into dist/, and writes the JSON Schemas there. Each command is a chunk of its
 // own, loaded only when it is called. The entries share their chunks, so a plugin's RigError is the program's.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-// These are loaded by most runs, and as hundreds of small files they would take longer than the run's own start.
-const BUNDLED = [
-  "commander",
-  "fastest-levenshtein",
-  "fft.js",
-  "jstat",
-  "junit-report-builder",
-  "kysely",
-  "simple-statistics",
-  "tinyqueue",
-  "yaml",
-  "zod",
-];
+const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
-const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+// A library under devDependencies is bundled, so it is not installed and it loads fast. zod is bundled for speed, and
+// installed too, because the declarations name its types.
+const external = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter(
+  (name) => name !== "zod",
+);
 
 /** zod's entry names its messages in some fifty languages, which makes up half of it. */
 const englishOnly = {
@@ -31,7 +23,7 @@ const englishOnly = {
 
 const options = {
   bundle: true,
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
+  external,
   mainFields: ["module", "main"],
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
@@ -71,10 +63,17 @@ await build({
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
 );
+// The ready-made bundle of echarts holds these two.
+packages.add("node_modules/zrender").add("node_modules/tslib");
+const textsIn = (path) =>
+  statSync(path).isDirectory()
+    ? readdirSync(path).flatMap((name) => textsIn(`${path}/${name}`))
+    : [readFileSync(path, "utf8")];
 const notices = [...packages].sort().map((folder) => {
-  const names = readdirSync(folder);
-  const name = names.find((one) => /^licen[cs]e/i.test(one)) ?? names.find((one) => /^readme/i.test(one));
-  return `=== ${folder.replace(/.*node_modules\//, "")} ===\n\n${readFileSync(`${folder}/${name}`, "utf8")}`;
+  const named = (pattern) => readdirSync(folder).filter((name) => pattern.test(name));
+  const licences = named(/^(licen[cs]e|notice)/i);
+  const texts = (licences.length > 0 ? licences : named(/^readme/i)).flatMap((name) => textsIn(`${folder}/${name}`));
+  return `=== ${folder.replace(/.*node_modules\//, "")} ===\n\n${texts.join("\n")}`;
 });
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join("\n"));
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
+import { describeCrash } from "../core/crash.ts";
 import { Aborted, codeOf, InputError, RigError } from "../core/errors.ts";
 import { exitCodeOf } from "../run/result.ts";
 import { program } from "./program.ts";
@@ -8,7 +9,7 @@ function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof Aborted) return exitCodeOf({ verdict: "aborted", signal: error.signal });
   const isExpected = error instanceof InputError || error instanceof RigError;
-  console.error(isExpected ? error.message : error);
+  console.error(isExpected ? error.message : describeCrash(error));
   // A crash must never exit with 1, which says that a board failed.
   return error instanceof InputError ? 2 : 3;
 }

@@ -2,14 +2,9 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, vi
 import type { z } from "zod";
 import { MAX_ALIASES, parseYaml } from "./document-syntax.ts";
 import { InputError, messageOf } from "./errors.ts";
+import type { Source } from "./text.ts";
 
-/** A file's name as messages should show it, and its text. */
-export interface Source {
-  readonly path: string;
-  readonly text: string;
-  /** A guess that was made in decoding it, which its author should be shown. */
-  readonly note?: string;
-}
+export type { Source };
 
 export type Path = readonly PropertyKey[];
 type Issue = z.core.$ZodIssue;

@@ -18,7 +18,7 @@ export function packageVersion(): string {
   return JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")).version;
 }
 
-/** The names of the files of one kind that come with bsnbench, such as `ipanema/inspection`. */
+/** The names of the files of one kind that come with bsnbench, such as `console/inspection`. */
 export function shippedNames(kind: FileKind): string[] {
   const ending = `.${kind}.yaml`;
   return readdirSync(join(packageRoot, FOLDERS[kind]), { recursive: true, encoding: "utf8" })

@@ -2,8 +2,15 @@
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Source } from "./document.ts";
 import { codeOf, InputError, messageOf } from "./errors.ts";
+
+/** A file's name as messages should show it, and its text. */
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+  /** A guess that was made in decoding it, which its author should be shown. */
+  readonly note?: string;
+}
 
 export const MAX_SOURCE_BYTES = 1024 ** 2;
 

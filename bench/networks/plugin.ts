@@ -1,4 +1,3 @@
-import type { Command } from "commander";
 import type { CheckFamily } from "../checks/check.ts";
 import type { RecordKind } from "../core/records.ts";
 import type { Driver } from "../instruments/driver.ts";
@@ -18,13 +17,4 @@ export interface Plugin {
   readonly faults?: Readonly<Record<string, Fault>>;
   /** The path of each selftest table from the plugin's folder, by the name that `bsnbench selftest` takes. */
   readonly selftests?: Readonly<Record<string, string>>;
-}
-
-/**
- * A plugin that comes with bsnbench, whose paths start from the package's folder. It may also add commands, and offer
- * the station its default rig.
- */
-export interface ShippedNetwork extends Plugin {
-  commands?(): Promise<(root: Command) => void>;
-  readonly demo?: { readonly rig: string };
 }

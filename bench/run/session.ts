@@ -1,5 +1,6 @@
 import type { Rig } from "../config/rig.ts";
-import { Aborted, messageOf, RigError } from "../core/errors.ts";
+import { describeCrash } from "../core/crash.ts";
+import { Aborted, InputError, messageOf, RigError } from "../core/errors.ts";
 import type { Log, Outcome } from "./journal/entries.ts";
 import { Bench } from "./rig/bench.ts";
 import { type Environment, Instruments, type Wiring } from "./rig/instruments.ts";
@@ -25,11 +26,8 @@ export interface SessionOptions {
 
 function outcomeOf(cause: unknown): Outcome {
   if (cause instanceof Aborted) return { outcome: "aborted", signal: cause.signal, by: cause.by };
-  const isBug = !(cause instanceof RigError);
-  return {
-    outcome: "error",
-    message: isBug ? `internal error: ${cause instanceof Error ? cause.stack : cause}` : messageOf(cause),
-  };
+  const isExpected = cause instanceof RigError || cause instanceof InputError;
+  return { outcome: "error", message: isExpected ? messageOf(cause) : describeCrash(cause) };
 }
 
 /** Connects a rig's instruments, makes them safe, does `work`, and makes them safe again however that ends. Never throws. */

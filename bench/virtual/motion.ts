@@ -86,16 +86,19 @@ interface Setting {
 
 const AT_REST: Setting = { name: "still", sinceS: 0, movement: upright };
 
-/** Make one for a world. `own` adds a network's motions, or replaces common ones. */
+/**
+ * Make one for a world. `own` adds a network's motions, or replaces common ones. `columns` are the columns of a played
+ * recording that the network reads, besides the acceleration.
+ */
 export class Motion {
   readonly #world: World;
   readonly #settings = new Map<VirtualBoard, Setting>();
 
-  constructor(world: World, own: Readonly<Record<string, Movement>> = {}) {
+  constructor(world: World, own: Readonly<Record<string, Movement>> = {}, columns: readonly string[] = []) {
     this.#world = world;
     const named = new Map(Object.entries({ ...MOVEMENTS, ...own }));
     world.stimuli.on("motion", (name, boards) => {
-      const recording = name.startsWith("play:") ? new Recording(name.slice("play:".length)) : undefined;
+      const recording = name.startsWith("play:") ? new Recording(name.slice("play:".length), columns) : undefined;
       const movement = recording ? played(recording) : /^sine\b/.test(name) ? shaker(name) : named.get(name);
       if (!movement) throw new InputError(unknownName("motion", name, [...named.keys(), "sine", "play:FILE"]));
       for (const board of boards) this.#settings.set(board, { name, sinceS: world.clock.now(), movement, recording });
@@ -117,7 +120,7 @@ export class Motion {
     return [x * Math.cos(tilt) - z * Math.sin(tilt), y, z * Math.cos(tilt) + x * Math.sin(tilt)];
   }
 
-  /** Another column of the recording that the board plays, such as `force`, if there is one. */
+  /** Another column of the recording that the board plays, if there is one. */
   column(board: VirtualBoard, name: string, atS = this.#world.clock.now()): number | undefined {
     const { recording, sinceS } = this.#settings.get(board) ?? AT_REST;
     return recording?.value(name, atS - sinceS);

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync, writeSync } from "node:fs";
+import { createRequire } from "node:module";
 import { ReadStream } from "node:tty";
-import koffi from "koffi";
-import { codeOf, RigError } from "../core/errors.ts";
+import { codeOf, messageOf, RigError } from "../core/errors.ts";
 
 const RETRY_MS = 2;
 
@@ -13,10 +13,23 @@ export interface Pty {
   close(): void;
 }
 
+/** koffi is an optional dependency, and nothing but a pty needs it. */
+function loadKoffi(): typeof import("koffi") {
+  try {
+    return createRequire(import.meta.url)("koffi");
+  } catch (error) {
+    const [cause] = messageOf(error).split("\n");
+    throw new RigError(
+      `virtual serial ports need the optional package koffi, which did not load (${cause}). Install it with "npm install koffi". A virtual rig runs in memory without it.`,
+    );
+  }
+}
+
 /** Linux only. At most `backlog` bytes wait for a reader; past that they are dropped, as on a line that nobody listens to. */
 export function openPty(onData: (bytes: Buffer) => void, backlog = 65_536): Pty {
   if (process.platform !== "linux")
     throw new RigError("virtual serial ports need Linux. A virtual rig runs in memory on any system.");
+  const koffi = loadKoffi();
   const libc = koffi.load("libc.so.6");
   const { O_RDWR, O_NOCTTY, O_NONBLOCK } = constants;
   const master = openSync("/dev/ptmx", O_RDWR | O_NOCTTY | O_NONBLOCK);

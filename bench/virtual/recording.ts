@@ -32,7 +32,7 @@ function readTable(path: string): Table {
 
 /**
  * A table of numbers that is played in a loop, written as `FILE KEY=VALUE...`. `rate` stands in for a `time` column,
- * and `unit` for the unit of x, y and z. Any other key names a column by heading or number, as in `z=-T_x force=18`.
+ * and `unit` for the unit of x, y and z. Any other key names a column by heading or number, as in `z=-T_x y=18`.
  */
 export class Recording {
   readonly #path: string;
@@ -42,7 +42,8 @@ export class Recording {
   readonly #timesS: readonly number[];
   readonly #stepS: number;
 
-  constructor(written: string) {
+  /** `others` are the columns besides x, y and z that may be played. */
+  constructor(written: string, others: readonly string[] = []) {
     const [path = "", ...options] = written.trim().split(/\s+(?=\w+=)/);
     this.#path = path;
     this.#options = new Map(options.map((option) => option.split(/=(.*)/, 2) as [string, string]));
@@ -56,7 +57,7 @@ export class Recording {
     this.#timesS = timesS.map((time) => time - (timesS[0] as number));
     this.#stepS = (this.#timesS.at(-1) as number) / (timesS.length - 1);
     // A bad cell is refused now, and not in the middle of a run.
-    const names = ["x", "y", "z", "force", ...this.#options.keys()].filter((key) => !/^(rate|unit|time)$/.test(key));
+    const names = ["x", "y", "z", ...others, ...this.#options.keys()].filter((key) => !/^(rate|unit|time)$/.test(key));
     if (names.filter((name) => this.#column(name)).length === 0)
       throw new InputError(`${path}: it has no column to play. Name one after the file, as in z=-T_x`);
   }

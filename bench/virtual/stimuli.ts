@@ -1,4 +1,5 @@
 import { entry } from "../core/collections.ts";
+import { RigError } from "../core/errors.ts";
 import type { VirtualBoard } from "./board.ts";
 
 /** Throws if the value is not one that the stimulus can take. */
@@ -19,13 +20,13 @@ export class Stimuli {
 
   set(name: string, value: string, boards: readonly VirtualBoard[]): void {
     const listeners = this.#listeners.get(name);
-    if (!listeners) throw new Error(`no stimulus is named ${name}`);
+    if (!listeners) throw new RigError(`no stimulus is named ${name}`);
     for (const listener of listeners) listener(value, boards);
   }
 
   read(name: string, board: VirtualBoard): number {
     const read = name === "current" ? () => board.currentA() : this.#meters.get(name);
-    if (!read) throw new Error(`no meter is named ${name}`);
+    if (!read) throw new RigError(`no meter is named ${name}`);
     return read(board);
   }
 }

@@ -1,9 +1,9 @@
 /** Wraps a lab's plugin, so that a mistake in its code gets a message that names it, and never a wrong verdict. */
-import { fileURLToPath } from "node:url";
 import type { z } from "zod";
 import type { Check, CheckFamily, Estimate } from "../../checks/check.ts";
 import { mapValues } from "../../core/collections.ts";
-import { Aborted, InputError, messageOf, RigError, unknownName } from "../../core/errors.ts";
+import { messageWithPlace } from "../../core/crash.ts";
+import { Aborted, InputError, RigError, unknownName } from "../../core/errors.ts";
 import type { Plugin } from "../../networks/plugin.ts";
 import type { Network } from "../../virtual/world.ts";
 import * as shapes from "./shape.ts";
@@ -17,10 +17,7 @@ const ROUNDING = 1e-6;
 /** The error to show for what a plugin threw: with its line in the plugin's file, and no stack trace. */
 function blamed(error: unknown, where: string): Error {
   if (error instanceof InputError || error instanceof RigError || error instanceof Aborted) return error;
-  const own = new URL(".", import.meta.url).href;
-  const frames = String((error as Error | undefined)?.stack).match(/file:\/\/[^\s)]+/g) ?? [];
-  const frame = frames.find((url) => !url.startsWith(own));
-  return new InputError(`${where} threw: ${messageOf(error)}${frame ? ` (${fileURLToPath(frame)})` : ""}`);
+  return new InputError(`${where} threw: ${messageWithPlace(error)}`);
 }
 
 /** A copy of `target` whose listed methods are wrapped. What a method gives must fit the shape that is listed for it. */

@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { applyEnvironment } from "../../config/parameters.ts";
+import { messageWithPlace } from "../../core/crash.ts";
 import { type Source, YamlFile } from "../../core/document.ts";
 import { codeOf, InputError, messageOf } from "../../core/errors.ts";
 import { oneOrMore, text } from "../../core/schema.ts";
@@ -12,7 +13,7 @@ async function importDefault(path: string): Promise<unknown> {
   const { default: plugin } = await import(/* @vite-ignore */ pathToFileURL(path).href).catch((error) => {
     const isAlone = codeOf(error) === "ERR_MODULE_NOT_FOUND" && messageOf(error).includes("'bsnbench'");
     const advice = isAlone ? ". Install bsnbench in the plugin's folder, or one above it." : "";
-    throw new InputError(`it did not load: ${messageOf(error)}${advice}`);
+    throw new InputError(`it did not load: ${messageWithPlace(error)}${advice}`);
   });
   return plugin;
 }

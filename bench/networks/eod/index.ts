@@ -1,4 +1,4 @@
-import type { ShippedNetwork } from "../plugin.ts";
+import type { ShippedNetwork } from "../shipped.ts";
 import { alarms } from "./checks/alarms.ts";
 import { battery } from "./checks/battery.ts";
 import { cooling } from "./checks/cooling.ts";

@@ -1,4 +1,4 @@
-import type { ShippedNetwork } from "../plugin.ts";
+import type { ShippedNetwork } from "../shipped.ts";
 import { energy } from "./checks/aee.ts";
 import { buffer } from "./checks/buffer.ts";
 import { rawEcg } from "./checks/ecg.ts";

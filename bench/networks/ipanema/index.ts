@@ -1,4 +1,4 @@
-import type { ShippedNetwork } from "../plugin.ts";
+import type { ShippedNetwork } from "../shipped.ts";
 import { activity } from "./checks/activity.ts";
 import { beacon } from "./checks/beacon.ts";
 import { card } from "./checks/card.ts";

@@ -1,4 +1,4 @@
-import type { ShippedNetwork } from "../plugin.ts";
+import type { ShippedNetwork } from "../shipped.ts";
 import { rejoin, wake } from "./checks/absence.ts";
 import { alarm } from "./checks/alarm.ts";
 import { alert } from "./checks/alert.ts";

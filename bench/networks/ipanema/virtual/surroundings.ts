@@ -25,7 +25,7 @@ export class Surroundings {
   constructor(world: World) {
     const { air, stimuli } = world;
     this.#world = world;
-    this.motion = new Motion(world, treadmillMovements);
+    this.motion = new Motion(world, treadmillMovements, ["force"]);
     stimuli.on("interferer", (value) => {
       air.noiseDbm = value === OFF ? Number.NEGATIVE_INFINITY : parseQuantity(value, "dBm");
     });
