@@ -17,7 +17,7 @@ import type { Findings } from "../run/result.ts";
 import type { Environment } from "../run/rig/instruments.ts";
 import { lockRig } from "../run/rig/lock.ts";
 import { type Observer, runPlan } from "../run/run.ts";
-import { recordRun } from "../store/record.ts";
+import { driftWarnings, recordRun } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
 import type { Variation } from "../virtual/build.ts";
 import { afterVerdicts } from "./after-verdict.ts";
@@ -102,14 +102,16 @@ export interface JobOutcome extends Findings {
   readonly problems: readonly string[];
   /** Why the run is not in the history, if it is not. That changes no verdict. */
   readonly unrecorded: string | undefined;
-  /** What else the operator must know, and changes no verdict: `after_verdict` failed. */
+  /** Where the known-good board shows that the bench has drifted, in words. That changes no verdict either. */
+  readonly drifts: readonly string[];
+  /** How `after_verdict` failed, for each board that it did. */
   readonly warnings: readonly string[];
 }
 
 async function runInFolder(
   { plan, catalog, environment, labels }: Job,
   options: JobOptions,
-): Promise<Omit<JobOutcome, "unrecorded" | "warnings">> {
+): Promise<Omit<JobOutcome, "unrecorded" | "drifts" | "warnings">> {
   const { out, resume, signal, runsFolder = RUNS_FOLDER } = options;
   const folder = out === undefined ? newFolder(runsFolder, plan.suite.name) : resume ? out : claimFolder(out);
   const release = reserveSpace(folder);
@@ -135,5 +137,6 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<JobOut
   const outcome = await runInFolder(job, options).finally(unlock);
   const { result, folder } = outcome;
   const unrecorded = await recordRun(result, folder, db);
-  return { ...outcome, unrecorded, warnings: await afterVerdicts(rig, result, folder, signal) };
+  const drifts = unrecorded ? [] : await driftWarnings(rig, suite.name, db);
+  return { ...outcome, unrecorded, drifts, warnings: await afterVerdicts(rig, result, folder, signal) };
 }

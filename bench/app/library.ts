@@ -27,10 +27,14 @@ export async function carryOut(job: Job, options: Pick<RunOptions, "out" | "wait
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
   try {
-    const { result, problems, unrecorded, warnings } = await runJob(job, { out, waitS, signal: controller.signal });
+    const { result, problems, unrecorded, drifts, warnings } = await runJob(job, {
+      out,
+      waitS,
+      signal: controller.signal,
+    });
     if (problems.length > 0) throw new RigError(problems.join("\n"));
     if (unrecorded) process.emitWarning(unrecorded);
-    for (const warning of warnings) process.emitWarning(warning);
+    for (const warning of [...drifts, ...warnings]) process.emitWarning(warning);
     return result;
   } finally {
     signal?.removeEventListener("abort", stop);

@@ -67,9 +67,9 @@ export function rowsOf(result: Result, folder: string): Rows {
       name: storable(board.name),
       started_at: new Date(run.started_at).toISOString(),
       is_virtual: result.virtual ? 1 : 0,
-      lot: optional(run.lot),
+      lot: optional(run.lot?.trim()),
       suite: storable(run.suite.name),
-      serial: optional(board.serial),
+      serial: optional(board.serial?.trim()),
       firmware: optional(board.firmware),
       image_sha256: optional(board.image?.sha256),
       verdict: board.verdict,
@@ -77,6 +77,7 @@ export function rowsOf(result: Result, folder: string): Rows {
       causes: JSON.stringify(causesOf(judged)),
       sheet_id: sheet.id,
       readings: JSON.stringify(judged.map(({ value }) => value)),
+      tags: JSON.stringify({ ...run.tags, ...board.tags }),
     };
   });
   return {
@@ -85,6 +86,7 @@ export function rowsOf(result: Result, folder: string): Rows {
       verdict: result.verdict,
       operator: optional(run.operator),
       rig: storable(run.rig.name),
+      host: storable(run.host ?? ""),
       folder: resolve(folder),
       result: JSON.stringify(result),
     },

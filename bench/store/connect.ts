@@ -10,6 +10,7 @@ export interface Connection {
   /** One transaction. Writers take turns, so what `work` has read stays true until it ends. */
   write<T>(work: (db: Database) => Promise<T>): Promise<T>;
   hasTable(db: Database, name: string): Promise<boolean>;
+  close(): Promise<void>;
 }
 
 const CONNECT_MS = 3000;
@@ -39,6 +40,7 @@ async function sqlite(path: string, patienceMs: number): Promise<Connection> {
   };
   return {
     db,
+    close: () => db.destroy(),
     write(work) {
       const turn = lastSqliteWrite.then(() => db.connection().execute((held) => transact(held, work)));
       lastSqliteWrite = turn.catch(() => {});
@@ -63,6 +65,7 @@ async function postgres(url: string, patienceMs: number): Promise<Connection> {
   const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
   return {
     db,
+    close: () => db.destroy(),
     write: (work) =>
       db.transaction().execute(async (held) => {
         // A station that loses power while it holds the lock must not keep the others out.

@@ -1,5 +1,6 @@
 /** Looks boards and lots up. Every query sees real runs or virtual ones, never both. */
-import type { SelectQueryBuilder } from "kysely";
+import { type SelectQueryBuilder, type SqlBool, sql } from "kysely";
+import type { Tags } from "../config/tags.ts";
 import type { Result, Verdict } from "../run/result.ts";
 import { storable } from "./add.ts";
 import type { Cause, Database, Exclusion, Tables } from "./schema.ts";
@@ -19,6 +20,8 @@ export interface Filter {
   readonly serial?: string | undefined;
   readonly lot?: string | undefined;
   readonly suite?: string | undefined;
+  /** A board must have all of these, as its own or its run's. */
+  readonly tags?: Tags | undefined;
   /** The board's, not the run's. */
   readonly verdict?: Verdict | undefined;
   /** Runs that started at or after this. */
@@ -50,6 +53,7 @@ export interface Attempt {
   excluded: Exclusion | null;
   causes: Cause[];
   folder: string;
+  tags: Tags;
 }
 
 export interface LotEntry {
@@ -64,7 +68,14 @@ export function matching(db: Database, filter: Filter): SelectQueryBuilder<Table
   let query = db.selectFrom("boards").where("is_virtual", "=", filter.virtual ? 1 : 0);
   for (const column of ["serial", "lot", "suite", "verdict"] as const) {
     const wanted = filter[column];
-    if (wanted !== undefined) query = query.where(`boards.${column}`, "=", storable(wanted));
+    if (wanted !== undefined)
+      query = query.where(`boards.${column}`, "=", storable(column === "suite" ? wanted : wanted.trim()));
+  }
+  for (const [name, value] of Object.entries(filter.tags ?? {})) {
+    // The two databases read JSON differently, and both can look for a pair as it is written. A quote in a value is
+    // escaped there, so no value can pass for a pair.
+    const pair = `${JSON.stringify(name)}:${JSON.stringify(value)}`;
+    query = query.where(sql<SqlBool>`replace(tags, ${pair}, '') <> tags`);
   }
   if (filter.since) query = query.where("started_at", ">=", filter.since.toISOString());
   if (filter.before) query = query.where("started_at", "<", filter.before.toISOString());
@@ -90,7 +101,7 @@ export async function findAttempts(db: Database, filter: Filter, limit?: number)
   const query = matching(db, filter)
     .innerJoin("runs", "runs.id", "run_id")
     .select(["run_id as run", "started_at", "lot", "suite", "rig", "operator", "name as board", "serial", "firmware"])
-    .select(["image_sha256", "boards.verdict", "excluded", "causes", "folder"])
+    .select(["image_sha256", "boards.verdict", "excluded", "causes", "folder", "tags"])
     .orderBy("started_at", "desc")
     .orderBy("run_id")
     .orderBy("name");
@@ -99,7 +110,7 @@ export async function findAttempts(db: Database, filter: Filter, limit?: number)
   return found(
     db,
     filter,
-    rows.map((row) => ({ ...row, virtual, causes: JSON.parse(row.causes) })),
+    rows.map((row) => ({ ...row, virtual, causes: JSON.parse(row.causes), tags: JSON.parse(row.tags) })),
   );
 }
 

@@ -17,13 +17,14 @@ const RESULT_FILE = "result.json";
 
 const verdict = z.enum(["pass", "fail", "inconclusive", "error", "aborted", "info"]);
 const label = z.string().optional();
+const tags = z.record(z.string(), z.string()).optional();
 
 /** The parts that the history reads. */
 const shape = z.object({
   format: z.int(),
   verdict,
   virtual: z.boolean(),
-  boards: z.array(z.object({ name: z.string(), verdict, serial: label, firmware: label })),
+  boards: z.array(z.object({ name: z.string(), verdict, serial: label, firmware: label, tags })),
   measurements: z.array(
     z.object({
       test: z.string(),
@@ -40,6 +41,8 @@ const shape = z.object({
       started_at: z.iso.datetime({ offset: true }),
       lot: label,
       operator: label,
+      host: label,
+      tags,
       suite: z.object({ name: z.string() }),
       rig: z.object({ name: z.string() }),
     })

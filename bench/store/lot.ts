@@ -1,7 +1,12 @@
 /** How a lot is doing: yield, causes of failure, and the spread of each measurement. */
+
 import type { Range } from "../config/limits.ts";
-import { entry, groupBy } from "../core/collections.ts";
+import { type Tags, tagValue } from "../config/tags.ts";
+import { groupBy, unique } from "../core/collections.ts";
+import { InputError, unknownName } from "../core/errors.ts";
 import { type Filter, type Found, found, matching } from "./find.ts";
+import { type Outlier, outliersAmong } from "./outliers.ts";
+import { READING_COLUMNS, type Sheets, seriesOf, sheetsFor } from "./readings.ts";
 import type { Cause, Database, Exclusion, Line, Tables } from "./schema.ts";
 import { type Spread, spreadOf } from "./spread.ts";
 
@@ -24,6 +29,10 @@ export interface LotSummary {
   lot: string;
   suite: string;
   virtual: boolean;
+  /** When the lot is split by a tag: the value that these boards have. Null for those without the tag. */
+  group?: { tag: string; value: string | null } | undefined;
+  /** The names of the tags that these boards have. */
+  tags: string[];
   /** Boards that count towards yield, each once. */
   boards: number;
   retested: number;
@@ -37,11 +46,18 @@ export interface LotSummary {
   causes: (Cause & { boards: number })[];
   /** Those with a limit, from first attempts. */
   measurements: LotMeasurement[];
+  /** Among the boards whose last attempt passed. */
+  outliers: Outlier[];
 }
 
-const COLUMNS = ["suite", "serial", "verdict", "excluded", "causes", "sheet_id", "readings"] as const;
+const COLUMNS = [...READING_COLUMNS, "suite", "verdict", "excluded", "causes", "tags"] as const;
 type Row = Pick<Tables["boards"], (typeof COLUMNS)[number]>;
-type Sheets = ReadonlyMap<string, Line[]>;
+
+/** One board's results, in order of time. It has the tags of them all, so a retest need not repeat them. */
+interface Board {
+  readonly rows: readonly Row[];
+  readonly tags: Tags;
+}
 
 function yieldOf(rows: readonly Row[]): Yield {
   const count = (wanted: string): number => rows.filter(({ verdict }) => verdict === wanted).length;
@@ -59,73 +75,71 @@ function rankCauses(rows: readonly Row[], order: readonly Cause[]): LotSummary["
     .sort((a, b) => b.boards - a.boards || place(a) - place(b));
 }
 
-/** A measurement whose limit changed during the lot appears once for each limit. */
 function spreads(rows: readonly Row[], sheets: Sheets): LotMeasurement[] {
-  const series = new Map<string, { line: Line; values: number[]; missing: number }>();
-  for (const [id, alike] of groupBy(rows, (row) => row.sheet_id)) {
-    const columns = (sheets.get(id) ?? []).map((line) =>
-      entry(series, JSON.stringify(line), () => ({ line, values: [], missing: 0 })),
-    );
-    for (const row of alike) {
-      const readings: (number | null)[] = JSON.parse(row.readings);
-      columns.forEach((column, index) => {
-        const value = readings[index];
-        if (typeof value === "number") column.values.push(value);
-        else column.missing++;
-      });
-    }
-  }
-  return [...series.values()].map(({ line: { min, max, ...names }, values, missing }) => ({
-    ...names,
-    limit: { min, max },
-    missing,
-    ...spreadOf(values, { min, max }),
+  return seriesOf(rows, sheets).map(({ line: { min, max, ...names }, readings, missing }) => {
+    const values = readings.map(({ value }) => value);
+    return { ...names, limit: { min, max }, missing, ...spreadOf(values, { min, max }) };
+  });
+}
+
+function boardsIn(rows: readonly Row[]): Board[] {
+  return [...groupBy(rows, (row) => row.serial ?? row).values()].map((own) => ({
+    rows: own,
+    tags: Object.fromEntries(own.flatMap((row) => Object.entries<string>(JSON.parse(row.tags)))),
   }));
 }
 
-/** `rows` are in order of time. */
-function summarise(rows: readonly Row[], sheets: Sheets): Omit<LotSummary, "lot" | "suite" | "virtual"> {
+async function summarise(
+  db: Database,
+  boards: readonly Board[],
+  sheets: Sheets,
+): Promise<Omit<LotSummary, "lot" | "suite" | "virtual">> {
   const excluded = { aborted: 0, error: 0, partial: 0, reference: 0 };
-  const boards = new Map<string | Row, { first: Row; last: Row }>();
-  for (const row of rows) {
-    if (row.excluded) excluded[row.excluded]++;
-    else entry(boards, row.serial ?? row, () => ({ first: row, last: row })).last = row;
-  }
-  const attempts = [...boards.values()];
-  const firsts = attempts.map(({ first }) => first);
+  for (const row of boards.flatMap(({ rows }) => rows)) if (row.excluded) excluded[row.excluded]++;
+  const attempts = boards.map(({ rows }) => rows.filter((row) => !row.excluded)).filter(({ length }) => length > 0);
+  const [firsts, lasts] = [attempts.map((own) => own[0] as Row), attempts.map((own) => own.at(-1) as Row)];
   const measurements = spreads(firsts, sheets);
+  const passes = lasts.filter(({ verdict }) => verdict === "pass");
   return {
-    boards: boards.size,
-    retested: attempts.filter(({ first, last }) => first !== last).length,
+    tags: unique(boards.flatMap(({ tags }) => Object.keys(tags))),
+    boards: attempts.length,
+    retested: attempts.filter(({ length }) => length > 1).length,
     unnamed: firsts.filter(({ serial }) => serial === null).length,
     first_pass: yieldOf(firsts),
-    final: yieldOf(attempts.map(({ last }) => last)),
+    final: yieldOf(lasts),
     excluded,
     causes: rankCauses(firsts, measurements),
     measurements,
+    outliers: await outliersAmong(db, passes, sheets),
   };
 }
 
-export type LotFilter = Pick<Filter, "virtual" | "suite">;
+export interface LotFilter extends Pick<Filter, "virtual" | "suite" | "tags"> {
+  /** The name of a tag to split the lot by. */
+  readonly by?: string | undefined;
+}
 
 /** One summary for each suite: passing another suite is no retest, and must not hide a failure. */
 export async function summariseLot(
   db: Database,
-  lot: string,
-  { virtual, suite }: LotFilter,
+  name: string,
+  { virtual = false, suite: only, tags: wanted = {}, by }: LotFilter,
 ): Promise<Found<LotSummary>> {
-  const filter = { lot, virtual, suite };
+  const lot = name.trim();
+  const filter = { lot, virtual, suite: only };
   const rows = await matching(db, filter).select(COLUMNS).orderBy("started_at").execute();
-  const sheets = new Map<string, Line[]>();
-  for (const id of new Set(rows.map((row) => row.sheet_id))) {
-    const { lines } = await db.selectFrom("sheets").select("lines").where("id", "=", id).executeTakeFirstOrThrow();
-    sheets.set(id, JSON.parse(lines));
+  const sheets = await sheetsFor(db, rows);
+  const isWanted = ({ tags }: Board): boolean =>
+    Object.entries(wanted).every(([tag, value]) => tagValue(tags, tag) === value);
+  const summaries: LotSummary[] = [];
+  for (const [suite, own] of groupBy(rows, (row) => row.suite)) {
+    const groups = groupBy(boardsIn(own).filter(isWanted), ({ tags }) => (by && tagValue(tags, by)) ?? null);
+    for (const [value, boards] of groups) {
+      const group = by ? { tag: by, value } : undefined;
+      summaries.push({ lot, suite, virtual, group, ...(await summarise(db, boards, sheets)) });
+    }
   }
-  const summaries = [...groupBy(rows, (row) => row.suite)].map(([name, own]) => ({
-    lot,
-    suite: name,
-    virtual: virtual === true,
-    ...summarise(own, sheets),
-  }));
-  return found(db, filter, summaries);
+  const known = unique(summaries.flatMap(({ tags }) => tags));
+  if (by && summaries.length > 0 && !known.includes(by)) throw new InputError(unknownName("tag", by, known));
+  return found(db, { ...filter, tags: wanted }, summaries);
 }

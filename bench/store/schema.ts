@@ -1,6 +1,7 @@
 /** The tables, and the migrations that make them. A migration that has been released never changes: add another. */
 import type { Kysely } from "kysely";
-import type { Verdict } from "../run/result.ts";
+import { groupBy } from "../core/collections.ts";
+import type { Result, Verdict } from "../run/result.ts";
 
 /** SQLite has no booleans. */
 export type Flag = 0 | 1;
@@ -13,6 +14,8 @@ export interface Tables {
     verdict: Verdict;
     operator: string | null;
     rig: string;
+    /** The name of the computer that ran it. */
+    host: string;
     folder: string;
     /** All of `result.json`. Every other column but `folder` is drawn from it. */
     result: string;
@@ -36,6 +39,8 @@ export interface Tables {
     sheet_id: string;
     /** JSON: a value or null for each line of the sheet. One row a board keeps a large lot quick to read. */
     readings: string;
+    /** JSON: the run's tags and the board's own, as one object. */
+    tags: string;
   };
   /** The judged measurements of a board, as JSON `Line`s. Boards that were judged alike share a sheet. */
   sheets: { id: string; lines: string };
@@ -96,6 +101,47 @@ async function createTables({ schema }: Database): Promise<void> {
   await schema.createIndex("boards_by_time").on("boards").column("started_at").execute();
 }
 
-export const MIGRATIONS: readonly ((db: Database) => Promise<void>)[] = [createTables];
+/** How many stored results a migration holds in memory at once. */
+const PAGE_RUNS = 100;
+
+/** Adds hosts and tags, and trims the lots and serial numbers that are searched by. No stored result changes. */
+async function addHostsAndTags(db: Database): Promise<void> {
+  for (const [table, name, blank] of [
+    ["runs", "host", ""],
+    ["boards", "tags", "{}"],
+  ] as const) {
+    await db.schema
+      .alterTable(table)
+      .addColumn(name, "text", (column) => column.notNull().defaultTo(blank))
+      .execute();
+  }
+  await db.schema.createIndex("boards_by_exclusion").on("boards").column("excluded").execute();
+  for (let after: string | undefined = ""; after !== undefined; ) {
+    const page: Pick<Tables["runs"], "id" | "result">[] = await db
+      .selectFrom("runs")
+      .select(["id", "result"])
+      .where("id", ">", after)
+      .orderBy("id")
+      .limit(PAGE_RUNS)
+      .execute();
+    for (const [host, runs] of groupBy(page, ({ result }) => (JSON.parse(result) as Result).run?.host ?? "")) {
+      const ids = runs.map(({ id }) => id);
+      await db.updateTable("runs").set({ host }).where("id", "in", ids).execute();
+    }
+    after = page.at(-1)?.id;
+  }
+  for (const column of ["lot", "serial"] as const) {
+    for (const { text } of await db.selectFrom("boards").select(`${column} as text`).distinct().execute()) {
+      if (text === null || text === text.trim()) continue;
+      await db
+        .updateTable("boards")
+        .set(column, text.trim() || null)
+        .where(column, "=", text)
+        .execute();
+    }
+  }
+}
+
+export const MIGRATIONS: readonly ((db: Database) => Promise<void>)[] = [createTables, addHostsAndTags];
 
 export const HISTORY_FORMAT: number = MIGRATIONS.length;

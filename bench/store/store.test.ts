@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { messageOf } from "../core/errors.ts";
 import { packageRoot } from "../core/shipped.ts";
+import { testQuality } from "../testing/quality-contract.ts";
 import { testStore } from "../testing/store-contract.ts";
 import { runVirtual, scratch } from "../testing/virtual.ts";
 import { recordRun } from "./record.ts";
@@ -13,7 +14,10 @@ import { resultOf } from "./testing.ts";
 
 const newFile = (): string => join(scratch(), "new", "history.sqlite");
 
-describe("on SQLite", () => testStore(newFile));
+describe("on SQLite", () => {
+  testStore(newFile);
+  testQuality(newFile);
+});
 
 test("the virtual lot has 90 % first-pass yield, with the oscillator as the top cause", async () => {
   const { result } = await runVirtual({ suite: "ipanema/inspection", rig: "virtual/ipanema-lot", lot: "20", seed: 1 });
@@ -46,6 +50,7 @@ test.for(Array.from({ length: HISTORY_FORMAT }, (_, index) => index + 1))(
     const [summary] = (await store.lot("sample", { virtual: true })).rows;
     expect(summary).toMatchObject({ boards: 2, first_pass: { percent: 50 }, final: { percent: 100 } });
     expect(summary?.causes[0]).toMatchObject({ name: "clock.drift", boards: 1 });
+    expect(summary?.tags).toEqual(format > 1 ? ["revision", "reel"] : []);
     const drift = summary?.measurements.find(({ name }) => name === "clock.drift");
     expect(drift?.mean).toBeCloseTo((18 + 46_446) / 2, -2);
     expect(await store.add(resultOf(), "run").finally(store.close)).toBe("added");

@@ -1,12 +1,14 @@
 /** The history of every run, in SQLite or PostgreSQL. */
+
 import { codeOf, InputError, messageOf, RigError } from "../core/errors.ts";
 import type { Result } from "../run/result.ts";
 import { type Added, addRun } from "./add.ts";
-import { connect } from "./connect.ts";
+import type { BenchFilter, ControlChart } from "./control.ts";
 import type { Attempt, Filter, Found, LotEntry, StoredRun } from "./find.ts";
 import { findAttempts, findLots, findRun } from "./find.ts";
 import type { LotFilter, LotSummary } from "./lot.ts";
-import { formatOf, migrate } from "./migrate.ts";
+import { connectMigrated, formatOf } from "./migrate.ts";
+import type { Study, StudyFilter } from "./study.ts";
 import { lookUp, type Subject } from "./subject.ts";
 import { targetOf } from "./target.ts";
 
@@ -20,6 +22,8 @@ export interface Store {
   lots(filter?: Filter): Promise<Found<LotEntry>>;
   /** A summary for each suite that the lot went through. */
   lot(name: string, filter?: LotFilter): Promise<Found<LotSummary>>;
+  charts(filter?: BenchFilter): Promise<ControlChart[]>;
+  studies(filter: StudyFilter): Promise<Study[]>;
   /** What a person means by `name`: the start of a run's id, a firmware version, or the start of an image's hash. */
   lookUp(name: string, filter?: Filter): Promise<Subject>;
   close(): Promise<void>;
@@ -35,9 +39,8 @@ export async function openStore(written?: string, { patienceMs = 60_000 } = {}):
     const message = `cannot use the history at ${name}: ${messageOf(error) || codeOf(error)}`;
     throw codeOf(error) === "SQLITE_NOTADB" ? new InputError(message) : new RigError(message);
   };
-  const connection = await connect(target, patienceMs).catch(explain);
+  const connection = await connectMigrated(target, patienceMs).catch(explain);
   const { db } = connection;
-  await migrate(connection, name).catch((error) => db.destroy().then(() => explain(error)));
   return {
     name,
     add: (result, folder) =>
@@ -52,7 +55,9 @@ export async function openStore(written?: string, { patienceMs = 60_000 } = {}):
     run: (id) => findRun(db, id).catch(explain),
     lots: (filter = {}) => findLots(db, filter).catch(explain),
     lot: async (lot, filter = {}) => (await import("./lot.ts")).summariseLot(db, lot, filter).catch(explain),
+    charts: async (filter = {}) => (await import("./control.ts")).controlCharts(db, filter).catch(explain),
+    studies: async (filter) => (await import("./study.ts")).gaugeStudies(db, filter).catch(explain),
     lookUp: (subject, filter = {}) => lookUp(db, subject, filter).catch(explain),
-    close: () => db.destroy(),
+    close: connection.close,
   };
 }

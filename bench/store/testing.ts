@@ -1,7 +1,9 @@
 /** Made-up results, for the history's tests and its benchmark. */
+
 import { randomUUID } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Tags } from "../config/tags.ts";
 import { type Measurement, RESULT_FORMAT, type Result, type Verdict } from "../run/result.ts";
 
 export interface Sketch {
@@ -12,6 +14,10 @@ export interface Sketch {
   suite?: string;
   hash?: string;
   operator?: string;
+  host?: string;
+  board?: string;
+  tags?: Tags;
+  boardTags?: Tags;
   serial?: string;
   firmware?: string;
   sha256?: string;
@@ -29,16 +35,17 @@ let minutes = 0;
 export function resultOf(sketch: Sketch = {}): Result {
   const { id = randomUUID(), minute = minutes++, lot = "L1", suite = "Inspection", hash = "1", sha256 } = sketch;
   const { operator, serial, firmware, verdict = "pass", virtual = false, partial, reference } = sketch;
+  const { host = "station", board = "dut", tags, boardTags } = sketch;
   const image = sha256 === undefined ? undefined : { file: "node.hex", sha256 };
   return {
     format: RESULT_FORMAT,
     verdict,
     virtual,
-    boards: [{ name: "dut", id: "1", serial, firmware, image, reference, verdict }],
+    boards: [{ name: board, id: "1", tags: boardTags, serial, firmware, image, reference, verdict }],
     tests: [],
     measurements: (sketch.measurements ?? [{}]).map((own) => ({
       test: "Oscillator",
-      board: "dut",
+      board,
       name: "clock.drift",
       value: 10,
       unit: "ppm",
@@ -51,7 +58,8 @@ export function resultOf(sketch: Sketch = {}): Result {
       version: "0.1.0",
       started_at: new Date(Date.UTC(2026, 11, 1, 12, minute)).toISOString(),
       duration_s: 60,
-      host: "station",
+      host,
+      tags,
       operator,
       lot,
       partial,

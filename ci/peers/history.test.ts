@@ -1,4 +1,5 @@
 /** The history on a real PostgreSQL, from many processes at once, and as other programs read it. */
+
 import { once } from "node:events";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -9,6 +10,8 @@ import { recordRun } from "../../bench/store/record.ts";
 import { openStore } from "../../bench/store/store.ts";
 import { resultOf, savedRun } from "../../bench/store/testing.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { testQuality } from "../../bench/testing/quality-contract.ts";
+import { sharedLines, sharedPath } from "../../bench/testing/shared.ts";
 import { testStore } from "../../bench/testing/store-contract.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 import { startPostgres } from "./postgres.ts";
@@ -18,7 +21,55 @@ afterAll(() => postgres.remove());
 
 const RUN = ["run", "console/inspection", "--rig", "virtual/console", "--serial", "dut=00417", "--out", "out"];
 
-describe("on PostgreSQL", () => testStore(postgres.create));
+describe("on PostgreSQL", () => {
+  testStore(postgres.create);
+  testQuality(postgres.create);
+});
+
+test("AIAG's gauge study gives its published answers, from its table and from runs in the history", async () => {
+  const cwd = scratch();
+  for (const [index, line] of sharedLines("gauge/aiag-grr.csv").slice(1).entries()) {
+    const [serial, operator, , value] = line.split(",");
+    savedRun(join(cwd, "runs", String(index)), { serial, operator, measurements: [{ value: Number(value) }] });
+  }
+  await bsnbench(["history", "import", "runs"], { cwd });
+  const answer = async (...args: string[]) =>
+    JSON.parse(String((await bsnbench(["gauge", "--json", ...args], { cwd })).stdout));
+  const [fromTable, fromRuns] = [
+    await answer(sharedPath("data", "gauge", "aiag-grr.csv")),
+    await answer("--over", "operator"),
+  ];
+  expect(fromRuns).toMatchObject({ grr_percent: expect.closeTo(27.86, 2), ndc: 4 });
+  const found = {
+    ...Object.fromEntries(Object.entries(fromTable.sum_of_squares).map(([name, value]) => [`ss_${name}`, value])),
+    ...Object.fromEntries(Object.entries(fromTable.variance).map(([name, value]) => [`var_${name}`, value])),
+    p_interaction: fromTable.interaction_p,
+    pct_study_grr: fromTable.grr_percent,
+    pct_study_repeatability: fromTable.repeatability_percent,
+    pct_study_reproducibility: fromTable.reproducibility_percent,
+    ndc: fromTable.ndc,
+  };
+  const published = sharedLines("gauge/aiag-grr-answers.csv")
+    .map((line) => line.split(","))
+    .filter(([name]) => name in found);
+  expect(published).toHaveLength(13);
+  // The book rounds as it goes, so that its variance of the parts is off in the sixth digit. The third column is not.
+  for (const [name, , exact] of published) expect(Number(found[name].toPrecision(6)), name).toBe(Number(exact));
+});
+
+test("NIST's ten values give its published control limits", async () => {
+  const cwd = scratch();
+  for (const line of sharedLines("gauge/nist-individuals.csv").slice(1)) {
+    const [batch, value] = line.split(",");
+    savedRun(join(cwd, "runs", batch), {
+      reference: true,
+      measurements: [{ value: Number(value), limit: { max: 99 } }],
+    });
+  }
+  await bsnbench(["history", "import", "runs"], { cwd });
+  const [{ low, high, drifted }] = JSON.parse(String((await bsnbench(["history", "chart", "--json"], { cwd })).stdout));
+  expect([low.toFixed(4), high.toFixed(4), drifted]).toEqual(["45.8159", "55.8041", false]);
+});
 
 test.for(["SQLite", "PostgreSQL"])("eight processes make and fill one %s database at once", async (kind) => {
   const cwd = scratch();

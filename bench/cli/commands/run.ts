@@ -73,7 +73,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
   for (const warning of plan.warnings) terminal.warn(warning);
 
   return withSignals(async (signal) => {
-    const { result, folder, problems, unrecorded, warnings } = await runJob(job, {
+    const { result, folder, problems, unrecorded, drifts, warnings } = await runJob(job, {
       out: options.resume ?? options.out,
       resume,
       waitS,
@@ -89,7 +89,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
     terminal.summary(result);
     terminal.line(`Reports and journal: ${folder}`, "dim");
     if (unrecorded) terminal.warn(unrecorded);
-    for (const warning of warnings) terminal.warn(warning);
+    for (const warning of [...drifts, ...warnings]) terminal.warn(warning);
     for (const problem of problems) terminal.line(problem, "red");
     if (options.json) process.stdout.write(resultJson(result));
     return problems.length > 0 && result.verdict !== "aborted" ? 3 : exitCodeOf(result);

@@ -11,7 +11,8 @@ import { openStore, type Store } from "../../../store/store.ts";
 import type { Subject } from "../../../store/subject.ts";
 import { targetOf } from "../../../store/target.ts";
 import { present } from "../../output.ts";
-import { attemptsCsv, comparisonCsv, lotCsv, lotsCsv } from "./csv.ts";
+import { chartLines } from "./chart.ts";
+import { attemptsCsv, chartsCsv, comparisonCsv, lotCsv, lotsCsv } from "./csv.ts";
 import { filterOf, type Options, optionsOf } from "./options.ts";
 import { attemptLines, comparisonLines, lotLines, lotsLines } from "./text.ts";
 
@@ -24,7 +25,7 @@ const ADDED_TEXT = { added: "added", replaced: "replaced its unfinished result",
 const remark = (text: string): void => new Terminal(process.stderr).line(text);
 
 /** A question never makes a database, so a mistyped path is not taken for an empty history. */
-async function reading<T>({ db }: Options, work: (store: Store) => Promise<T>): Promise<T> {
+export async function reading<T>({ db }: Options, work: (store: Store) => Promise<T>): Promise<T> {
   const { kind, address, name } = targetOf(db);
   if (kind === "sqlite" && !existsSync(address)) {
     throw new InputError(`there is no history at ${name}. The first run makes it, and --db names another.`);
@@ -33,7 +34,12 @@ async function reading<T>({ db }: Options, work: (store: Store) => Promise<T>): 
   return work(store).finally(() => store.close());
 }
 
-function print<T>(answer: T, options: Options, asCsv: (answer: T) => string, asLines: (answer: T) => string[]): void {
+export function print<T>(
+  answer: T,
+  options: Options,
+  asCsv: (answer: T) => string,
+  asLines: (answer: T) => string[],
+): void {
   if (options.json) process.stdout.write(`${JSON.stringify(answer, undefined, 2)}\n`);
   else if (options.csv) process.stdout.write(asCsv(answer));
   else {
@@ -71,14 +77,26 @@ export async function lot(name: string | undefined, _: unknown, command: Command
   const options = optionsOf(command);
   const filter = filterOf(options);
   await reading(options, async (store) => {
+    if (name === undefined && options.by !== undefined) throw new InputError("--by splits one lot, so name the lot");
     if (name === undefined) return print(rowsOf(await store.lots(filter), options), options, lotsCsv, lotsLines);
-    const found = await store.lot(name, filter);
+    const found = await store.lot(name, { ...filter, by: options.by?.trim() });
     if (found.rows.length + found.otherSort === 0) {
       const lots = (await store.lots({ virtual: filter.virtual })).rows.map((one) => one.lot);
-      if (!lots.includes(name)) throw new InputError(unknownName("lot", name, lots));
+      if (!lots.includes(name.trim())) throw new InputError(unknownName("lot", name, lots));
     }
     print(rowsOf(found, options), options, lotCsv, lotLines);
   });
+  return 0;
+}
+
+export async function chart(_: unknown, command: Command): Promise<number> {
+  const options = optionsOf(command);
+  const charts = await reading(options, (store) => store.charts({ ...filterOf(options), rig: options.rig }));
+  if (charts.length === 0)
+    remark(
+      `No known-good board ("reference: true" in a rig) has two ${options.virtual ? "virtual" : "real"} runs that match.`,
+    );
+  print(charts, options, chartsCsv, chartLines);
   return 0;
 }
 

@@ -1,11 +1,13 @@
 /** The columns of `history --csv`. Outside scripts are written against them: add columns, and never change one. */
+import { tagsText } from "../../../config/tags.ts";
 import { type Cell, csv } from "../../../reports/csv.ts";
 import type { Comparison } from "../../../store/compare.ts";
+import type { ControlChart } from "../../../store/control.ts";
 import type { Attempt, LotEntry } from "../../../store/find.ts";
 import type { LotSummary } from "../../../store/lot.ts";
 
 /** Columns that are a row's own fields. */
-function fields<Key extends string>(...keys: Key[]): Record<string, (row: Partial<Record<Key, Cell>>) => Cell> {
+export function fields<Key extends string>(...keys: Key[]): Record<string, (row: Partial<Record<Key, Cell>>) => Cell> {
   return Object.fromEntries(keys.map((key) => [key, (row) => row[key]]));
 }
 
@@ -15,6 +17,7 @@ export function attemptsCsv(attempts: readonly Attempt[]): string {
     ...fields("image_sha256", "verdict", "excluded"),
     causes: ({ causes }) => causes.map(({ test, name }) => `${test}: ${name}`).join("; "),
     ...fields("folder"),
+    tags: ({ tags }) => tagsText(tags),
   });
 }
 
@@ -31,11 +34,13 @@ export function lotCsv(summaries: readonly LotSummary[]): string {
       ...measurement.limit,
       first_pass_percent: summary.first_pass.percent,
       final_percent: summary.final.percent,
+      tag: summary.group?.tag,
+      tag_value: summary.group?.value,
     })),
   );
   return csv(rows, {
     ...fields("lot", "suite", "virtual", "boards", "first_pass_percent", "final_percent", "test", "label", "unit"),
-    ...fields("min", "max", "n", "missing", "mean", "sd", "cpk"),
+    ...fields("min", "max", "n", "missing", "mean", "sd", "cpk", "tag", "tag_value"),
   });
 }
 
@@ -51,5 +56,14 @@ export function comparisonCsv({ changes, virtual }: Comparison): string {
   return csv(rows, {
     ...fields("suite", "virtual", "test", "board", "label", "unit", "a", "n_a", "b", "n_b"),
     ...fields("difference", "uncertainty", "method", "status"),
+  });
+}
+
+/** A row for each point of each chart. */
+export function chartsCsv(charts: readonly ControlChart[]): string {
+  const rows = charts.flatMap(({ points, ...chart }) => points.map((point) => ({ ...chart, ...point })));
+  return csv(rows, {
+    ...fields("host", "rig", "suite", "virtual", "board", "serial", "test", "label", "unit", "run", "started_at"),
+    ...fields("value", "centre", "low", "high", "outside"),
   });
 }

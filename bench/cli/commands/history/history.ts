@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { finish } from "../../../config/command.ts";
+import { collect, finish } from "../../../config/command.ts";
 
 function withDatabase(command: Command): Command {
   return command.option(
@@ -16,15 +16,45 @@ function withQueryOptions(command: Command): Command {
     .option("--csv", "print CSV");
 }
 
+function withDates(command: Command): Command {
+  return command
+    .option("--since <date>", "from this day or time on, such as 2026-12-01")
+    .option("--until <date>", "up to and including this day, or up to this time");
+}
+
+function declareGauge(root: Command): void {
+  finish(
+    withDates(withQueryOptions(root.command("gauge")))
+      .description("show how repeatable and reproducible a bench is (gauge R&R)")
+      .argument("[table]", "a table with the columns part, appraiser and value (default: the history)")
+      .option("--over <what>", "what stands for the appraisers: socket, station or operator (default: socket)")
+      .option("--lot <name>", "only this lot")
+      .option("--tag <name=value>", "only boards with this tag", collect)
+      .option("--measurement <name>", "only this measurement"),
+    "bsnbench gauge --lot study-1 --over operator",
+    async () => (await import("./gauge.ts")).gauge,
+  );
+}
+
 export function declareHistory(root: Command): void {
   const actions = (): Promise<typeof import("./actions.ts")> => import("./actions.ts");
   const history = root.command("history");
   finish(
     withQueryOptions(history.command("lot"))
-      .description("show a lot's yield, causes of failure and Cpk")
+      .description("show a lot's yield, causes of failure, Cpk and outliers")
+      .option("--tag <name=value>", "only boards with this tag", collect)
+      .option("--by <tag>", "split the lot by this tag")
       .argument("[lot]", "with none, list the lots"),
     "bsnbench history lot 2026-51",
     async () => (await actions()).lot,
+  );
+  finish(
+    withDates(withQueryOptions(history.command("chart")))
+      .description("show the control charts of the known-good boards, and whether a bench has drifted")
+      .option("--rig <name>", "only the rig with this name")
+      .option("--serial <number>", "only this known-good board"),
+    "bsnbench history chart",
+    async () => (await actions()).chart,
   );
   finish(
     withDatabase(history.command("show"))
@@ -53,16 +83,16 @@ export function declareHistory(root: Command): void {
     async () => (await actions()).importCommand,
   );
   finish(
-    withQueryOptions(history)
+    withDates(withQueryOptions(history))
       .description("find the runs of a board or a lot")
       .option("--serial <number>", "only this board")
       .option("--lot <name>", "only this lot")
       .option("--verdict <verdict>", "only boards with it: pass, fail, inconclusive, error or aborted")
-      .option("--since <date>", "from this day or time on, such as 2026-12-01")
-      .option("--until <date>", "up to and including this day, or up to this time")
+      .option("--tag <name=value>", "only boards with this tag", collect)
       .option("--limit <n>", "only the newest n (default: 50, and all with --json or --csv)")
       .allowExcessArguments(),
     "bsnbench history --serial 00417",
     async () => (await actions()).find,
   );
+  declareGauge(root);
 }

@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { forOption } from "../../../config/options.ts";
+import { parseTags } from "../../../config/tags.ts";
 import { InputError, pick } from "../../../core/errors.ts";
 import { type Filter, VERDICTS } from "../../../store/find.ts";
 
@@ -15,6 +17,11 @@ export interface Options {
   since?: string;
   until?: string;
   limit?: string;
+  tag?: string[];
+  by?: string;
+  rig?: string;
+  over?: string;
+  measurement?: string;
 }
 
 /** `history` takes its own options wherever they stand, so a subcommand collects them, and refuses those it lacks. */
@@ -40,8 +47,11 @@ function dateOption(option: string, written: string | undefined, days: number): 
   return date;
 }
 
-export function filterOf({ virtual, serial, lot, suite, verdict, since, until }: Options): Filter {
+export function filterOf({ virtual, serial, lot, suite, verdict, since, until, tag }: Options): Filter {
+  const { tags, boardTags } = forOption("--tag", () => parseTags(tag));
+  if (boardTags) throw new InputError("--tag: a search names no board. Write NAME=VALUE.");
   return {
+    tags,
     virtual,
     serial,
     lot,

@@ -1,13 +1,16 @@
 /** What `history` shows to people. */
+import { tagsText } from "../../../config/tags.ts";
 import { unique } from "../../../core/collections.ts";
 import { limitText, numberText, printable, quantityText } from "../../../reports/words.ts";
 import type { Change, Comparison, Side } from "../../../store/compare.ts";
 import type { Attempt, LotEntry } from "../../../store/find.ts";
 import type { LotMeasurement, LotSummary, Yield } from "../../../store/lot.ts";
+import { FEWEST_FOR_OUTLIERS } from "../../../store/outliers.ts";
 import type { Exclusion } from "../../../store/schema.ts";
+import { bandText, groupText } from "../../../store/words.ts";
 
-const VIRTUAL = "VIRTUAL RUNS: the boards were simulated, and no hardware was tested.";
-const BARS = "▁▂▃▄▅▆▇█";
+export const VIRTUAL = "VIRTUAL RUNS: the boards were simulated, and no hardware was tested.";
+export const BARS = "▁▂▃▄▅▆▇█";
 const EXCLUSIONS: Readonly<Record<Exclusion, string>> = {
   aborted: "aborted",
   error: "rig error",
@@ -16,7 +19,7 @@ const EXCLUSIONS: Readonly<Record<Exclusion, string>> = {
 };
 
 /** Aligned columns, less those that are empty in every row. A cell stays on its line, whatever it holds. */
-function table(headings: readonly string[], rows: readonly (readonly (string | null)[])[]): string[] {
+export function table(headings: readonly string[], rows: readonly (readonly (string | null)[])[]): string[] {
   if (rows.length === 0) return [];
   const cells = [headings, ...rows].map((row) => row.map((cell) => printable(cell ?? "").replace(/[\t\n]/g, " ")));
   const used = [...headings.keys()].filter((column) => rows.some((row) => row[column]));
@@ -37,20 +40,29 @@ function localTime(iso: string): string {
 const counted = (count: number, noun: string): string => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export function attemptLines(attempts: readonly Attempt[]): string[] {
-  const rows = attempts.map(({ started_at, run, serial, board, lot, suite, firmware, verdict, excluded, causes }) => [
-    localTime(started_at),
-    run.slice(0, 8),
-    serial,
-    board,
-    lot,
-    suite,
-    firmware,
-    verdict.toUpperCase(),
-    [excluded && excluded !== verdict && `(${EXCLUSIONS[excluded]})`, unique(causes.map(({ name }) => name)).join(", ")]
-      .filter(Boolean)
-      .join(" "),
-  ]);
-  const lines = table(["Started", "Run", "Serial", "Board", "Lot", "Suite", "Firmware", "Verdict", "Why"], rows);
+  const rows = attempts.map(
+    ({ started_at, run, serial, board, lot, suite, firmware, verdict, excluded, causes, tags }) => [
+      localTime(started_at),
+      run.slice(0, 8),
+      serial,
+      board,
+      lot,
+      suite,
+      firmware,
+      tagsText(tags),
+      verdict.toUpperCase(),
+      [
+        excluded && excluded !== verdict && `(${EXCLUSIONS[excluded]})`,
+        unique(causes.map(({ name }) => name)).join(", "),
+      ]
+        .filter(Boolean)
+        .join(" "),
+    ],
+  );
+  const lines = table(
+    ["Started", "Run", "Serial", "Board", "Lot", "Suite", "Firmware", "Tags", "Verdict", "Why"],
+    rows,
+  );
   return attempts[0]?.virtual ? [...lines, VIRTUAL] : lines;
 }
 
@@ -92,15 +104,36 @@ function measurementRow(measurement: LotMeasurement): string[] {
   ];
 }
 
+function outlierLines({ outliers, final }: LotSummary): string[] {
+  if (final.pass < FEWEST_FOR_OUTLIERS)
+    return [`Outliers are looked for once ${FEWEST_FOR_OUTLIERS} boards have passed.`];
+  if (outliers.length === 0) return ["No passing board is an outlier."];
+  const rows = outliers.flatMap(({ serial, board, run, measurements }) =>
+    measurements.map((one) => [
+      serial,
+      board,
+      run.slice(0, 8),
+      one.test,
+      one.label,
+      quantityText(one.value, one.unit),
+      bandText(one),
+    ]),
+  );
+  return [
+    `Outliers: ${counted(outliers.length, "board")} passed, far from the rest of the lot`,
+    ...table(["Serial", "Board", "Run", "Test", "Measurement", "Value", "The lot's band"], rows),
+  ];
+}
+
 function summaryLines(summary: LotSummary): string[] {
-  const { lot, suite, boards, retested, unnamed, first_pass, final, excluded, causes, measurements } = summary;
+  const { lot, boards, retested, unnamed, first_pass, final, excluded, causes, measurements } = summary;
   const leftOut = Object.entries(EXCLUSIONS).flatMap(([key, words]) => {
     const count = excluded[key as Exclusion];
     return count > 0 ? [`${words} ${numberText(count)}`] : [];
   });
   const sections = [
     [
-      `Lot ${lot}, ${suite}: ${counted(boards, "board")}, ${numberText(retested)} retested`,
+      `Lot ${lot}, ${groupText(summary)}: ${counted(boards, "board")}, ${numberText(retested)} retested`,
       `First-pass yield  ${yieldText(first_pass)}`,
       `Final yield       ${yieldText(final)}`,
       ...(leftOut.length > 0 ? [`Left out of yield: ${leftOut.join(", ")}`] : []),
@@ -110,6 +143,7 @@ function summaryLines(summary: LotSummary): string[] {
       ["Boards", "Failed test", "Cause"],
       causes.map((cause) => [numberText(cause.boards), cause.test, cause.name]),
     ),
+    outlierLines(summary),
     table(["Test", "Measurement", "n", "Mean", "SD", "Limit", "Cpk", "Histogram"], measurements.map(measurementRow)),
   ];
   return sections.filter((lines) => lines.length > 0).flatMap((lines) => [...lines, ""]);

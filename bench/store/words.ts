@@ -1,0 +1,43 @@
+/** How the findings of the history are put into words, the same way in the terminal and on the station's pages. */
+import { boardText, quantityText, valueText } from "../reports/words.ts";
+import type { Gauge } from "../stats/gauge.ts";
+import type { Band } from "./band.ts";
+import type { ControlChart } from "./control.ts";
+import type { LotSummary } from "./lot.ts";
+
+/** AIAG's grades, by the gauge's share of the study's variation. */
+const GOOD_BELOW_PERCENT = 10;
+const UNFIT_ABOVE_PERCENT = 30;
+
+export function bandText({ low, high, unit }: Band & { unit: string }): string {
+  const [from, to] = [low, high].map((edge) => (edge === null ? undefined : quantityText(edge, unit)));
+  return from && to ? `${from} to ${to}` : from ? `from ${from}` : `up to ${to}`;
+}
+
+export function groupText({ suite, group }: LotSummary): string {
+  if (!group) return suite;
+  return `${suite}, ${group.value === null ? `no ${group.tag}` : `${group.tag}=${group.value}`}`;
+}
+
+export function benchText({ rig, host, suite, board, serial }: ControlChart): string {
+  return `${rig} on ${host}, ${suite}: known-good board ${boardText({ name: board, serial: serial ?? undefined })}`;
+}
+
+export function driftText(chart: ControlChart): string {
+  const { board, label, test, unit, points } = chart;
+  const latest = valueText({ value: points.at(-1)?.value ?? null, unit });
+  return `The bench has drifted: the known-good board ${board} gave ${latest} for ${label} in "${test}", and usually gives ${bandText(chart)}.`;
+}
+
+export function percentText(percent: number | null): string {
+  return percent === null ? "-" : `${percent.toFixed(2)} %`;
+}
+
+export function gradeText({ grr_percent: percent }: Gauge): string {
+  if (percent === null) return "no variation";
+  return percent < GOOD_BELOW_PERCENT ? "good" : percent > UNFIT_ABOVE_PERCENT ? "unfit" : "marginal";
+}
+
+export function sizeText({ parts, appraisers, trials }: Gauge, part = "part", appraiser = "appraiser"): string {
+  return `${parts} ${part}s, ${appraisers} ${appraiser}${appraisers === 1 ? "" : "s"}, ${trials} trials each`;
+}
