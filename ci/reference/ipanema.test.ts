@@ -1,8 +1,8 @@
 /** The expected values are NIST's and Stable32's tables, and those published with the insole recordings. */
 import { describe, expect, it } from "vitest";
-import { allanDeviation } from "../../bench/networks/ipanema/checks/allan.ts";
 import { boutsOf } from "../../bench/networks/ipanema/checks/gait/bouts.ts";
 import { insoleEvents } from "../../bench/networks/ipanema/checks/gait/events.ts";
+import { allanDeviation } from "../../bench/stats/allan.ts";
 import { analyzeRows, find } from "../../bench/testing/logs.ts";
 import { sharedLines, sharedPath } from "../../bench/testing/shared.ts";
 import { runVirtual } from "../../bench/testing/virtual.ts";

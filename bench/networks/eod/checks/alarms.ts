@@ -1,8 +1,9 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { allMissing, bracketed, defineStoredCheck, Lists, onsetOf } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { suitAlert } from "../kinds.ts";
-import { bracketed, isRunning, onsetOf, Readings } from "./timing.ts";
+import { isRunning } from "./motors.ts";
 
 /** The stimulus that took a value out of range, and when it was sent and read back. */
 interface Onset {
@@ -15,8 +16,8 @@ interface Onset {
 const UNWATCHED_S = 1;
 const NAMES = ["suit.alert_delay", "suit.haptic_delay", "suit.helmet_fan_delay", "suit.false_alerts"];
 
-/** A test records a quiet stretch, sets one stimulus, and records what follows. The alarm must have its name. */
-export const alarms = defineCheck({
+/** A test records a quiet stretch, sets one stimulus, and records what follows. The alert must name that stimulus. */
+export const alarms = defineStoredCheck({
   name: "suit_alarms",
   kinds: ["suit_alert"],
   always: true,
@@ -30,15 +31,13 @@ export const alarms = defineCheck({
       needs: ["suit_alert"],
     },
   },
-  start({ bench, latencyS }) {
+  start({ bench, damaged, latencyS, readings, timeline }) {
     const onsets = new Map<string, Onset>();
-    const alerts = new Map<string, { alarm: string; t: number }[]>();
-    const readings = new Readings();
-    let [hasStarted, isDamaged] = [false, false];
+    const alerts = new Lists<{ alarm: string; t: number }>();
 
     const actuated = (node: string, meter: string, { name: stimulus, from, t }: Onset): Estimate[] => {
       const name = `suit.${meter}_delay`;
-      const own = readings.of(meter, node);
+      const own = readings(meter, node);
       const [restingS, runningS] = onsetOf(own, isRunning);
       if (own.length === 0) return [];
       if (runningS < from) return [missing(name, "board", "it ran before the stimulus")];
@@ -56,27 +55,22 @@ export const alarms = defineCheck({
 
     return {
       event(event) {
-        readings.event(event);
-        hasStarted ||= event.type === "start";
-        if (event.type === "stimulus" && hasStarted) for (const node of event.nodes) entry(onsets, node, () => event);
+        if (event.type === "stimulus" && timeline.hasStarted)
+          for (const node of event.nodes) entry(onsets, node, () => event);
       },
       record(record, t) {
-        if (hasStarted && isKind(record, suitAlert))
-          entry(alerts, record.node, () => []).push({ alarm: record.alarm, t });
-      },
-      corrupt() {
-        isDamaged = true;
+        if (timeline.hasStarted && isKind(record, suitAlert)) alerts.add(record.node, { alarm: record.alarm, t });
       },
       measure(node) {
         const onset = onsets.get(node);
-        if (!onset) return NAMES.map((name) => missing(name, "data", "no stimulus was set between two recordings"));
-        const own = alerts.get(node) ?? [];
+        if (!onset) return allMissing(NAMES, "data", "no stimulus was set between two recordings");
+        const own = alerts.of(node);
         const due = own.filter(({ alarm, t }) => alarm === onset.name && t >= onset.from);
         const heardS = due[0]?.t;
         const soonestS = Math.max(0, (heardS ?? bench.now) - latencyS - onset.t);
         const latestS = (heardS ?? Number.POSITIVE_INFINITY) - onset.from;
         return [
-          heardS === undefined && isDamaged
+          heardS === undefined && damaged() > 0
             ? missing("suit.alert_delay", "data", "the alert may have been damaged after the radio")
             : bracketed("suit.alert_delay", [soonestS, latestS], `no ${onset.name} alert came`),
           ...actuated(node, "haptic", onset),

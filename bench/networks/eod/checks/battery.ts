@@ -1,12 +1,13 @@
-import { defineCheck, missing } from "../../../checks/check.ts";
+import { missing } from "../../../checks/check.ts";
+import { defineStoredCheck } from "../../../checks/kit/index.ts";
 import { quantity } from "../../../core/schema.ts";
 import { fitMean } from "../../../stats/fit.ts";
+import { heat } from "../kinds.ts";
 import { Attendance } from "./attendance.ts";
-import { Readings } from "./timing.ts";
 
 const NAME = "suit.battery_life";
 
-export const battery = defineCheck({
+export const battery = defineStoredCheck({
   name: "suit_battery",
   kinds: ["heat"],
   settings: { capacity: quantity("mAh", { above: 0 }).optional() },
@@ -18,22 +19,15 @@ export const battery = defineCheck({
       meter: "current",
     },
   },
-  start({ settings: { capacity } }) {
-    const readings = new Readings();
+  start({ keep, readings, settings: { capacity } }) {
     const attendance = new Attendance();
-    const working = new Set<string>();
+    const working = keep(heat, (_, t) => t);
     return {
-      event(event) {
-        readings.event(event);
-        attendance.event(event);
-      },
-      record(record, t) {
-        working.add(record.node);
-        attendance.record(record, t);
-      },
+      event: (event) => attendance.event(event),
+      record: (record, t) => attendance.record(record, t),
       measure(node) {
         if (capacity === undefined) return [missing(NAME, "data", "it needs `with: { suit_battery: { capacity } }`")];
-        const milliamps = readings.of("current", node).map(([, amperes]) => 1000 * amperes);
+        const milliamps = readings("current", node).map(([, amperes]) => 1000 * amperes);
         // A dead suit would last for ever.
         if (!working.has(node) || milliamps.length === 0) return [];
         const { mean, n, interval } = fitMean(milliamps);

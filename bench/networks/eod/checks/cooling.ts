@@ -1,13 +1,14 @@
-import { defineCheck, missing } from "../../../checks/check.ts";
+import { missing } from "../../../checks/check.ts";
+import { bracketed, defineStoredCheck, onsetOf } from "../../../checks/kit/index.ts";
 import { quantity } from "../../../core/schema.ts";
 import { THRESHOLD_DEGC } from "./models/heat.ts";
+import { isRunning } from "./motors.ts";
 import { temperaturePlot } from "./skin.ts";
-import { bracketed, isRunning, onsetOf, Readings } from "./timing.ts";
 
 const NAME = "heat.cooling_lead";
 
 /** Whether the jacket's fan starts ahead of danger, by the fixture's meters and not by the suit's word. */
-export const cooling = defineCheck({
+export const cooling = defineStoredCheck({
   name: "suit_cooling",
   kinds: [],
   settings: { threshold: quantity("degC").default(THRESHOLD_DEGC) },
@@ -18,25 +19,22 @@ export const cooling = defineCheck({
       meter: "jacket_fan",
     },
   },
-  start({ settings: { threshold } }) {
-    const readings = new Readings();
-    const startOf = (node: string): readonly [number, number] => onsetOf(readings.of("jacket_fan", node), isRunning);
+  start({ readings, settings: { threshold } }) {
+    const startOf = (node: string): readonly [number, number] => onsetOf(readings("jacket_fan", node), isRunning);
     return {
-      record() {},
-      event: (event) => readings.event(event),
       measure(node) {
-        const crossing = onsetOf(readings.of("thermometer", node), (degC) => degC > threshold);
+        const crossing = onsetOf(readings("thermometer", node), (degC) => degC > threshold);
         const start = startOf(node);
         if (!crossing.every(Number.isFinite)) {
           return [missing(NAME, "data", `the thermometer was not seen to rise through ${threshold} °C`)];
         }
         const why = Number.isFinite(start[1]) ? "the fan was running from the start" : "the fan never started";
-        const isCooling = isRunning(readings.of("jacket_fan", node).findLast(([t]) => t <= crossing[1])?.[1] ?? 0);
+        const isCooling = isRunning(readings("jacket_fan", node).findLast(([t]) => t <= crossing[1])?.[1] ?? 0);
         const doubt = isCooling ? undefined : "the fan had stopped again when the threshold was passed";
         return [{ ...bracketed(NAME, [crossing[0] - start[1], crossing[1] - start[0]], why), doubt }];
       },
       plots(node) {
-        const truth = readings.of("thermometer", node);
+        const truth = readings("thermometer", node);
         const plot = temperaturePlot({
           thermometer: truth,
           "fan started": truth.filter(([t]) => t >= startOf(node)[1]),

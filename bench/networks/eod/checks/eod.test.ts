@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { BenchState } from "../../../checks/bench-state.ts";
 import type { CheckFamily, Estimate } from "../../../checks/check.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { packageRoot } from "../../../core/shipped.ts";
+import { Feed } from "../../../testing/feed.ts";
 import { alarms } from "./alarms.ts";
 import { battery } from "./battery.ts";
 import { cooling } from "./cooling.ts";
@@ -21,7 +21,7 @@ type Entry =
 
 const node = "1";
 const RULE = { confidence: 0.95 };
-const RATES: Record<string, number> = { heat: 1, posture: 10 };
+const LAYOUTS = { heat: { rateHz: 1 }, posture: { rateHz: 10 } };
 const model = (kind: string): { model: string } => ({
   model: readFileSync(join(packageRoot, "fixtures", "formats", `${kind}-1.model.json`), "utf8"),
 });
@@ -45,23 +45,14 @@ function measure(
   entries: Entry[],
   settings = {},
 ): (name: string, part?: string) => Estimate {
-  const bench = new BenchState();
-  const check = family.start({ live: true, latencyS: 0.02, layouts: [], boards: [], bench, settings });
+  const feed = new Feed(family, { settings, boards: [], latencyS: 0.02, layouts: LAYOUTS });
   const all: Entry[] = [{ t: 0, type: "start" }, ...entries, { t: endS, type: "stop", until: endS }];
   for (const entry of all.sort((a, b) => a.t - b.t)) {
-    bench.now = entry.t;
-    if ("corrupt" in entry) check.corrupt?.();
-    else if ("kind" in entry) {
-      const { kind, fields, t } = entry;
-      const layout = { kind, fields: Object.keys(fields), rateHz: RATES[kind], wrap: {}, step: {} };
-      check.record({ ...fields, layout, node }, t);
-    } else {
-      check.event?.(entry);
-      bench.apply(entry);
-    }
+    if ("corrupt" in entry) feed.check.corrupt?.();
+    else if ("kind" in entry) feed.at(entry.t).record(entry.kind, entry.fields);
+    else feed.event(entry);
   }
-  const estimates = check.measure(node);
-  return (name, part) => estimates.find((one) => one.name === name && one.part === part) as Estimate;
+  return (name, part) => feed.all(name).find((one) => one.part === part) as Estimate;
 }
 
 describe("posture", () => {
@@ -136,7 +127,7 @@ describe("a suit that reports for part of a minute", () => {
     ["suit.sample_period", traffic],
   ] as const)("%s", (name, family) => {
     const doubt = (samples: Entry[]): string | undefined =>
-      measure(family, 60, [...readings, ...samples], { capacity: 1000 })(name).doubt;
+      measure(family, 60, [...readings, ...samples], family === battery ? { capacity: "1000 mAh" } : {})(name).doubt;
 
     test("is in doubt after a silence at the start or in the middle", () => {
       expect(doubt(range(50, 60).map((t) => sample(t)))).toContain("50.0 s");
@@ -171,7 +162,7 @@ describe("heat stress", () => {
         read(t, "thermometer", 35.705 + t / 100),
         read(t, "jacket_fan", Number(t >= 20 && t < stopsAtS)),
       ]);
-      return measure(cooling, 100, readings, { threshold: 36.5 })("heat.cooling_lead");
+      return measure(cooling, 100, readings, { threshold: "36.5 degC" })("heat.cooling_lead");
     };
     expect([lead(21).doubt, lead(100).doubt]).toEqual([expect.stringContaining("stopped"), undefined]);
   });
@@ -203,7 +194,7 @@ describe("heat stress", () => {
         read(t, "thermometer", 35.705 + t / 100),
         read(t, "jacket_fan", Number(t >= fanAtS)),
       ]);
-      return measure(cooling, 100, readings, { threshold: 36.5 })("heat.cooling_lead");
+      return measure(cooling, 100, readings, { threshold: "36.5 degC" })("heat.cooling_lead");
     };
     expect([lead(50).value, lead(90).value, lead(0).value]).toEqual([30, -10, null]);
     expect(lead(1000).interval?.(RULE)).toEqual([Number.NEGATIVE_INFINITY, -19]);
@@ -379,7 +370,7 @@ describe("the link and the battery", () => {
   test("the paper's 4 h from 1,000 mAh at 250 mA, but only for a suit that works", () => {
     const readings = range(0, 10).map((t) => read(t, "current", 0.25));
     const samples = range(0, 10).map((t) => made(t, "heat", { skin: 34 }));
-    const life = (entries: Entry[]) => measure(battery, 10, entries, { capacity: 1000 })("suit.battery_life");
+    const life = (entries: Entry[]) => measure(battery, 10, entries, { capacity: "1000 mAh" })("suit.battery_life");
     expect(life([...readings, ...samples]).value).toBe(4);
     expect(life(readings)).toBeUndefined();
   });

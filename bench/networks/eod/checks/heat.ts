@@ -1,8 +1,8 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
 import { Score } from "../../../checks/classifier/score.ts";
-import { entry, sum } from "../../../core/collections.ts";
-import { thin } from "../../../core/plot.ts";
-import { isKind, type RecordOf } from "../../../core/records.ts";
+import { allMissing, defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
+import { sum } from "../../../core/collections.ts";
+import type { RecordOf } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { heat } from "../kinds.ts";
 import { Attendance } from "./attendance.ts";
@@ -10,6 +10,8 @@ import { caveatOf } from "./models/file.ts";
 import { HORIZON_S, parseHeatModel, riskOf, THRESHOLD_DEGC } from "./models/heat.ts";
 import { outcomesOf, sideOf } from "./models/outcomes.ts";
 
+/** A risk above this predicts danger. */
+const DANGER_PERCENT = 50;
 /** Where the model is this close to 50 %, rounding may put a good board on either side. */
 const TOSS_UP_PERCENT = 5;
 /** This many answers in a row count as one trial. */
@@ -29,8 +31,8 @@ function agreement(samples: readonly Sample[]): Estimate[] {
   );
   if (both.length === 0) return [];
   const pairs = both
-    .filter(({ reference }) => Math.abs(reference - 50) > TOSS_UP_PERCENT)
-    .map(({ risk, reference }) => [sideOf(reference > 50), sideOf(risk > 50)] as const);
+    .filter(({ reference }) => Math.abs(reference - DANGER_PERCENT) > TOSS_UP_PERCENT)
+    .map(({ risk, reference }) => [sideOf(reference > DANGER_PERCENT), sideOf(risk > DANGER_PERCENT)] as const);
   const score = new Score();
   for (let from = 0; from < pairs.length; from += TRIAL) score.add(pairs.slice(from, from + TRIAL));
   const isOneSided = new Set(pairs.map(([truth]) => truth)).size < 2;
@@ -46,7 +48,7 @@ function agreement(samples: readonly Sample[]): Estimate[] {
   ];
 }
 
-export const heatStress = defineCheck({
+export const heatStress = defineStoredCheck({
   name: "heat",
   kinds: ["heat"],
   scope: "test",
@@ -63,10 +65,13 @@ export const heatStress = defineCheck({
     "heat.accuracy": { unit: "%", meaning: "the board's risk against what the skin then did", needs: ["heat", "risk"] },
     "heat.reference_accuracy": { unit: "%", meaning: "the model against what the skin then did", needs: ["heat"] },
   },
-  start({ live, settings }) {
+  start({ keep, live, settings }) {
     const model = settings.model === undefined ? undefined : parseHeatModel(settings.model);
     const question = model ?? { horizon_s: HORIZON_S, threshold_degC: THRESHOLD_DEGC };
-    const boards = new Map<string, Sample[]>();
+    const boards = keep(heat, (record, t): Sample => {
+      const { time = live ? t : undefined, subject, skin, future_skin, risk } = record;
+      return { time, subject, skin, future_skin, risk, reference: model && 100 * riskOf(model, record) };
+    });
     const attendance = new Attendance();
 
     const accuracy = (samples: readonly Sample[], who: "risk" | "reference", name: string): Estimate => {
@@ -74,7 +79,7 @@ export const heatStress = defineCheck({
       for (const group of outcomesOf(samples, question)) {
         score.add(
           group.flatMap(({ isDanger, [who]: risk }) =>
-            risk === undefined ? [] : [[sideOf(isDanger), sideOf(risk > 50)] as const],
+            risk === undefined ? [] : [[sideOf(isDanger), sideOf(risk > DANGER_PERCENT)] as const],
           ),
         );
       }
@@ -85,13 +90,7 @@ export const heatStress = defineCheck({
 
     return {
       event: (event) => attendance.event(event),
-      record(record, t) {
-        if (!isKind(record, heat)) return;
-        const { time = live ? t : undefined, subject, skin, future_skin, risk } = record;
-        const reference = model && 100 * riskOf(model, record);
-        entry(boards, record.node, () => []).push({ time, subject, skin, future_skin, risk, reference });
-        attendance.record(record, t);
-      },
+      record: (record, t) => attendance.record(record, t),
       measure(node) {
         const samples = boards.get(node);
         if (!samples) return [];
@@ -100,7 +99,7 @@ export const heatStress = defineCheck({
               ...estimate,
               caveat: caveatOf(model),
             }))
-          : ["agreement", "risk_error", "reference_accuracy"].map((name) => missing(`heat.${name}`, "data", NO_MODEL));
+          : allMissing(["heat.agreement", "heat.risk_error", "heat.reference_accuracy"], "data", NO_MODEL);
         return [...byModel, accuracy(samples, "risk", "heat.accuracy")].map((estimate) => ({
           ...estimate,
           doubt: attendance.doubt(node) ?? estimate.doubt,
@@ -108,9 +107,9 @@ export const heatStress = defineCheck({
       },
       plots(node) {
         const series = Object.entries({ board: "risk", model: "reference" } as const).flatMap(([name, who]) => {
-          const own = (boards.get(node) ?? []).filter((sample) => sample[who] !== undefined);
+          const own = boards.of(node).filter((sample) => sample[who] !== undefined);
           own.sort((a, b) => a.skin - b.skin);
-          const points = thin(own.length, (index) => [own[index]?.skin as number, own[index]?.[who] as number]);
+          const points = pointsOf(own, (sample) => [sample.skin, sample[who] as number]);
           return points.length > 0 ? [{ name, style: "dots", points } as const] : [];
         });
         const axes = { x: { name: "mean skin temperature", unit: "°C" }, y: { name: "risk", unit: "%" } };

@@ -1,9 +1,17 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { entry, sum, unique } from "../../../core/collections.ts";
-import { thin, type XY } from "../../../core/plot.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import {
+  type Arrival,
+  allMissing,
+  defineStoredCheck,
+  excusing,
+  PerNode,
+  pointsOf,
+  stepsOf,
+  withMadeTimes,
+} from "../../../checks/kit/index.ts";
+import { sum, unique } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { heat, suitUnit } from "../kinds.ts";
-import { type Arrival, withMadeTimes } from "./timing.ts";
 
 /** Data that was made this long before the link came back is old. */
 const FRESH_S = 2;
@@ -38,8 +46,7 @@ function missingSamples(samples: readonly Arrival[]): number {
   const rateHz = samples[0]?.record.layout.rateHz;
   const made = withMadeTimes(samples).map(({ madeS }) => madeS);
   const times = made.filter((madeS) => madeS >= (made[0] as number)).sort((a, b) => a - b);
-  const steps = times.slice(1).map((madeS, index) => Math.round((madeS - (times[index] as number)) * (rateHz ?? 0)));
-  return sum(steps.map((step) => Math.max(0, step - 1)));
+  return sum(stepsOf(times).map((stepS) => Math.max(0, Math.round(stepS * (rateHz ?? 0)) - 1)));
 }
 
 /**
@@ -70,10 +77,10 @@ function overtakers(
 function judgeOutage(
   { units: arrivals, samples, cutS, restoredS }: Trace,
   nowS: number,
-  corrupt: number,
+  damaged: number,
   latencyS: number,
 ): Estimate[] {
-  const none = (blame: "board" | "data", why: string): Estimate[] => NAMES.map((name) => missing(name, blame, why));
+  const none = (blame: "board" | "data", why: string): Estimate[] => allMissing(NAMES, blame, why);
   if (cutS === undefined || restoredS === undefined)
     return none("data", "the test does not cut the link and restore it");
   const units = withMadeTimes(arrivals);
@@ -91,7 +98,7 @@ function judgeOutage(
   if (!after.some(isNew)) return none("board", "no new data came after the outage");
 
   const lost = Math.max(missingNumbers(units), missingSamples(samples));
-  const isExcused = lost > 0 && corrupt > 0;
+  const interval = excusing(lost, damaged);
   // After a restart, new numbers and stamps fill the holes, and every unit seems to have been made long ago.
   const ageS = nowS - after.reduce((newest, { madeS }) => Math.max(newest, madeS), restoredS - FRESH_S);
   const doubt =
@@ -106,8 +113,8 @@ function judgeOutage(
       n: units.length + lost,
       doubt,
       convergence: 0,
-      interval: isExcused ? () => [Math.max(0, lost - corrupt), lost] : undefined,
-      note: isExcused ? `up to ${corrupt} were damaged after the radio` : undefined,
+      interval,
+      note: interval && `up to ${damaged} were damaged after the radio`,
     },
     after.some((unit) => isAlert(unit) && unit.madeS + QUEUED_S <= restoredS) && after.some(isOld)
       ? { name: "suit.before_alert", doubt, ...overtakers(after, (unit) => !isAlert(unit), isAlert, link) }
@@ -119,7 +126,7 @@ function judgeOutage(
 }
 
 /** What a suit delivers once the attenuator has been raised and lowered again. */
-export const outage = defineCheck({
+export const outage = defineStoredCheck({
   name: "suit_outage",
   kinds: ["suit_unit", "heat"],
   always: true,
@@ -136,40 +143,34 @@ export const outage = defineCheck({
       needs: ["suit_unit"],
     },
   },
-  start({ bench, latencyS }) {
-    const traces = new Map<string, Trace>();
-    const traceOf = (node: string): Trace => entry(traces, node, () => ({ units: [], samples: [], seen: new Set() }));
-    let [hasStarted, corrupt] = [false, 0];
+  start({ bench, damaged, latencyS, timeline }) {
+    const traces = new PerNode((): Trace => ({ units: [], samples: [], seen: new Set() }));
     return {
       event(event) {
-        hasStarted ||= event.type === "start";
-        if (event.type !== "attenuation" || !hasStarted) return;
+        if (event.type !== "attenuation" || !timeline.hasStarted) return;
         for (const node of event.nodes) {
-          const [trace, riseDb] = [traceOf(node), event.db + event.lossDb - bench.attenuationDb(node)];
+          const [trace, riseDb] = [traces.of(node), event.db + event.lossDb - bench.attenuationDb(node)];
           if (riseDb > 0) trace.cutS ??= event.t;
           else if (riseDb < 0 && trace.cutS !== undefined) trace.restoredS ??= event.from;
         }
       },
       record(record, t) {
-        if (!hasStarted) return;
-        const { units, samples, seen } = traceOf(record.node);
+        if (!timeline.hasStarted) return;
+        const { units, samples, seen } = traces.of(record.node);
         if (isKind(record, heat)) samples.push({ record, t });
         if (!isKind(record, suitUnit) || seen.has(`${record.unit_seq} ${record.time}`)) return;
         seen.add(`${record.unit_seq} ${record.time}`);
         units.push({ record, t });
       },
-      corrupt() {
-        corrupt++;
-      },
       measure: (node) =>
-        traces.get(node)?.units.length ? judgeOutage(traceOf(node), bench.now, corrupt, latencyS) : [],
+        traces.get(node)?.units.length ? judgeOutage(traces.of(node), bench.now, damaged(), latencyS) : [],
       plots(node) {
         const units = withMadeTimes(traces.get(node)?.units ?? []);
         const fromS = units[0]?.t ?? 0;
         const series = unique(units.map(({ record }) => record.priority)).map((priority) => {
           const own = units.filter(({ record }) => record.priority === priority);
-          const at = (index: number): XY => [(own[index] as Unit).t - fromS, (own[index] as Unit).madeS - fromS];
-          return { name: priority ?? "data", style: "dots", points: thin(own.length, at) } as const;
+          const points = pointsOf(own, ({ t, madeS }) => [t - fromS, madeS - fromS]);
+          return { name: priority ?? "data", style: "dots", points } as const;
         });
         const axes = { x: { name: "arrived", unit: "s" }, y: { name: "made", unit: "s" } };
         return series.length > 0 ? [{ type: "xy", title: "Delivery over an outage", ...axes, series }] : [];

@@ -1,13 +1,17 @@
+import { GAP_PERIODS } from "../../../checks/kit/index.ts";
 import { InputError } from "../../../core/errors.ts";
 import { type RecordOf, wrapped } from "../../../core/records.ts";
 import type { posture } from "../kinds.ts";
 import { Features, WINDOW } from "./models/features.ts";
 import { classify, type PostureModel } from "./models/posture.ts";
 
+/** The samples that go into one answer: the window, and the two that the median filter needs before it. */
+const SPAN = WINDOW + 2;
+
 /** One sample whose whole window was seen. */
 export interface Verdicts {
   readonly board: string | undefined;
-  /** Absent while the window spans two labels. */
+  /** The label is absent while the window spans two labels. */
   readonly label: string | undefined;
   readonly reference: string | undefined;
   /** What the reference would say with no median filter. */
@@ -41,7 +45,7 @@ export class PostureTrace {
     const steps = stepS * (layout.rateHz ?? Number.NaN);
     // A receiver passes on a second copy when its confirmation was lost.
     if (steps === 0 && subject === last?.subject) return;
-    if (!last || subject !== last.subject || stepS < 0 || steps > 1.5) this.#restart();
+    if (!last || subject !== last.subject || stepS < 0 || steps > GAP_PERIODS) this.#restart();
     this.#sinceLabel = label === last?.label ? this.#sinceLabel + 1 : 1;
     this.#last = { timeS, subject, label };
 
@@ -55,7 +59,7 @@ export class PostureTrace {
     if (!this.#filtered.push(sample as number[])) return;
     this.stretches.at(-1)?.push({
       board: record.class,
-      label: this.#sinceLabel >= WINDOW + 2 ? label : undefined,
+      label: this.#sinceLabel >= SPAN ? label : undefined,
       reference: model && classify(model, this.#filtered),
       unfiltered: model && classify(model, this.#unfiltered),
     });

@@ -1,6 +1,7 @@
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
 import { Score } from "../../../checks/classifier/score.ts";
-import { entry, unique } from "../../../core/collections.ts";
+import { allMissing, PerNode } from "../../../checks/kit/index.ts";
+import { unique } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { posture } from "../kinds.ts";
@@ -88,19 +89,19 @@ export const postures = defineCheck({
   start({ bench, layouts, settings }) {
     const model = settings.model === undefined ? undefined : parsePostureModel(settings.model);
     for (const { kind, fields } of layouts) if (kind === posture.name) checkChannels(model, fields);
-    const traces = new Map<string, PostureTrace>();
+    const traces = new PerNode(() => new PostureTrace(model));
     const attendance = new Attendance();
     const classifiers = new Set<string>();
 
     /** The postures that the bench gave each board. */
-    const shown = new Map<string, Set<string>>();
+    const shown = new PerNode(() => new Set<string>());
 
     const labelled = (node: string, who: "board" | "reference", prefix: string): Estimate[] => {
       const stretches = traces.get(node)?.stretches ?? [];
       const labels = unique(stretches.flatMap((stretch) => stretch.flatMap(({ label }) => label ?? [])));
       const [accuracy, recall] = [`posture.${prefix}accuracy`, `posture.${prefix}recall`];
       const why = "no whole window of samples has one label";
-      if (labels.length === 0) return [missing(accuracy, "data", why), missing(recall, "data", why)];
+      if (labels.length === 0) return allMissing([accuracy, recall], "data", why);
       return [
         ...accuracyOf(stretches, who).estimate(accuracy),
         ...labels.flatMap((part) =>
@@ -122,8 +123,8 @@ export const postures = defineCheck({
       record(record, t) {
         if (!isKind(record, posture)) return;
         const given = bench.label ?? bench.stimulus("posture", record.node);
-        if (given !== undefined && record.label === undefined) entry(shown, record.node, () => new Set()).add(given);
-        entry(traces, record.node, () => new PostureTrace(model)).add(record, record.label ?? given);
+        if (given !== undefined && record.label === undefined) shown.of(record.node).add(given);
+        traces.of(record.node).add(record, record.label ?? given);
         if (record.layout.fields.includes("class")) classifiers.add(record.node);
         attendance.record(record, t);
       },

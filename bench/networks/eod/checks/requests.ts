@@ -1,17 +1,20 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { bracketed, defineStoredCheck, PerNode } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { suitReply } from "../kinds.ts";
-import { bracketed } from "./timing.ts";
+
+/** Turns a round trip in seconds into one way in milliseconds. */
+const ONE_WAY_MS_PER_S = 500;
 
 interface Request {
+  readonly command: string;
   readonly sentS: number;
   tookS?: number;
 }
 
-/** Times the answers to the commands `ping` and `detail`, on the host's clock. They are answered in turn. */
-export const requests = defineCheck({
+/** Times the answers to the commands `ping` and `detail`, on the host's clock. A suit answers them in turn. */
+export const requests = defineStoredCheck({
   name: "suit_requests",
   kinds: ["suit_reply"],
   always: true,
@@ -23,24 +26,24 @@ export const requests = defineCheck({
       needs: ["suit_reply"],
     },
   },
-  start({ bench, boards, latencyS }) {
-    const asked = new Map<string, Request[]>();
-    const requestsOf = (command: string, node: string): Request[] => entry(asked, `${command} ${node}`, () => []);
+  start({ bench, boards, damaged, latencyS }) {
+    const asked = new PerNode((): Request[] => []);
+    const requestsOf = (command: string, node: string): Request[] =>
+      asked.of(node).filter((one) => one.command === command);
     const waitedS = ({ sentS, tookS }: Request): number => tookS ?? bench.now - sentS;
     const unanswered = (own: readonly Request[]): number => own.filter(({ tookS }) => tookS === undefined).length;
 
-    let corrupt = 0;
-    const damaged = (name: string): Estimate =>
+    const excused = (name: string): Estimate =>
       missing(name, "data", "an answer may have been damaged after the radio");
 
     const latency = (own: readonly Request[]): Estimate => {
       const name = "suit.latency";
       if (own.length === 0) return missing(name, "data", "the test sends no `ping`");
-      const { mean, n, interval } = fitMean(own.map((request) => 500 * waitedS(request)));
+      const { mean, n, interval } = fitMean(own.map((request) => ONE_WAY_MS_PER_S * waitedS(request)));
       // The receiver's own delay is in each round trip, and is not the suit's.
-      const ownMs = 500 * latencyS;
+      const ownMs = ONE_WAY_MS_PER_S * latencyS;
       const open = unanswered(own);
-      if (open > 0 && open <= corrupt) return damaged(name);
+      if (open > 0 && open <= damaged()) return excused(name);
       if (open > 0)
         return bracketed(name, [mean - ownMs, Number.POSITIVE_INFINITY], `${open} of ${n} pings had no answer`);
       return { name, value: mean, n, interval: (rule) => [Math.max(0, interval(rule)[0] - ownMs), interval(rule)[1]] };
@@ -50,7 +53,7 @@ export const requests = defineCheck({
       const name = "suit.reply_time";
       if (own.length === 0) return missing(name, "data", "the test sends no `detail`");
       const [longestS, open] = [Math.max(...own.map(waitedS)), unanswered(own)];
-      if (open > 0 && open <= corrupt) return damaged(name);
+      if (open > 0 && open <= damaged()) return excused(name);
       const bounds = [Math.max(0, longestS - latencyS), open > 0 ? Number.POSITIVE_INFINITY : longestS] as const;
       return { ...bracketed(name, bounds, `${open} of ${own.length} requests had no answer`), n: own.length };
     };
@@ -59,15 +62,12 @@ export const requests = defineCheck({
       event(event) {
         if (event.type !== "command") return;
         const nodes = event.node === undefined ? boards.map(({ node }) => node) : [event.node];
-        for (const node of nodes) requestsOf(event.name, node).push({ sentS: event.t });
+        for (const node of nodes) asked.of(node).push({ command: event.name, sentS: event.t });
       },
       record(record, t) {
         if (!isKind(record, suitReply)) return;
         const request = requestsOf(record.reply_to, record.node).find(({ tookS }) => tookS === undefined);
         if (request) request.tookS = t - request.sentS;
-      },
-      corrupt() {
-        corrupt++;
       },
       measure: (node) => [latency(requestsOf("ping", node)), replyTime(requestsOf("detail", node))],
     };

@@ -1,19 +1,16 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
-import { type Plot, thin, type XY } from "../../../core/plot.ts";
-import { isKind, type RecordOf } from "../../../core/records.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, largest, pointsOf, withMadeTimes } from "../../../checks/kit/index.ts";
+import type { Plot, XY } from "../../../core/plot.ts";
 import { fitLine } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
 import { Attendance } from "./attendance.ts";
-import { type Arrival, Readings, withMadeTimes } from "./timing.ts";
 
 const TREND_S = 20;
 const FEWEST_POINTS = 6;
 /** With less of a trend than this over the silence, a frozen value would look extrapolated. */
 const TELLING_DEGC = 0.2;
-
-const largest = (values: readonly number[]): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+/** In this long a working suit has sent a temperature. */
+const SURELY_DUE_S = 6;
 
 /** Compares each sample with the thermometer's readings on either side of it. Both are in order of time. */
 function skinError(samples: readonly XY[], truth: readonly XY[]): Estimate[] {
@@ -33,7 +30,7 @@ function extrapolationError(samples: readonly XY[], [fromS, toS]: XY): Estimate 
   const during = samples.filter(([atS]) => atS >= fromS && atS <= toS);
   if (before.length < FEWEST_POINTS) return missing(name, "data", "too few samples came before the silence");
   if (during.length === 0) {
-    return missing(name, toS - fromS > FEWEST_POINTS ? "board" : "data", "no temperature came during the silence");
+    return missing(name, toS - fromS > SURELY_DUE_S ? "board" : "data", "no temperature came during the silence");
   }
   const { slope, meanX, meanY } = fitLine(
     before.map(([atS]) => atS),
@@ -54,14 +51,14 @@ export function temperaturePlot(lines: Readonly<Record<string, readonly XY[]>>):
   const series = drawn.map(([name, points]) => ({
     name,
     style: "line" as const,
-    points: thin(points.length, (index) => [(points[index] as XY)[0] - fromS, (points[index] as XY)[1]]),
+    points: pointsOf(points, ([t, degC]) => [t - fromS, degC]),
   }));
   const axes = { x: { name: "time", unit: "s" }, y: { name: "temperature", unit: "°C" } };
   return { type: "xy", title: "Mean skin temperature", ...axes, series };
 }
 
 /** The suit's estimate of mean skin temperature, when a sensor or the acquisition nodes fail. */
-export const skin = defineCheck({
+export const skin = defineStoredCheck({
   name: "suit_skin",
   kinds: ["heat"],
   measurements: {
@@ -77,18 +74,16 @@ export const skin = defineCheck({
       needs: ["heat"],
     },
   },
-  start({ bench }) {
-    const boards = new Map<string, Arrival<RecordOf<typeof heat>>[]>();
+  start({ bench, keep, readings }) {
+    const boards = keep(heat, (record, t) => ({ record, t }));
     const silences = new Map<string, { fromS: number; toS?: number }>();
-    const readings = new Readings();
     const attendance = new Attendance();
     const samplesOf = (node: string): XY[] =>
-      withMadeTimes(boards.get(node) ?? [])
+      withMadeTimes(boards.of(node))
         .map(({ madeS, record }): XY => [madeS, record.skin])
         .sort(([a], [b]) => a - b);
     return {
       event(event) {
-        readings.event(event);
         attendance.event(event);
         if (event.type !== "stimulus" || event.name !== "acquisition") return;
         for (const node of event.nodes) {
@@ -97,25 +92,21 @@ export const skin = defineCheck({
           else if (silence) silence.toS ??= event.from;
         }
       },
-      record(record, t) {
-        if (!isKind(record, heat)) return;
-        entry(boards, record.node, () => []).push({ record, t });
-        attendance.record(record, t);
-      },
+      record: (record, t) => attendance.record(record, t),
       measure(node) {
         const [samples, silence] = [samplesOf(node), silences.get(node)];
         if (samples.length === 0) return [];
         const extrapolated = silence
           ? extrapolationError(samples, [silence.fromS, silence.toS ?? bench.now])
           : missing("heat.extrapolation_error", "data", "the test does not set `acquisition` to off");
-        return [...skinError(samples, readings.of("thermometer", node)), extrapolated].map((estimate) => ({
+        return [...skinError(samples, readings("thermometer", node)), extrapolated].map((estimate) => ({
           ...estimate,
           doubt: attendance.doubt(node) ?? estimate.doubt,
         }));
       },
       plots: (node) =>
         boards.has(node)
-          ? [temperaturePlot({ board: samplesOf(node), thermometer: readings.of("thermometer", node) })]
+          ? [temperaturePlot({ board: samplesOf(node), thermometer: readings("thermometer", node) })]
           : [],
     };
   },

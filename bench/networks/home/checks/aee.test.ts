@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { Feed, ticks } from "../../../testing/feed.ts";
 import { energy } from "./aee.ts";
 import { aeeOfSine, referenceAee } from "./aee-reference.ts";
 import { effort } from "./effort.ts";
-import { Script, ticks } from "./testing.ts";
 
 const samples = (seconds: number, g: (t: number) => number): number[] => [0, ...ticks(0, seconds, 0.01)].map(g);
 
@@ -30,15 +30,17 @@ describe("the reference AEE", () => {
 
 describe("AEE on a shaker", () => {
   const ideal = (15 * 2 * 0.5) / Math.PI;
-  const shaken = (times: number[], aee: (time: number) => number): Script =>
-    new Script(energy)
-      .set(0, "motion", "sine 0.6 Hz 500 mg y")
-      .start(0)
+  const shaken = (times: number[], aee: (time: number) => number): Feed =>
+    new Feed(energy)
+      .stimulate("motion", "sine 0.6 Hz 500 mg y")
+      .at(0)
+      .start()
       .hear(
         "aee",
         times.map((time) => ({ time, aee: aee(time) })),
       )
-      .stop(181);
+      .at(181)
+      .stop();
 
   it("finds the injected error, from whole windows only", () => {
     const error = shaken(ticks(0, 180, 15), (time) => (time === 15 ? 0 : 1.07 * ideal)).get("aee.error");
@@ -64,54 +66,58 @@ describe("AEE on a shaker", () => {
 });
 
 describe("effort", () => {
-  const through = (kind: string, phases: [label: string, value?: number][]): Script => {
-    const script = new Script(effort);
+  const through = (kind: string, phases: [label: string, value?: number][]): Feed => {
+    const feed = new Feed(effort);
     for (const [index, [label, value]] of phases.entries()) {
       const times = ticks(120 * index, 120 * index + 119, kind === "aee" ? 15 : (value ?? 1));
       const records = value === undefined ? [] : times.map((time) => ({ time, aee: value, rr: value }));
-      script
-        .start(120 * index, label)
+      feed
+        .at(120 * index)
+        .start(label)
         .hear(kind, records)
-        .stop(120 * index + 120);
+        .at(120 * index + 120)
+        .stop();
     }
-    return script;
+    return feed;
   };
-  const rises = (script: Script): unknown[] => script.all("effort.rise").map(({ value }) => value);
+  const rises = (feed: Feed): unknown[] => feed.all("effort.rise").map(({ value }) => value);
 
   it("compares successive activities by rank, up and down, and skips an unranked one", () => {
-    const script = through("aee", [
+    const feed = through("aee", [
       ["sitting", 1],
       ["standing", 9],
       ["slow-walk", 2],
       ["slow-run", 8],
       ["sitting", 16],
     ]);
-    expect(rises(script)).toEqual([50, 75, -50]);
+    expect(rises(feed)).toEqual([50, 75, -50]);
   });
 
   it("uses heart rate for a heart sensor", () => {
-    const script = through("beat", [
+    const feed = through("beat", [
       ["sitting", 1],
       ["slow-run", 0.5],
     ]);
-    expect(script.get("effort.rise")).toMatchObject({ value: 50, part: "heart rate, sitting to slow-run" });
+    expect(feed.get("effort.rise")).toMatchObject({ value: 50, part: "heart rate, sitting to slow-run" });
   });
 
   it("doubts a sensor that dies part way through the last activity", () => {
     const until = (lastS: number): string | undefined =>
       through("aee", [["slow-run", 8]])
-        .start(120, "sitting")
+        .at(120)
+        .start("sitting")
         .hear(
           "aee",
           ticks(120, lastS, 15).map((time) => ({ time, aee: 1 })),
         )
-        .stop(301)
+        .at(301)
+        .stop()
         .get("effort.rise")?.doubt;
     expect([until(240), until(285)]).toEqual([expect.stringMatching(/stopped reporting/), undefined]);
   });
 
   it("fails a sensor that is silent through an activity", () => {
-    const script = through("aee", [["sitting", 1], ["slow-run"]]);
-    expect(script.get("effort.rise")).toMatchObject({ value: null, faulty: true });
+    const feed = through("aee", [["sitting", 1], ["slow-run"]]);
+    expect(feed.get("effort.rise")).toMatchObject({ value: null, faulty: true });
   });
 });

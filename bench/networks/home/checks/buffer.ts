@@ -1,8 +1,8 @@
-import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
+import { allMissing, defineStoredCheck, excusing } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
-import { DELIVERY_S, type Stamped, spacingErrors, worst } from "./log.ts";
-import { messagesPlot } from "./plots.ts";
+import { DELIVERY_S, type Stamped, spacingErrors, TWO_DELIVERIES_S, worst } from "./log.ts";
 import { holesIn, type Stream, Streams } from "./streams.ts";
 
 /** A 4-byte stamp, and a 4-byte AEE value or a 2-byte RR interval. */
@@ -30,11 +30,11 @@ const NAMES = Object.keys(measurements);
 /** Whether these arrivals cover more time than they took to come, as an upload does. */
 function isCatchingUp(arrivals: readonly Stamped[]): boolean {
   const [first, last] = [arrivals[0], arrivals.at(-1)];
-  return first !== undefined && last !== undefined && last.time - first.time > last.t - first.t + 2 * DELIVERY_S;
+  return first !== undefined && last !== undefined && last.time - first.time > last.t - first.t + TWO_DELIVERIES_S;
 }
 
 /** What a node does out of range. The outage lasts from a rise of its attenuation to the next fall. */
-export const buffer = defineCheck({
+export const buffer = defineStoredCheck({
   name: "buffer",
   kinds: ["aee", "beat", "packet"],
   // An upload does not pause between two record steps.
@@ -44,23 +44,20 @@ export const buffer = defineCheck({
     /** The outage proves nothing unless its events are more than this. */
     beyond: quantity("B", { min: 0 }).default(0),
   },
-  start({ bench, settings }) {
-    const streams = new Streams(bench);
-    const { watch } = streams;
+  start(context) {
+    const { bench, damaged, settings, timeline } = context;
+    const streams = new Streams(context);
     const outages = new Map<string, Outage>();
     const levelsDb = new Map<string, number>();
-    let corrupt = 0;
 
     const measureOutage = (stream: Stream, fromS: number, toS: number): Estimate[] => {
       const { kind, log, periodS } = stream;
       const before = log.arrivals.filter(({ t }) => t <= fromS);
       if (isCatchingUp(before))
-        return NAMES.map((name) =>
-          missing(name, "data", "the board was still uploading older events before the outage"),
-        );
+        return allMissing(NAMES, "data", "the board was still uploading older events before the outage");
       const isInside = (madeS: number): boolean => madeS > fromS && madeS <= toS;
       const lost = sum(
-        holesIn(stream, watch.fromS, watch.toS).holes.map(({ firstS, count }) => {
+        holesIn(stream, timeline.fromS, timeline.toS).holes.map(({ firstS, count }) => {
           const dueBy = (t: number): number => Math.min(count, Math.max(0, Math.floor((t - firstS) / periodS) + 1));
           return dueBy(toS) - dueBy(fromS);
         }),
@@ -77,22 +74,18 @@ export const buffer = defineCheck({
         [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)],
         periodS,
       );
-      const isUnfinished = lost > 0 && isCatchingUp(log.arrivals.filter(({ t }) => t > watch.toS - DELIVERY_S));
+      const isUnfinished = lost > 0 && isCatchingUp(log.arrivals.filter(({ t }) => t > timeline.toS - DELIVERY_S));
       const note = isUnfinished ? "the board was still uploading when the time was up" : undefined;
       const lastS = held.reduce((latest, { t }) => Math.max(latest, t), toS);
       const n = held.length + lost;
+      const interval = excusing(lost, damaged());
+      const excuse = interval && {
+        interval,
+        convergence: 0,
+        note: `up to ${damaged()} were damaged after the radio, not lost by the board`,
+      };
       return [
-        corrupt > 0 && lost > 0
-          ? {
-              name: "buffer.lost",
-              value: lost,
-              n,
-              doubt,
-              convergence: 0,
-              interval: () => [Math.max(0, lost - corrupt), lost],
-              note: `up to ${corrupt} were damaged after the radio, not lost by the board`,
-            }
-          : { name: "buffer.lost", value: lost, n, doubt, note },
+        { name: "buffer.lost", value: lost, n, doubt, note, ...excuse },
         { name: "buffer.duplicates", value: log.arrivals.length - log.distinct().length, doubt },
         { name: "buffer.held", value: held.length * EVENT_BYTES[kind], n: held.length },
         ...(errors.length > 0 ? [{ name: "buffer.stamp_error", value: worst(errors), n: errors.length, doubt }] : []),
@@ -101,11 +94,7 @@ export const buffer = defineCheck({
     };
 
     return {
-      corrupt() {
-        corrupt++;
-      },
       event(event) {
-        watch.event(event);
         if (event.type !== "attenuation") return;
         for (const node of event.nodes) {
           const path = `${event.cuts} ${node}`;
@@ -118,21 +107,19 @@ export const buffer = defineCheck({
         }
       },
       record(record, t) {
-        streams.record(record, t);
         const outage = outages.get(record.node);
         if (outage && t > outage.fromS + DELIVERY_S) outage.heardAtS ??= t;
       },
       measure(node) {
         const { fromS, toS, heardAtS } = outages.get(node) ?? {};
-        const unjudged = (why: string): Estimate[] => NAMES.map((name) => missing(name, "data", why));
+        const unjudged = (why: string): Estimate[] => allMissing(NAMES, "data", why);
         if (fromS === undefined || toS === undefined)
           return unjudged("the test made no outage: raise the attenuation, and lower it again");
         if ((heardAtS ?? toS) < toS)
           return unjudged("the board was heard during the outage: shield it, or add attenuation");
         return streams.measure(node, NAMES, (stream) => measureOutage(stream, fromS, toS));
       },
-      plots: (node) =>
-        streams.kindsOf(node).flatMap((kind) => messagesPlot(streams[kind].of(node), watch.fromS, watch.toS)),
+      plots: (node) => streams.plots(node),
     };
   },
 });

@@ -1,15 +1,15 @@
 import { describe, expect, it } from "vitest";
+import { Feed, ticks } from "../../../testing/feed.ts";
 import { buffer } from "./buffer.ts";
 import { rawEcg } from "./ecg.ts";
 import { events } from "./events.ts";
-import { Script, ticks } from "./testing.ts";
 
 type Row = Record<string, number>;
 const live = (times: number[]): Row[] => times.map((time) => ({ time, aee: 1, rr: 1 }));
 
 describe("lost events", () => {
-  const beats = (times: number[]): Script =>
-    new Script(events).set(-10, "pulse", "60 bpm").start(0).hear("beat", live(times)).stop(1962.6);
+  const beats = (times: number[]): Feed =>
+    new Feed(events).at(-10).stimulate("pulse", "60 bpm").at(0).start().hear("beat", live(times)).at(1962.6).stop();
 
   it("are 0.51 % for 10 of 1,962", () => {
     const lost = new Set([100, 300, 500, 700, 900, 901, 1100, 1300, 1500, 1700]);
@@ -28,12 +28,17 @@ describe("lost events", () => {
 });
 
 describe("the age of events", () => {
-  const aged = (location: string): Script =>
-    new Script(events, { locations: { aee: "waist", beat: "chest" } }, location)
-      .start(0)
+  const aged = (location: string): Feed =>
+    new Feed(events, {
+      settings: { locations: { aee: "waist", beat: "chest" } },
+      boards: [{ name: "dut", node: "1", location }],
+    })
+      .at(0)
+      .start()
       .hear("sync", [{ t: 10, master: 5010, local: 0 }])
       .hear("aee", [{ t: 15, time: 5012, aee: 1 }])
-      .stop(20);
+      .at(20)
+      .stop();
 
   it("is in the gateway's time", () => {
     expect(aged("waist").get("events.age")).toMatchObject({ value: 3, doubt: undefined });
@@ -47,17 +52,21 @@ describe("the age of events", () => {
 describe("an outage of 192 minutes", () => {
   const [fromS, toS] = [70, 70 + 192 * 60];
   const uploaded = ticks(fromS, toS, 15).map((time, index): Row => ({ time, aee: 1, t: toS + 1 + index / 30 }));
-  const outage = (upload: Row[], options: { settings?: object; before?: Row[]; during?: Row[] } = {}): Script =>
-    new Script(buffer, options.settings)
-      .start(0)
+  const outage = (upload: Row[], options: { settings?: object; before?: Row[]; during?: Row[] } = {}): Feed =>
+    new Feed(buffer, { settings: options.settings })
+      .at(0)
+      .start()
       .hear("aee", options.before ?? live(ticks(0, fromS, 15)))
-      .attenuate(fromS, 95)
+      .at(fromS)
+      .attenuate(95)
       .hear("packet", options.during ?? [])
-      .attenuate(toS, 0)
+      .at(toS)
+      .attenuate(0)
       .hear("aee", [...upload, ...live(ticks(toS, toS + 120, 15))])
-      .stop(toS + 120);
-  const values = (script: Script): unknown[] =>
-    ["lost", "duplicates", "held", "stamp_error"].map((name) => script.get(`buffer.${name}`)?.value);
+      .at(toS + 120)
+      .stop();
+  const values = (feed: Feed): unknown[] =>
+    ["lost", "duplicates", "held", "stamp_error"].map((name) => feed.get(`buffer.${name}`)?.value);
 
   it("is 6,144 bytes of AEE", () => {
     expect(values(outage(uploaded))).toEqual([0, 0, 6144, 0]);
@@ -91,9 +100,9 @@ describe("an outage of 192 minutes", () => {
   });
 
   it("does not blame the board for a frame that was damaged on the cable", () => {
-    const script = outage(uploaded.toSpliced(9, 1));
-    script.check.corrupt?.();
-    expect(script.get("buffer.lost")?.interval?.({ confidence: 0.95 })).toEqual([0, 1]);
+    const feed = outage(uploaded.toSpliced(9, 1));
+    feed.check.corrupt?.();
+    expect(feed.get("buffer.lost")?.interval?.({ confidence: 0.95 })).toEqual([0, 1]);
   });
 
   it("shows in the messages a minute as a hole and a spike", () => {
@@ -109,13 +118,13 @@ describe("raw ECG", () => {
       const bump = (atS: number, widthS: number): number => Math.exp(-((((time % periodS) - atS) / widthS) ** 2));
       return { time, ecg: 2 + sign * (bump(0.1, 0.015) + 0.4 * bump(0.35, 0.05)) };
     });
-  const streamed = (samples: Row[]): Script =>
-    new Script(rawEcg).set(-10, "pulse", "70 bpm").start(0).hear("ecg", samples).stop(20.5);
+  const streamed = (samples: Row[]): Feed =>
+    new Feed(rawEcg).at(-10).stimulate("pulse", "70 bpm").at(0).start().hear("ecg", samples).at(20.5).stop();
 
   it.each([1, -1])("finds peaks of sign %i between the samples", (sign) => {
-    const script = streamed(wave(60 / 70, sign));
-    expect(script.get("ecg.missing")?.value).toBe(0);
-    expect(script.get("ecg.peak_error")?.value).toBeLessThan(0.0002);
+    const feed = streamed(wave(60 / 70, sign));
+    expect(feed.get("ecg.missing")?.value).toBe(0);
+    expect(feed.get("ecg.peak_error")?.value).toBeLessThan(0.0002);
   });
 
   it("measures a wrong period", () => {

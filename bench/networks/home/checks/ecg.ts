@@ -1,17 +1,17 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, pairs, pointsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
-import { thin } from "../../../core/plot.ts";
-import { isKind } from "../../../core/records.ts";
 import { quantity } from "../../../core/schema.ts";
 import { ecg } from "../kinds.ts";
-import { DELIVERY_S, EventLogs, pairs, type Stamped, worst } from "./log.ts";
+import { DELIVERY_S, EventLog, type Stamped, steadyFromS, TWO_DELIVERIES_S, worst } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
-import { Watch } from "./watch.ts";
 
 /** An R wave reaches beyond this share of the largest swing, and a T wave does not. */
 const THRESHOLD = 0.6;
 const REFRACTORY_S = 0.1;
 const PLOTTED_S = 4;
+/** A run of samples shorter than this many pulses need hold no R wave, and its T wave would be taken for one. */
+const FEWEST_PERIODS = 2;
 
 /** The times of the R peaks in an unbroken run of samples. Swapped leads turn them over, so either sign will do. */
 function peaksIn(samples: readonly Stamped[], stepS: number): number[] {
@@ -43,7 +43,7 @@ function peakErrors(run: readonly Stamped[], stepS: number, periodS: number): nu
   ];
 }
 
-export const rawEcg = defineCheck({
+export const rawEcg = defineStoredCheck({
   name: "ecg",
   kinds: ["ecg"],
   measurements: {
@@ -55,36 +55,27 @@ export const rawEcg = defineCheck({
     },
   },
   settings: { rate: quantity("Hz", { above: 0 }).default(250) },
-  start({ bench, live, settings }) {
-    const logs = new EventLogs();
-    const watch = new Watch(bench);
+  start({ collect, damaged, live, settings, timeline }) {
+    const logs = collect(ecg, () => new EventLog("ecg"));
     const stepS = 1 / settings.rate;
-    let corrupt = 0;
 
     /** At the two ends of a recording, a message that is sent again can look like a gap. */
     const samplesOf = (node: string): readonly Stamped[] => {
       const log = logs.of(node);
-      const fromS = Math.max(watch.fromS, watch.steadyFromS("pulse", node));
-      return live ? log.between(fromS, watch.toS - DELIVERY_S) : log.distinct();
+      const fromS = Math.max(timeline.fromS, steadyFromS(timeline, "pulse", node));
+      return live ? log.between(fromS, timeline.toS - DELIVERY_S) : log.distinct();
     };
 
     /** Samples that were due before the first that came, or after the last. A repeat does not break a silence. */
     const silence = (node: string): number => {
       const log = logs.of(node);
-      const made = log.between(watch.fromS, watch.toS);
-      const madeS = (sample: Stamped | undefined): number => (sample ? sample.time - log.offsetS : watch.toS);
-      const quietS = [madeS(made[0]) - watch.fromS, watch.toS - madeS(made.at(-1))];
-      return sum(quietS.map((lengthS) => (lengthS > 2 * DELIVERY_S ? Math.round(lengthS / stepS) : 0)));
+      const made = log.between(timeline.fromS, timeline.toS);
+      const madeS = (sample: Stamped | undefined): number => (sample ? sample.time - log.offsetS : timeline.toS);
+      const quietS = [madeS(made[0]) - timeline.fromS, timeline.toS - madeS(made.at(-1))];
+      return sum(quietS.map((lengthS) => (lengthS > TWO_DELIVERIES_S ? Math.round(lengthS / stepS) : 0)));
     };
 
     return {
-      event: (event) => watch.event(event),
-      corrupt() {
-        corrupt++;
-      },
-      record(record, t) {
-        if (isKind(record, ecg)) logs.of(record.node).add(record, t, record.ecg);
-      },
       measure(node) {
         const samples = samplesOf(node);
         const silent = logs.of(node).arrivals.length > 0 ? silence(node) : 0;
@@ -99,27 +90,25 @@ export const rawEcg = defineCheck({
           runs.at(-1)?.push(sample);
         }
         const estimates: Estimate[] = [
-          absent > 0 && silent === 0 && gaps <= corrupt
+          absent > 0 && silent === 0 && gaps <= damaged()
             ? missing(
                 "ecg.missing",
                 "data",
-                `${corrupt} frames were damaged after the radio, which may explain the gaps`,
+                `${damaged()} frames were damaged after the radio, which may explain the gaps`,
               )
             : { name: "ecg.missing", value: absent, n: samples.length + absent },
         ];
-        const periodS = pulsePeriodS(watch, node);
+        const periodS = pulsePeriodS(timeline, node);
         if (!periodS) return [...estimates, missing("ecg.peak_error", "data", NO_PULSE)];
-        // A shorter run need hold no R wave, and its T wave would be taken for one.
-        const errors = runs.flatMap((run) => (run.length * stepS > 2 * periodS ? peakErrors(run, stepS, periodS) : []));
+        const errors = runs.flatMap((run) =>
+          run.length * stepS > FEWEST_PERIODS * periodS ? peakErrors(run, stepS, periodS) : [],
+        );
         if (errors.length > 0) estimates.push({ name: "ecg.peak_error", value: worst(errors), n: errors.length });
         return estimates;
       },
       plots(node) {
         const shown = samplesOf(node).slice(0, PLOTTED_S * settings.rate);
-        const points = thin(shown.length, (index) => {
-          const { time, value } = shown[index] as Stamped;
-          return [time - (shown[0] as Stamped).time, value];
-        });
+        const points = pointsOf(shown, ({ time, value }) => [time - (shown[0] as Stamped).time, value]);
         const axes = { x: { name: "time", unit: "s" }, y: { name: "ECG", unit: "mV" } };
         return points.length > 1
           ? [{ type: "xy", title: "Raw ECG", ...axes, series: [{ name: "ECG", style: "line", points }] }]

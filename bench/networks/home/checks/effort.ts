@@ -1,20 +1,23 @@
 import { z } from "zod";
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, pairs } from "../../../checks/kit/index.ts";
 import { text } from "../../../core/schema.ts";
 import { fitMean, type Mean } from "../../../stats/fit.ts";
 import { AEE_WINDOW_S } from "./aee-reference.ts";
-import { type EventLog, pairs } from "./log.ts";
+import type { EventLog } from "./log.ts";
 import { aeePlot, heartRatePlot } from "./plots.ts";
 import { recoverBeats } from "./recover.ts";
-import { type Stream, Streams } from "./streams.ts";
+import { AEE_PAUSE_S, NO_EVENT, type Stream, Streams } from "./streams.ts";
 
 const NAME = "effort.rise";
 const SIGNALS = { aee: "AEE", beat: "heart rate" };
+/** A sensor that reports nothing in an activity this long is to blame for that. */
+const TELLING_PHASE_S = 4 * AEE_WINDOW_S;
 
 interface Phase {
   readonly label: string;
   readonly fromS: number;
-  toS: number;
+  readonly toS: number;
 }
 
 /** AEE over the windows that lie inside the phase, or heart rate over its second half, when a heart has caught up. */
@@ -23,7 +26,7 @@ function levelIn({ fromS, toS }: Phase, kind: Stream["kind"], log: EventLog): Me
   return fitMean(recoverBeats(log.between((fromS + toS) / 2, toS)).flatMap(({ rr }) => (rr ? 60 / rr : [])));
 }
 
-/** As a share of the higher level, because AEE at rest is close to nothing. */
+/** A rise is a share of the higher level, because AEE at rest is close to nothing. */
 function risePercent(easy: number, hard: number): number {
   const [low, high] = [Math.max(0, easy), Math.max(0, hard)];
   if (low === high) return 0;
@@ -31,7 +34,7 @@ function risePercent(easy: number, hard: number): number {
 }
 
 /** Whether a sensor follows a series of activities. Each is a `record` step with a `label`. */
-export const effort = defineCheck({
+export const effort = defineStoredCheck({
   name: "effort",
   kinds: ["aee", "beat"],
   always: true,
@@ -45,9 +48,11 @@ export const effort = defineCheck({
       .min(2, "name two activities or more")
       .default(["sitting", "slow-walk", "fast-walk", "slow-run"]),
   },
-  start({ bench, settings: { order } }) {
-    const streams = new Streams(bench);
-    const phases: Phase[] = [];
+  start(context) {
+    const { order } = context.settings;
+    const streams = new Streams(context);
+    const phases = (): Phase[] =>
+      context.timeline.recordings.map(({ label = "", fromS, toS = fromS }) => ({ label, fromS, toS }));
 
     const rise = (node: string, kind: Stream["kind"], [from, to]: [Phase, Phase]): Estimate => {
       const part = `${SIGNALS[kind]}, ${from.label} to ${to.label}`;
@@ -55,7 +60,7 @@ export const effort = defineCheck({
       const [easy, hard] = ranked.map((phase) => levelIn(phase, kind, streams[kind].of(node))) as [Mean, Mean];
       const silent = ranked.find((_, index) => [easy, hard][index]?.n === 0);
       if (silent) {
-        const blame = silent.toS - silent.fromS >= 4 * AEE_WINDOW_S ? "board" : "data";
+        const blame = silent.toS - silent.fromS >= TELLING_PHASE_S ? "board" : "data";
         return { ...missing(NAME, blame, `no ${SIGNALS[kind]} came for "${silent.label}"`), part };
       }
       return {
@@ -63,7 +68,7 @@ export const effort = defineCheck({
         part,
         value: risePercent(easy.mean, hard.mean),
         n: Math.min(easy.n, hard.n),
-        doubt: ranked.map(({ toS }) => streams[kind].of(node).stopped(toS, 2 * AEE_WINDOW_S)).find(Boolean),
+        doubt: ranked.map(({ toS }) => streams[kind].of(node).stopped(toS, AEE_PAUSE_S)).find(Boolean),
         interval(rule) {
           const [[easyLow, easyHigh], [hardLow, hardHigh]] = [easy.interval(rule), hard.interval(rule)];
           return [risePercent(easyHigh, hardLow), risePercent(easyLow, hardHigh)];
@@ -72,19 +77,14 @@ export const effort = defineCheck({
     };
 
     return {
-      record: (record, t) => streams.record(record, t),
-      event(event) {
-        if (event.type === "start") phases.push({ label: event.label ?? "", fromS: event.t, toS: event.t });
-        if (event.type === "stop") (phases.at(-1) as Phase).toS = event.until;
-      },
       measure(node) {
-        const changes = pairs(phases.filter(({ label }) => order.includes(label))).filter(
+        const changes = pairs(phases().filter(({ label }) => order.includes(label))).filter(
           ([a, b]) => a.label !== b.label,
         );
         if (changes.length === 0)
           return [missing(NAME, "data", `two recordings need labels from: ${order.join(", ")}`)];
         const kinds = streams.kindsOf(node);
-        if (kinds.length === 0) return [missing(NAME, "board", "no AEE value and no beat came from the board")];
+        if (kinds.length === 0) return [missing(NAME, "board", NO_EVENT)];
         return kinds.flatMap((kind) => changes.map((change) => rise(node, kind, change)));
       },
       plots: (node) => [
@@ -92,8 +92,8 @@ export const effort = defineCheck({
         ...heartRatePlot(recoverBeats(streams.beat.of(node).distinct())),
       ],
       overview() {
-        const originS = phases[0]?.fromS ?? 0;
-        const spans = phases.map(({ label, fromS, toS }) => ({
+        const originS = phases()[0]?.fromS ?? 0;
+        const spans = phases().map(({ label, fromS, toS }) => ({
           name: label,
           from: (fromS - originS) / 60,
           to: (toS - originS) / 60,

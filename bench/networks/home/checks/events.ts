@@ -1,16 +1,16 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck, PerNode, shareMissed } from "../../../checks/kit/index.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { mapping, text } from "../../../core/schema.ts";
 import { Histogram } from "../../../stats/histogram.ts";
-import { around, type Interval, scaled } from "../../../stats/interval.ts";
+import { around, type Interval } from "../../../stats/interval.ts";
 import { Misses } from "../../../stats/misses.ts";
-import { messagesPlot } from "./plots.ts";
+import { steadyFromS } from "./log.ts";
 import { holesIn, type Stream, Streams } from "./streams.ts";
 
 /** How AEE values and beats get to the gateway while their node is in range. */
-export const events = defineCheck({
+export const events = defineStoredCheck({
   name: "events",
   kinds: ["aee", "beat", "sync"],
   measurements: {
@@ -25,25 +25,25 @@ export const events = defineCheck({
     /** Where a suite looks for each kind of sensor. One that is elsewhere would miss its tests, so it must not pass. */
     locations: mapping({ aee: text, beat: text }).optional(),
   },
-  start({ bench, boards, latencyS, live, settings: { locations } }) {
-    const streams = new Streams(bench);
-    const { watch } = streams;
-    const ages = new Map<string, Histogram>();
+  start(context) {
+    const { boards, damaged, latencyS, live, timeline } = context;
+    const { locations } = context.settings;
+    const streams = new Streams(context);
+    const ages = new PerNode(() => new Histogram());
     let gateway: { master: number; t: number } | undefined;
-    let corrupt = 0;
 
     const lost = (stream: Stream, node: string): Estimate[] => {
-      const fromS = Math.max(watch.fromS, stream.kind === "beat" ? watch.steadyFromS("pulse", node) : watch.fromS);
-      const { holes, received } = holesIn(stream, fromS, watch.toS);
+      const fromS = Math.max(
+        timeline.fromS,
+        stream.kind === "beat" ? steadyFromS(timeline, "pulse", node) : timeline.fromS,
+      );
+      const { holes, received } = holesIn(stream, fromS, timeline.toS);
       const misses = new Misses();
       for (const { count, after } of [...holes, { count: 0, after: received }]) {
         misses.hit(after - (misses.trials - misses.missed));
         misses.miss(count);
       }
-      const { trials: n, missed } = misses;
-      const interval: Estimate["interval"] = (rule) => scaled(misses.interval(rule, corrupt), 100);
-      const convergence = missed === 0 ? 1 : 0.5;
-      return n > 0 ? [{ name: "events.lost", value: (100 * missed) / n, n, convergence, interval }] : [];
+      return misses.trials > 0 ? [shareMissed("events.lost", misses, damaged())] : [];
     };
 
     const misplacement = (node: string): string | undefined => {
@@ -64,24 +64,18 @@ export const events = defineCheck({
     };
 
     return {
-      event: (event) => watch.event(event),
-      corrupt() {
-        corrupt++;
-      },
       record(record, t) {
-        streams.record(record, t);
         if (isKind(record, sync)) gateway = { master: record.master, t };
         else if (live && gateway && typeof record.time === "number") {
           const ageS = wrapped(gateway.master + t - gateway.t - record.time, record.layout.wrap.time);
-          entry(ages, record.node, () => new Histogram()).add(Math.round(1000 * ageS) / 1000);
+          ages.of(record.node).add(Math.round(1000 * ageS) / 1000);
         }
       },
       measure: (node) => [
         ...streams.measure(node, ["events.lost"], (stream) => lost(stream, node)),
         ...(streams.kindsOf(node).length > 0 ? age(node) : streams.measure(node, ["events.age"], () => [])),
       ],
-      plots: (node) =>
-        streams.kindsOf(node).flatMap((kind) => messagesPlot(streams[kind].of(node), watch.fromS, watch.toS)),
+      plots: (node) => streams.plots(node),
     };
   },
 });

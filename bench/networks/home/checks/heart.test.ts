@@ -2,10 +2,10 @@ import { describe, expect, it } from "vitest";
 import { builtIn } from "../../../app/catalog.ts";
 import { Random } from "../../../core/random.ts";
 import { analyze } from "../../../run/analyze.ts";
+import { Feed, ticks } from "../../../testing/feed.ts";
 import { saved } from "../../../testing/saved.ts";
 import { heart } from "./heart.ts";
 import { pulse } from "./pulse.ts";
-import { Script, ticks } from "./testing.ts";
 
 async function analyzed(table: string): Promise<Record<string, number | null>> {
   const { result } = await analyze(saved(table), {
@@ -54,10 +54,10 @@ describe("a table of beats", () => {
 
 describe("beats against a pulse source", () => {
   const steady = ticks(0, 59, 0.5).map((time) => ({ time, rr: 0.5 }));
-  const recorded = (beats: typeof steady): Script =>
-    new Script(pulse).set(0, "pulse", "120 bpm").start(0).hear("beat", beats).stop(60);
-  const errors = (script: Script): unknown[] =>
-    ["rr", "stamp", "rebuild"].map((name) => script.get(`pulse.${name}_error`)?.value);
+  const recorded = (beats: typeof steady): Feed =>
+    new Feed(pulse).stimulate("pulse", "120 bpm").at(0).start().hear("beat", beats).at(60).stop();
+  const errors = (feed: Feed): unknown[] =>
+    ["rr", "stamp", "rebuild"].map((name) => feed.get(`pulse.${name}_error`)?.value);
 
   it("takes a lost beat for no error of timing", () => {
     expect(errors(recorded(steady.toSpliced(50, 2)))).toEqual([0, 0, 0]);
@@ -82,8 +82,8 @@ describe("beats against a pulse source", () => {
   });
 
   it("doubts a board that gives an RR interval with one beat only", () => {
-    const script = recorded(steady.map(({ time }) => ({ time, rr: time === 30 ? 0.5 : Number.NaN })));
-    for (const name of ["rr", "rebuild"]) expect(script.get(`pulse.${name}_error`)?.doubt).toMatch(/no RR interval/);
+    const feed = recorded(steady.map(({ time }) => ({ time, rr: time === 30 ? 0.5 : Number.NaN })));
+    for (const name of ["rr", "rebuild"]) expect(feed.get(`pulse.${name}_error`)?.doubt).toMatch(/no RR interval/);
   });
 
   it("does not take a stamp that is far in the past for a lost beat", () => {
@@ -92,11 +92,11 @@ describe("beats against a pulse source", () => {
   });
 
   it("judges by the rate of the recording, and not by a later one", () => {
-    expect(errors(recorded(steady).set(61, "pulse", "off"))).toEqual([0, 0, 0]);
+    expect(errors(recorded(steady).at(61).stimulate("pulse", "off"))).toEqual([0, 0, 0]);
   });
 
   it("does not blame the board when the source is off", () => {
-    const script = new Script(pulse).set(0, "pulse", "off").start(0).stop(60);
-    expect(script.get("pulse.rr_error")).toMatchObject({ value: null, faulty: false });
+    const feed = new Feed(pulse).stimulate("pulse", "off").at(0).start().at(60).stop();
+    expect(feed.get("pulse.rr_error")).toMatchObject({ value: null, faulty: false });
   });
 });

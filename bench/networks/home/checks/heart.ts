@@ -1,13 +1,13 @@
-import { defineCheck, missing } from "../../../checks/check.ts";
+import { missing } from "../../../checks/check.ts";
+import { defineStoredCheck } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
-import { isKind } from "../../../core/records.ts";
 import { beat } from "../kinds.ts";
-import { EventLogs } from "./log.ts";
+import { EventLog } from "./log.ts";
 import { heartRatePlot } from "./plots.ts";
 import { recoverBeats } from "./recover.ts";
 
 /** What any series of beats says, with no pulse source to compare it with. */
-export const heart = defineCheck({
+export const heart = defineStoredCheck({
   name: "heart",
   kinds: ["beat"],
   general: true,
@@ -16,12 +16,9 @@ export const heart = defineCheck({
     "heart.recovered": { unit: "", meaning: "lost beats rebuilt from the next RR interval", needs: ["beat"] },
     "heart.rate": { unit: "bpm", meaning: "60 over the mean RR interval", needs: ["beat"] },
   },
-  start() {
-    const logs = new EventLogs();
+  start({ collect }) {
+    const logs = collect(beat, () => new EventLog("rr"));
     return {
-      record(record, t) {
-        if (isKind(record, beat)) logs.of(record.node).add(record, t, record.rr);
-      },
       measure(node) {
         const beats = recoverBeats(logs.of(node).distinct());
         if (beats.length === 0) return [];

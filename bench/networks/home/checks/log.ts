@@ -1,6 +1,6 @@
+import { largest, pairs, SampleTimes, type Timeline } from "../../../checks/kit/index.ts";
 import { endedSilent } from "../../../checks/presence.ts";
-import { entry } from "../../../core/collections.ts";
-import { type AnyRecord, wrapped } from "../../../core/records.ts";
+import type { AnyRecord } from "../../../core/records.ts";
 
 /** An event waits for its node's slot, and may be sent again in the next. It normally takes no longer than this. */
 export const DELIVERY_S = 2.5;
@@ -8,12 +8,18 @@ export const DELIVERY_S = 2.5;
 /** A board that reported a smaller share of its events than this has not shown enough to pass on them. */
 export const ENOUGH_HEARD = 0.8;
 
+/** Two times that each may be late by a delivery differ by more than this only for another reason. */
+export const TWO_DELIVERIES_S = 2 * DELIVERY_S;
+
+/** Unwrapping leaves binary dust on a stamp, so stamps closer than this are one. */
+const SAME_STAMP_S = 1e-6;
+
 export interface Stamped {
   /** The node's stamp, unwrapped. */
   readonly time: number;
-  /** When it reached the host. */
+  /** When the event reached the host. */
   readonly t: number;
-  /** Its RR interval, AEE or voltage. NaN if it has none. */
+  /** The event's RR interval, AEE or voltage. NaN if it has none. */
   readonly value: number;
 }
 
@@ -23,14 +29,15 @@ export class EventLog {
   readonly arrivals: Stamped[] = [];
   /** The largest stamp less time of arrival. The quickest event shows how the node's clock stands to the host's. */
   offsetS = Number.NEGATIVE_INFINITY;
-  #lastStamp = 0;
+  readonly #times = new SampleTimes();
   #distinct: Stamped[] | undefined;
 
-  add(record: AnyRecord & { time: number }, t: number, value = Number.NaN): void {
-    const last = this.arrivals.at(-1);
-    const period = record.layout.wrap.time;
-    const time = last && period ? last.time + wrapped(record.time - this.#lastStamp, period) : record.time;
-    this.#lastStamp = record.time;
+  /** `field` holds each event's value. */
+  constructor(readonly field: "aee" | "rr" | "ecg") {}
+
+  add(record: AnyRecord & { time: number }, t: number): void {
+    const time = this.#times.next(record);
+    const value = (record[this.field] as number | undefined) ?? Number.NaN;
     this.offsetS = Math.max(this.offsetS, time - t);
     this.arrivals.push({ time, t, value });
     this.#distinct = undefined;
@@ -38,10 +45,9 @@ export class EventLog {
 
   /** First copies, in order of their stamps. */
   distinct(): readonly Stamped[] {
-    // Unwrapping leaves binary dust on a stamp.
     this.#distinct ??= this.arrivals
-      .toSorted((a, b) => (Math.abs(a.time - b.time) < 1e-6 ? 0 : a.time - b.time))
-      .filter((event, index, all) => index === 0 || event.time - (all[index - 1] as Stamped).time >= 1e-6);
+      .toSorted((a, b) => (Math.abs(a.time - b.time) < SAME_STAMP_S ? 0 : a.time - b.time))
+      .filter((event, index, all) => index === 0 || event.time - (all[index - 1] as Stamped).time >= SAME_STAMP_S);
     return this.#distinct;
   }
 
@@ -57,21 +63,14 @@ export class EventLog {
   }
 }
 
-/** A log for each node. */
-export class EventLogs extends Map<string, EventLog> {
-  of(node: string): EventLog {
-    return entry(this, node, () => new EventLog());
-  }
-}
-
-/** Each item with the one before it. */
-export function pairs<Item>(items: readonly Item[]): [before: Item, after: Item][] {
-  return items.slice(1).map((item, index) => [items[index] as Item, item]);
+/** An event that seems to have been made after this time was surely made under the stimulus's present setting. */
+export function steadyFromS(timeline: Timeline, stimulus: string, node: string): number {
+  return timeline.setAtS(stimulus, node) + DELIVERY_S;
 }
 
 /** The largest absolute value, to the nanosecond, so that an error of exactly the limit is not over it. */
 export function worst(errorsS: readonly number[]): number {
-  return Math.round(1e9 * errorsS.reduce((most, error) => Math.max(most, Math.abs(error)), 0)) / 1e9;
+  return Math.round(1e9 * largest(errorsS)) / 1e9;
 }
 
 /** How far each gap between stamps is from whole periods, so that an event lost on the air is no error of timing. */

@@ -1,4 +1,5 @@
-import { type Plot, thin, type XY } from "../../../core/plot.ts";
+import { pointsOf } from "../../../checks/kit/index.ts";
+import type { Plot, XY } from "../../../core/plot.ts";
 import type { EventLog, Stamped } from "./log.ts";
 import type { Beat } from "./recover.ts";
 
@@ -6,10 +7,7 @@ const MINUTES = { name: "time", unit: "min" };
 const MAX_BARS = 400;
 
 function overMinutes(points: readonly XY[], originS: number): XY[] {
-  return thin(points.length, (index) => {
-    const [time, value] = points[index] as XY;
-    return [(time - originS) / 60, value];
-  });
+  return pointsOf(points, ([time, value]) => [(time - originS) / 60, value]);
 }
 
 export function heartRatePlot(beats: readonly Beat[]): Plot[] {
@@ -36,7 +34,7 @@ export function aeePlot(events: readonly Stamped[]): Plot[] {
   return points.length > 1 ? [{ type: "xy", title: "Energy expenditure", x: MINUTES, y, series }] : [];
 }
 
-/** Counted on arrival, so an outage is a hole and its upload a spike. A long test averages over several minutes. */
+/** Messages are counted on arrival, so an outage is a hole and its upload a spike. A long test averages over several minutes. */
 export function messagesPlot({ arrivals }: EventLog, fromS: number, toS: number): Plot[] {
   const minutes = Math.round((toS - fromS) / 60);
   if (!(minutes >= 2)) return [];

@@ -1,9 +1,8 @@
-import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
-import { isKind } from "../../../core/records.ts";
+import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
+import { allMissing, defineStoredCheck } from "../../../checks/kit/index.ts";
 import { beat } from "../kinds.ts";
-import { DELIVERY_S, ENOUGH_HEARD, EventLogs, spacingErrors, worst } from "./log.ts";
+import { DELIVERY_S, ENOUGH_HEARD, EventLog, spacingErrors, steadyFromS, TWO_DELIVERIES_S, worst } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
-import { Watch } from "./watch.ts";
 
 /** This many beats in a row may be lost on the air at the end of a recording. */
 const LOST_IN_A_ROW = 8;
@@ -27,50 +26,45 @@ const measurements: Record<string, MeasurementSpec> = {
 };
 
 /** A heart sensor against a pulse source at a steady rate. */
-export const pulse = defineCheck({
+export const pulse = defineStoredCheck({
   name: "pulse",
   kinds: ["beat"],
   measurements,
-  start({ bench }) {
-    const logs = new EventLogs();
-    const watch = new Watch(bench);
+  start({ collect, timeline }) {
+    const logs = collect(beat, () => new EventLog("rr"));
     return {
-      event: (event) => watch.event(event),
-      record(record, t) {
-        if (isKind(record, beat)) logs.of(record.node).add(record, t, record.rr);
-      },
       measure(node) {
-        const periodS = pulsePeriodS(watch, node);
-        if (!periodS) return Object.keys(measurements).map((name) => missing(name, "data", NO_PULSE));
-        const fromS = watch.steadyFromS("pulse", node) + periodS;
+        const periodS = pulsePeriodS(timeline, node);
+        if (!periodS) return allMissing(Object.keys(measurements), "data", NO_PULSE);
+        const fromS = steadyFromS(timeline, "pulse", node) + periodS;
         const log = logs.of(node);
-        const beats = log.between(fromS, watch.toS);
+        const beats = log.between(fromS, timeline.toS);
         if (beats.length < 2) return [];
-        const sinceS = Math.max(fromS, watch.fromS);
-        const due = Math.floor((watch.toS - DELIVERY_S - sinceS) / periodS);
-        // A stamp that is wrong by so much falls outside the recording, and would look like a lost beat.
+        const sinceS = Math.max(fromS, timeline.fromS);
+        const due = Math.floor((timeline.toS - DELIVERY_S - sinceS) / periodS);
+        // A stamp that is far out falls outside the recording, and would look like a lost beat.
         const strays = log
           .distinct()
-          .filter(({ time, t }) => time - log.offsetS < sinceS && t > sinceS + 2 * DELIVERY_S);
+          .filter(({ time, t }) => time - log.offsetS < sinceS && t > sinceS + TWO_DELIVERIES_S);
         // The first beat that a board sees has none before it.
         const bare = beats.slice(1).filter(({ value }) => Number.isNaN(value));
         const doubt =
           (beats.length < ENOUGH_HEARD * due ? `only ${beats.length} of ${due} pulses came` : undefined) ??
-          log.stopped(watch.toS, LOST_IN_A_ROW * periodS) ??
+          log.stopped(timeline.toS, LOST_IN_A_ROW * periodS) ??
           (strays.length > 0 ? `${strays.length} beats came with stamps from before the recording` : undefined);
         const rrDoubt = doubt ?? (bare.length > 0 ? `${bare.length} beats had no RR interval` : undefined);
         const stampErrors = spacingErrors(beats, periodS);
         const rrErrors = beats.map(({ value }) => value - periodS);
         // Every beat is rebuilt as if it had been lost, since a clean link would leave nothing to judge.
         const rebuildErrors = stampErrors.map((error, index) => error - (rrErrors[index + 1] as number));
-        const largest = (name: string, errors: number[], doubt: string | undefined): Estimate[] => {
+        const worstOf = (name: string, errors: number[], doubt: string | undefined): Estimate[] => {
           const known = errors.filter(Number.isFinite);
           return known.length > 0 ? [{ name, value: worst(known), n: known.length, doubt }] : [];
         };
         return [
-          ...largest("pulse.rr_error", rrErrors, rrDoubt),
-          ...largest("pulse.stamp_error", stampErrors, doubt),
-          ...largest("pulse.rebuild_error", rebuildErrors, rrDoubt),
+          ...worstOf("pulse.rr_error", rrErrors, rrDoubt),
+          ...worstOf("pulse.stamp_error", stampErrors, doubt),
+          ...worstOf("pulse.rebuild_error", rebuildErrors, rrDoubt),
         ];
       },
     };

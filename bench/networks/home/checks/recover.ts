@@ -5,6 +5,8 @@ import type { Stamped } from "./log.ts";
 /** No heart beats twice within this, so a smaller disagreement between stamps and RR is rounding or a clock's step. */
 const SHORTEST_RR_S = 0.15;
 const NEIGHBOURS = 8;
+/** The bounds of `longestRatio`. A ratio of 2 is a lost beat. */
+const LONGEST_RATIO = { steady: 1.5, overShown: 1.1, most: 1.9 };
 
 export interface Beat {
   readonly time: number;
@@ -13,7 +15,7 @@ export interface Beat {
   readonly isRecovered: boolean;
 }
 
-/** A mean and not a median, which bigeminy would put at the short or the long interval. */
+/** The usual interval near a beat is a mean and not a median, which bigeminy would put at the short or the long interval. */
 function usualRr(received: readonly Stamped[], index: number): number {
   const near = received.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS).filter(({ value }) => value > 0);
   return sum(near.map(({ value }) => value)) / near.length;
@@ -25,7 +27,7 @@ function usualRr(received: readonly Stamped[], index: number): number {
  */
 function longestRatio(received: readonly Stamped[]): number {
   const shown = received.reduce((most, { value }, index) => Math.max(most, value / usualRr(received, index) || 0), 0);
-  return Math.min(1.9, Math.max(1.5, 1.1 * shown));
+  return Math.min(LONGEST_RATIO.most, Math.max(LONGEST_RATIO.steady, LONGEST_RATIO.overShown * shown));
 }
 
 /** `received` are in order of time, with their RR intervals as values. Nothing is added before the first. */
@@ -40,7 +42,7 @@ export function recoverBeats(received: readonly Stamped[]): Beat[] {
     }
     const unexplainedS = time - rr - previous;
     if (unexplainedS >= SHORTEST_RR_S) {
-      // Only its length tells whether that gap is one interval or hides further beats.
+      // Only the length of the gap tells whether it is one interval or hides further beats.
       ratio ??= longestRatio(received);
       const isSingle = unexplainedS < ratio * usualRr(received, index);
       beats.push({ time: time - rr, rr: isSingle ? unexplainedS : undefined, isRecovered: true });

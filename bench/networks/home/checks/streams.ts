@@ -1,13 +1,19 @@
 /** The regular streams of events that sensors make on the bench: AEE every 15 s, or a beat at each pulse. */
 
-import type { BenchState } from "../../../checks/bench-state.ts";
-import { type Estimate, missing } from "../../../checks/check.ts";
-import { type AnyRecord, isKind } from "../../../core/records.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { allMissing, type PerNode, pairs, type Stored, type Timeline } from "../../../checks/kit/index.ts";
+import type { Plot } from "../../../core/plot.ts";
 import { aee, beat } from "../kinds.ts";
 import { AEE_WINDOW_S } from "./aee-reference.ts";
-import { DELIVERY_S, type EventLog, EventLogs, pairs } from "./log.ts";
+import { DELIVERY_S, EventLog } from "./log.ts";
+import { messagesPlot } from "./plots.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
-import { Watch } from "./watch.ts";
+
+/** In this long a working sensor has sent an event, even if one was lost on the air. */
+const SURELY_DUE_S = 3 * AEE_WINDOW_S;
+/** An activity sensor may be silent for this long, because one value may be lost on the air. */
+export const AEE_PAUSE_S = 2 * AEE_WINDOW_S;
+export const NO_EVENT = "no AEE value and no beat came from the board";
 
 export interface Stream {
   readonly kind: "aee" | "beat";
@@ -19,22 +25,25 @@ export interface Stream {
 export interface Hole {
   readonly firstS: number;
   readonly count: number;
-  /** How many events came before it. */
+  /** How many events came before the hole. */
   readonly after: number;
 }
 
 export class Streams {
-  readonly aee = new EventLogs();
-  readonly beat = new EventLogs();
-  readonly watch: Watch;
+  readonly aee: PerNode<EventLog>;
+  readonly beat: PerNode<EventLog>;
+  readonly #timeline: Timeline;
 
-  constructor(bench: BenchState) {
-    this.watch = new Watch(bench);
+  constructor({ collect, timeline }: Stored) {
+    this.aee = collect(aee, () => new EventLog("aee"));
+    this.beat = collect(beat, () => new EventLog("rr"));
+    this.#timeline = timeline;
   }
 
-  record(record: AnyRecord & { node: string }, t: number): void {
-    if (isKind(record, aee)) this.aee.of(record.node).add(record, t, record.aee);
-    else if (isKind(record, beat)) this.beat.of(record.node).add(record, t, record.rr);
+  /** The event messages of each stream of a node, minute by minute. */
+  plots(node: string): Plot[] {
+    const { fromS, toS } = this.#timeline;
+    return this.kindsOf(node).flatMap((kind) => messagesPlot(this[kind].of(node), fromS, toS));
   }
 
   /** The kinds of event that a node has sent. */
@@ -46,14 +55,12 @@ export class Streams {
   measure(node: string, names: readonly string[], of: (stream: Stream) => Estimate[]): Estimate[] {
     const kinds = this.kindsOf(node);
     if (kinds.length === 0) {
-      const blame = this.watch.toS - this.watch.fromS >= 3 * AEE_WINDOW_S ? "board" : "data";
-      return names.map((name) => missing(name, blame, "no AEE value and no beat came from the board"));
+      const blame = this.#timeline.toS - this.#timeline.fromS >= SURELY_DUE_S ? "board" : "data";
+      return allMissing(names, blame, NO_EVENT);
     }
     return kinds.flatMap((kind) => {
-      const periodS = kind === "aee" ? AEE_WINDOW_S : pulsePeriodS(this.watch, node);
-      const estimates = periodS
-        ? of({ kind, log: this[kind].of(node), periodS })
-        : names.map((name) => missing(name, "data", NO_PULSE));
+      const periodS = kind === "aee" ? AEE_WINDOW_S : pulsePeriodS(this.#timeline, node);
+      const estimates = periodS ? of({ kind, log: this[kind].of(node), periodS }) : allMissing(names, "data", NO_PULSE);
       return kinds.length > 1 ? estimates.map((estimate) => ({ ...estimate, part: kind })) : estimates;
     });
   }

@@ -5,6 +5,8 @@ import type { RecordOf } from "../../../core/records.ts";
 
 export const ACTIVE_G = 0.1;
 export const OPENING_S = 5;
+/** A window with less than this share of the fullest one's samples is left out. */
+const LEAST_FILLED = 0.5;
 const MEDIAN_REACH = 2;
 
 /** A median of five, with the ends repeated, and then an opening: runs shorter than `opening` windows are removed. */
@@ -50,11 +52,10 @@ export class ActivityWindows {
     if (window.label !== label) window.label = undefined;
   }
 
-  /** Windows with under half of the fullest one's samples are left out. */
   seconds(thresholdG: number, openingS: number): Second[] {
     const fullest = [...this.#windows.values()].reduce((most, { n }) => Math.max(most, n), 0);
     const kept = [...this.#windows]
-      .filter(([, { n }]) => n > 1 && n >= fullest / 2)
+      .filter(([, { n }]) => n > 1 && n >= LEAST_FILLED * fullest)
       .sort(([a], [b]) => a - b)
       .map(([second, { n, sum, squares, label }]) => ({
         fromS: second + (this.#originS ?? 0),

@@ -1,17 +1,17 @@
-import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import { type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, NO_RATE, PerNode, pointsOf, SampleTimes } from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
-import { entry } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
-import { thin } from "../../../core/plot.ts";
 import { isKind } from "../../../core/records.ts";
 import { duration, quantity } from "../../../core/schema.ts";
 import { ACTIVE_G, ActivityWindows, OPENING_S, type Second } from "./activity-rule.ts";
-import { NO_RATE, SampleTimes } from "./sample-times.ts";
 
 const MOVING = ["walking", "running"];
 const RESTING = ["still", "standing", "sitting", "lying"];
 /** Samples must fill this share of a recording's seconds, or a wrong answer could hide in the rest. */
 const LEAST_COVER = 0.9;
+/** A recording's last second may hold too few samples to count. */
+const PARTIAL_S = 1;
 
 /** The seconds with one of these labels in which the rule gave the wrong answer. */
 function wrong(name: string, seconds: readonly Second[], labels: readonly string[], truth: boolean): Estimate {
@@ -22,7 +22,7 @@ function wrong(name: string, seconds: readonly Second[], labels: readonly string
 
 const time = (meaning: string): MeasurementSpec => ({ unit: "s", meaning, needs: ["accel"] });
 
-export const activity = defineCheck({
+export const activity = defineStoredCheck({
   name: "activity",
   kinds: ["accel"],
   settings: { threshold: quantity("g", { above: 0 }).default(ACTIVE_G), opening: duration.default(OPENING_S) },
@@ -31,37 +31,31 @@ export const activity = defineCheck({
     "activity.missed": time("time labelled walking or running that they do not show as active"),
     "activity.spurious": time("time labelled as rest that they show as active"),
   },
-  start({ bench, live, settings: { threshold, opening } }) {
-    const recordings: Map<string, { windows: ActivityWindows; times: SampleTimes }>[] = [];
+  start({ bench, live, perRecording, settings: { threshold, opening } }) {
+    const recordings = perRecording(() => ({
+      nodes: new PerNode(() => ({ windows: new ActivityWindows(), times: new SampleTimes() })),
+    }));
     const presence = new Presence();
     const secondsOf = (node: string): Second[][] =>
-      recordings.map((recording) => recording.get(node)?.windows.seconds(threshold, opening) ?? []);
-    const lengthsS: number[] = [];
-    let fromS = Number.NaN;
+      recordings.map(({ nodes }) => nodes.get(node)?.windows.seconds(threshold, opening) ?? []);
     const uncovered = (byRecording: readonly Second[][]): string | undefined =>
-      lengthsS.flatMap((lengthS, index) => {
+      recordings.flatMap(({ fromS, toS = fromS }, index) => {
+        const lengthS = toS - fromS;
         const coveredS = byRecording[index]?.length ?? 0;
-        const isShort = coveredS < LEAST_COVER * lengthS - 1;
+        const isShort = live && coveredS < LEAST_COVER * lengthS - PARTIAL_S;
         return isShort ? [`its samples cover ${coveredS} s of a recording of ${lengthS.toFixed(0)} s`] : [];
       })[0];
     return {
-      event(event) {
-        if (event.type === "start") {
-          recordings.push(new Map());
-          fromS = event.t;
-        }
-        if (event.type === "stop" && live) lengthsS.push(event.until - fromS);
-        presence.event(event);
-      },
+      event: (event) => presence.event(event),
       record(record, t) {
         const recording = recordings.at(-1);
         if (!isKind(record, accel) || !recording) return;
-        const own = entry(recording, record.node, () => ({ windows: new ActivityWindows(), times: new SampleTimes() }));
+        const own = recording.nodes.of(record.node);
         own.windows.add(record, own.times.next(record), record.label ?? bench.label);
         presence.record(record, t);
       },
       measure(node) {
-        if (!recordings.some((recording) => recording.has(node))) return [];
+        if (!recordings.some(({ nodes }) => nodes.has(node))) return [];
         const byRecording = secondsOf(node);
         const seconds = byRecording.flat();
         if (seconds.length === 0) return [missing("activity.time", "data", NO_RATE)];
@@ -79,7 +73,7 @@ export const activity = defineCheck({
           const own = seconds.flatMap(({ active, deviationG }, at) =>
             active === isActive ? [{ at, deviationG }] : [],
           );
-          const points = thin(own.length, (index) => [own[index]?.at ?? 0, own[index]?.deviationG ?? 0]);
+          const points = pointsOf(own, ({ at, deviationG }) => [at, deviationG]);
           return { name: isActive ? "active" : "at rest", style: "dots" as const, points };
         });
         const axes = { x: { name: "time recorded", unit: "s" }, y: { name: "deviation of magnitude", unit: "g" } };

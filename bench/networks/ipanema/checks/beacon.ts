@@ -1,14 +1,12 @@
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { largest, PerNode, SampleTimes, shareMissed } from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
-import { entry } from "../../../core/collections.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { fitLine } from "../../../stats/fit.ts";
-import { scaled } from "../../../stats/interval.ts";
 import { Misses } from "../../../stats/misses.ts";
 import { upperBound } from "../../../stats/proportion.ts";
 import { beaconCount } from "../kinds.ts";
-import { SampleTimes } from "./sample-times.ts";
 
 /** A node that restarts at once is heard again within this many beacons. */
 const RESTART_BEACONS = 3;
@@ -46,7 +44,6 @@ class Listener {
 }
 
 function estimatesOf({ misses, sent, times, holdoverS, uncounted }: Listener, skipped: number): Estimate[] {
-  const { missed, trials } = misses;
   const { slope, n, slopeInterval } = fitLine(sent, times);
   const stamps = holdoverS.length;
   // The first report in a gap may be the first of the recording, which has none before it to compare with.
@@ -55,18 +52,13 @@ function estimatesOf({ misses, sent, times, holdoverS, uncounted }: Listener, sk
   const estimates: Estimate[] = [
     stamps === 0
       ? missing("beacon.holdover", "data", "the board missed no beacon, so it had no gap to bridge")
-      : { name: "beacon.holdover", value: holdoverS.reduce((a, b) => Math.max(a, b)), n: stamps, doubt: partial },
+      : { name: "beacon.holdover", value: largest(holdoverS), n: stamps, doubt: partial },
   ];
   if (Number.isFinite(slope)) estimates.unshift({ name: "beacon.period", value: slope, n, interval: slopeInterval });
-  if (trials === 0) return estimates;
-  const interval: Estimate["interval"] = (rule) => scaled(misses.interval(rule), 100);
-  const convergence = missed === 0 ? 1 : 0.5;
+  if (misses.trials === 0) return estimates;
   const doubt =
     uncounted > RESTART_BEACONS ? `the board restarted, and ${uncounted} beacons went uncounted` : undefined;
-  return [
-    { name: "beacon.missed", value: (100 * missed) / trials, n: trials, convergence, interval, doubt },
-    ...estimates,
-  ];
+  return [{ ...shareMissed("beacon.missed", misses), doubt }, ...estimates];
 }
 
 export const beacon = defineCheck({
@@ -89,7 +81,7 @@ export const beacon = defineCheck({
     },
   },
   start({ live }) {
-    const listeners = new Map<string, Listener>();
+    const listeners = new PerNode(() => new Listener());
     const presence = new Presence();
     let skipped = 0;
     return {
@@ -99,7 +91,7 @@ export const beacon = defineCheck({
       },
       record(record, t) {
         if (isKind(record, beaconCount)) {
-          const listener = entry(listeners, record.node, () => new Listener());
+          const listener = listeners.of(record.node);
           listener.add(record, live ? t : listener.stamps.next(record));
           presence.record(record, t);
         } else if (isKind(record, sync) && record.adjusted !== undefined) {

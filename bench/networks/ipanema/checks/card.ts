@@ -1,5 +1,5 @@
-import { defineCheck, missing } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { missing } from "../../../checks/check.ts";
+import { defineStoredCheck, PerNode } from "../../../checks/kit/index.ts";
 import { packet } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { cardEntry } from "../kinds.ts";
@@ -16,7 +16,7 @@ interface Copies {
 }
 
 /** The master's memory card against its USB stream, for the packets between `open_log` and `read_log`. */
-export const card = defineCheck({
+export const card = defineStoredCheck({
   name: "card",
   kinds: ["packet", "card_entry"],
   always: true,
@@ -27,29 +27,19 @@ export const card = defineCheck({
       needs: ["card_entry"],
     },
   },
-  start({ bench }) {
-    const boards = new Map<string, Copies>();
-    let [isRead, lastEntryAtS, damaged] = [false, Number.NaN, 0];
+  start({ bench, damaged, timeline }) {
+    const boards = new PerNode((): Copies => ({ streamed: new Set(), recorded: new Set(), stored: [] }));
+    let lastEntryAtS = Number.NaN;
     return {
-      event(event) {
-        isRead ||= event.type === "command" && event.name === "read_log";
-      },
-      corrupt() {
-        damaged++;
-      },
       record(record, t) {
-        const own = entry(
-          boards,
-          record.node,
-          (): Copies => ({ streamed: new Set(), recorded: new Set(), stored: [] }),
-        );
+        const own = boards.of(record.node);
         const key = `${record.seq ?? record.card_seq} ${record.time} ${record.rssi}`;
         if (isKind(record, cardEntry)) {
           own.stored.push(key);
           lastEntryAtS = t;
         } else if (isKind(record, packet)) {
           own.streamed.add(key);
-          if (bench.recording && !isRead) own.recorded.add(key);
+          if (bench.recording && !timeline.hasSent("read_log")) own.recorded.add(key);
         }
       },
       measure(node) {
@@ -62,7 +52,8 @@ export const card = defineCheck({
         const strange = [...stored].filter((key) => !own.streamed.has(key)).length;
         // An entry that was altered is both lacking and strange.
         const value = Math.max(lacking, strange) + own.stored.length - stored.size;
-        if (value > 0 && value <= damaged) return [missing(NAME, "data", "frames were damaged on the way to the host")];
+        if (value > 0 && value <= damaged())
+          return [missing(NAME, "data", "frames were damaged on the way to the host")];
         const note = value > 0 ? "the master's card is at fault, and not this node's radio" : undefined;
         return [{ name: NAME, value, n: own.recorded.size, note }];
       },

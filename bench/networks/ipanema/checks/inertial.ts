@@ -1,16 +1,23 @@
 /** The accelerometer, gyroscope and barometer of an inertial node: their noise at rest, and the ends of their ranges. */
 
 import { type Check, defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import {
+  Lists,
+  meanEstimate,
+  NO_RATE,
+  PerNode,
+  quantityOf,
+  SampleTimes,
+  usualStep,
+} from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
 import { entry } from "../../../core/collections.ts";
 import type { AnyRecord } from "../../../core/records.ts";
 import { quantity } from "../../../core/schema.ts";
-import { fitLine, fitMean } from "../../../stats/fit.ts";
+import { fitLine } from "../../../stats/fit.ts";
 import { scaled } from "../../../stats/interval.ts";
-import { NO_RATE, SampleTimes, usualStep } from "./sample-times.ts";
-import { quantityOr } from "./tracking.ts";
 
-/** By kind of record. A stimulus acts along the last of a sensor's fields. */
+/** The sensors, by kind of record. A stimulus acts along the last of a sensor's fields. */
 const SENSORS = {
   accel: { fields: ["x", "y", "z"], unit: "g", stimulus: "centrifuge" },
   gyro: { fields: ["gx", "gy", "gz"], unit: "deg/s", stimulus: "spin" },
@@ -21,26 +28,25 @@ const KINDS = Object.keys(SENSORS) as Sensor[];
 
 class Readings {
   readonly times: number[] = [];
-  readonly fields = new Map<string, number[]>();
+  readonly fields = new Lists<number>();
   readonly #clock = new SampleTimes();
 
   add(record: AnyRecord): void {
     this.times.push(this.#clock.next(record));
     for (const name of SENSORS[record.layout.kind as Sensor].fields) {
       const value = record[name];
-      if (typeof value === "number") entry(this.fields, name, () => []).push(value);
+      if (typeof value === "number") this.fields.add(name, value);
     }
   }
 }
 
 function sensorCheck(measure: (sensor: Sensor, readings: Readings, node: string) => Estimate[]): Check {
-  const boards = new Map<string, Map<Sensor, Readings>>();
+  const boards = new PerNode(() => new Map<Sensor, Readings>());
   const presence = new Presence();
   return {
     event: (event) => presence.event(event),
     record(record, t) {
-      const sensors = entry(boards, record.node, () => new Map<Sensor, Readings>());
-      entry(sensors, record.layout.kind as Sensor, () => new Readings()).add(record);
+      entry(boards.of(record.node), record.layout.kind as Sensor, () => new Readings()).add(record);
       presence.record(record, t);
     },
     measure: (node) =>
@@ -87,16 +93,15 @@ export const range = defineCheck({
     "range.barometer": { unit: "%", meaning: "error of mean pressure against the chamber's", needs: ["barometer"] },
   },
   start({ bench }) {
-    /** As they stood while it recorded, because a test puts its stimulus back before it is measured. */
+    /** The stimuli as they stood during the recording, because a test puts its stimulus back before it is measured. */
     const settings = new Map<string, string | undefined>();
     const check = sensorCheck((sensor, { fields }, node) => {
       const { fields: names, unit, stimulus } = SENSORS[sensor];
       const name = `range.${sensor}`;
-      const truth = quantityOr(settings.get(`${sensor} ${node}`), unit, 0);
-      if (truth === 0) return [missing(name, "data", `the stimulus "${stimulus}" was not set to a value`)];
-      const errors = (fields.get(names.at(-1) ?? "") ?? []).map((value) => 100 * (value / truth - 1));
-      const { mean, n, interval } = fitMean(errors);
-      return [{ name, value: mean, n, interval }];
+      const truth = quantityOf(settings.get(`${sensor} ${node}`), unit);
+      if (!truth) return [missing(name, "data", `the stimulus "${stimulus}" was not set to a value`)];
+      const errors = fields.of(names.at(-1) ?? "").map((value) => 100 * (value / truth - 1));
+      return [meanEstimate(name, errors)];
     });
     return {
       ...check,

@@ -1,4 +1,5 @@
-import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import { defineCheck, type Estimate, type MeasurementSpec } from "../../../checks/check.ts";
+import { allMissing, PerNode } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { packet } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
@@ -48,7 +49,7 @@ export const pattern = defineCheck({
   },
   start({ bench }) {
     const visited = new Set<number>();
-    const boards = new Map<string, Map<number, Histogram>>();
+    const boards = new PerNode(() => new Map<number, Histogram>());
     const angleNow = (): number => ((Math.round(bench.angleDeg) % 360) + 360) % 360;
     const cutsOf = (node: string): Cut[] => [...(boards.get(node) ?? [])].sort(([a], [b]) => a - b);
     return {
@@ -57,8 +58,7 @@ export const pattern = defineCheck({
       },
       record(record) {
         if (!isKind(record, packet) || record.rssi === undefined || record.receiver !== undefined) return;
-        const angles = entry(boards, record.node, () => new Map<number, Histogram>());
-        entry(angles, angleNow(), () => new Histogram()).add(record.rssi);
+        entry(boards.of(record.node), angleNow(), () => new Histogram()).add(record.rssi);
       },
       measure(node) {
         const cuts = cutsOf(node);
@@ -70,7 +70,7 @@ export const pattern = defineCheck({
         const silent = [...visited].filter((angle) => !boards.get(node)?.has(angle));
         if (silent.length > 0) {
           const note = `no packet came at ${silent.join(", ")} deg`;
-          const unheard = ["pattern.lowest", "pattern.null_depth"].map((name) => missing(name, "board", note));
+          const unheard = allMissing(["pattern.lowest", "pattern.null_depth"], "board", note);
           return [...unheard, { name: "pattern.null_angle", value: silent[silent.length >> 1] ?? null }, ...best];
         }
         const lowest = { ...extreme("pattern.lowest", cuts, Math.min), doubt };

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
+import { Feed } from "../../../testing/feed.ts";
 import { range } from "../../../testing/logs.ts";
 import { card } from "./card.ts";
 import { pattern } from "./pattern.ts";
 import { quiet } from "./quiet.ts";
 import { reconnect } from "./reconnect.ts";
-import { Feed } from "./testing.ts";
 import { tracking } from "./tracking.ts";
 import { worn } from "./worn.ts";
 
@@ -19,17 +19,16 @@ it("gives the correlations of the paper's Table 3, from a trace built to its ave
   };
   // 10,000 packets in 100 s of gait, and then 30,000 in 300 s of rest, which bring the whole to the "all" row.
   const feed = new Feed(worn);
-  feed.event({ type: "start" });
+  feed.start();
   for (const sample of range(4000)) {
-    feed.bench.now = sample / 10;
-    feed.record("accel", { node: "thigh", z: sample < 1000 && sample % 2 ? -1.5 : -1 });
+    feed.at(sample / 10).record("accel", { node: "thigh", z: sample < 1000 && sample % 2 ? -1.5 : -1 });
   }
   for (const [node, { all, gait }] of Object.entries(table)) {
     const [lostAll, lostGait] = [Math.round(400 * all[1]), Math.round(100 * gait[1])];
     const restDbm = (all[0] * (40_000 - lostAll) - gait[0] * (10_000 - lostGait)) / (30_000 - lostAll + lostGait);
     for (const seq of range(40_000)) {
       const [into, lost, rssi] = seq < 10_000 ? [seq, lostGait, gait[0]] : [seq - 10_000, lostAll - lostGait, restDbm];
-      feed.bench.now = seq / 100;
+      feed.at(seq / 100);
       if (into % 2 === 0 || into > 2 * lost) feed.record("packet", { node, seq, rssi });
     }
   }
@@ -102,29 +101,24 @@ it.each([
   const feed = new Feed(reconnect);
   feed.attenuate(90);
   feed.record("packet", { seq: 1 });
-  feed.bench.now = silentS;
-  feed.attenuate(0);
-  feed.bench.now += 1.5;
-  feed.recording("packet", packets(5));
+  feed.at(silentS).attenuate(0);
+  feed.wait(1.5).recording("packet", packets(5));
   expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt });
 });
 
 it("doubts a return that ends after one packet", () => {
   const feed = new Feed(reconnect);
   feed.attenuate(90);
-  feed.bench.now = 12;
-  feed.attenuate(0);
-  feed.bench.now += 0.5;
-  feed.recording("packet", packets(1), { stepS: 6, layout: { rateHz: 10 } });
+  feed.at(12).attenuate(0);
+  feed.wait(0.5).recording("packet", packets(1), { stepS: 6, layout: { rateHz: 10 } });
   expect(feed.get("reconnect.time").doubt).toContain("stopped reporting 6.0 s");
 });
 
 it("times a return that comes before the attenuator has read back", () => {
   const feed = new Feed(reconnect);
   feed.attenuate(90);
-  feed.bench.now = 13.5;
-  feed.record("packet", { seq: 1 });
-  feed.bench.now = 14;
+  feed.at(13.5).record("packet", { seq: 1 });
+  feed.at(14);
   feed.event({ type: "attenuation", from: 12, db: 0, lossDb: 0, cuts: "base", nodes: ["1"] });
   feed.recording("packet", packets(5));
   expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt: undefined });
@@ -136,7 +130,7 @@ describe("the memory card", () => {
     feed.recording("packet", packets(10));
     feed.event({ type: "command", name: "read_log", args: {} });
     for (const { seq, ...rest } of change(packets(10))) feed.record("card_entry", { card_seq: seq, ...rest });
-    feed.bench.now += waitS;
+    feed.wait(waitS);
     return feed.get("card.differences").value;
   };
 

@@ -1,28 +1,23 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, delay, type Moment, momentOf, unended } from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
-import { entry } from "../../../core/collections.ts";
+import { packet } from "../../../core/kinds.ts";
 
 const NAME = "reconnect.time";
 /** A link that was silent for less than this was not cut. */
 const CUT_S = 2;
 
-interface Return {
-  /** The attenuation came down between these two times. */
-  readonly earliest: number;
-  readonly latest: number;
-}
-
 /** How long a board takes to send data again, once the attenuator that cut it off is turned down. */
-export const reconnect = defineCheck({
+export const reconnect = defineStoredCheck({
   name: "reconnect",
   kinds: ["packet"],
   always: true,
   measurements: {
     [NAME]: { unit: "s", meaning: "end of an outage to the next packet", needs: ["packet"], vulnerable: true },
   },
-  start({ bench, latencyS }) {
-    const arrivals = new Map<string, number[]>();
-    const returns = new Map<string, Return>();
+  start({ bench, keep, latencyS }) {
+    const arrivals = keep(packet, (_, t) => t);
+    const returns = new Map<string, Moment>();
     let presence = new Presence();
     return {
       event(event) {
@@ -30,31 +25,22 @@ export const reconnect = defineCheck({
         if (event.type !== "attenuation") return;
         for (const node of event.nodes) {
           if (event.db + event.lossDb >= bench.attenuationDb(node)) continue;
-          returns.set(node, { earliest: event.from, latest: event.t });
-          // Silence while it was cut off is not held against a board.
+          returns.set(node, momentOf(event));
+          // A board is not blamed for its silence while it was cut off.
           presence = new Presence();
         }
       },
-      record(record, t) {
-        entry(arrivals, record.node, (): number[] => []).push(t);
-        presence.record(record, t);
-      },
+      record: (record, t) => presence.record(record, t),
       measure(node): Estimate[] {
-        const [back, times = []] = [returns.get(node), arrivals.get(node)];
+        const [back, times] = [returns.get(node), arrivals.of(node)];
         if (!back) return [missing(NAME, "data", "the test did not turn the attenuation down")];
-        // A board can be back before the attenuator has read back, or the operator has answered.
         const heardAt = times.find((t) => t > back.earliest);
-        const soonestS = Math.max(0, (heardAt ?? bench.now) - latencyS - back.latest);
-        if (heardAt === undefined) {
-          const note = `no packet in ${(bench.now - back.latest).toFixed(1)} s`;
-          return [{ name: NAME, value: null, note, interval: () => [soonestS, Number.POSITIVE_INFINITY] }];
-        }
-        const value = heardAt - back.earliest;
+        if (heardAt === undefined) return [unended(NAME, back, bench.now, latencyS, "packet")];
         const wasCut = !times.some((t) => t <= back.earliest && t >= back.earliest - CUT_S);
         const doubt = wasCut
           ? presence.doubt(node)
           : "the attenuator did not cut the link. Does the signal leak round it?";
-        return [{ name: NAME, value, n: 1, convergence: 0, doubt, interval: () => [soonestS, value] }];
+        return [{ ...delay(NAME, back, heardAt, latencyS), doubt }];
       },
     };
   },

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../core/random.ts";
+import { Feed } from "../../../testing/feed.ts";
 import { range as count } from "../../../testing/logs.ts";
 import { activity } from "./activity.ts";
 import { smooth } from "./activity-rule.ts";
 import { noise, range } from "./inertial.ts";
-import { Feed } from "./testing.ts";
 
 const AT_50_HZ = { stepS: 0.02, layout: { rateHz: 50 } };
 

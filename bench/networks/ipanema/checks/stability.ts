@@ -1,18 +1,20 @@
 import { defineCheck, type Estimate, type MeasurementSpec } from "../../../checks/check.ts";
 import { stampCheck } from "../../../checks/clock.ts";
+import { usualStep } from "../../../checks/kit/index.ts";
 import type { Segment } from "../../../checks/stamps.ts";
 import { sum } from "../../../core/collections.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { oneOrMore, quantity } from "../../../core/schema.ts";
+import { allanDeviation } from "../../../stats/allan.ts";
 import { deviationInterval, fitLine } from "../../../stats/fit.ts";
 import { scaled } from "../../../stats/interval.ts";
-import { allanDeviation } from "./allan.ts";
-import { usualStep } from "./sample-times.ts";
 
 const MILLION = 1e6;
 /** Stamps that fill less of an even grid than this are not evenly spaced, and have no Allan deviation. */
 const LEAST_FILLED = 0.25;
 const FORMS = { "clock.adev": "plain", "clock.oadev": "overlapping" } as const;
+/** A parabola goes through any three points. */
+const FEWEST_STAMPS = 4;
 
 function residualsOf(x: readonly number[], y: readonly number[]): number[] {
   const { slope, meanX, meanY } = fitLine(x, y);
@@ -21,7 +23,7 @@ function residualsOf(x: readonly number[], y: readonly number[]): number[] {
 
 /** offset = p2 t² + p1 t + p0, with t from the first stamp. p2 is the slope on the part of t² that no line explains. */
 function quadratic({ master, offset }: Segment): Estimate[] {
-  if (master.length < 4) return [];
+  if (master.length < FEWEST_STAMPS) return [];
   const squares = master.map((t) => t * t);
   const bend = fitLine(residualsOf(master, squares), residualsOf(master, offset));
   const p1 = fitLine(master, offset).slope - bend.slope * fitLine(master, squares).slope;
@@ -38,7 +40,7 @@ function quadratic({ master, offset }: Segment): Estimate[] {
 /** The offsets on an even grid. Their line is taken out first, so a stamp beside its place does not count as noise. */
 function onGrid({ master, offset }: Segment): { phaseS: Float64Array; spacingS: number } {
   const spacingS = usualStep(master);
-  // Counted step by step, so that a small error in the spacing does not add up.
+  // Places on the grid are counted step by step, so that a small error in the spacing does not add up.
   let place = 0;
   const places = master.map((t, index) => {
     place += Math.round((t - (master[index - 1] ?? t)) / spacingS);

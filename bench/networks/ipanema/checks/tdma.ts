@@ -1,6 +1,6 @@
 import { defineCheck } from "../../../checks/check.ts";
+import { PerNode } from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
-import { entry } from "../../../core/collections.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { duration, quantity } from "../../../core/schema.ts";
 import { Histogram } from "../../../stats/histogram.ts";
@@ -30,7 +30,7 @@ export const tdma = defineCheck({
     },
   },
   start({ settings: { frame, first, slot } }) {
-    const margins = new Map<string, Histogram>();
+    const margins = new PerNode(() => new Histogram());
     const presence = new Presence();
     return {
       event: (event) => presence.event(event),
@@ -38,7 +38,7 @@ export const tdma = defineCheck({
         if (!isKind(record, slotUse)) return;
         const intoSlotS = wrapped(record.since_beacon - first - (record.own_slot - 1) * slot, frame);
         const marginS = Math.min(intoSlotS, slot - intoSlotS - record.airtime);
-        entry(margins, record.node, () => new Histogram()).add(Math.round(marginS * STEPS_PER_S) / STEPS_PER_S);
+        margins.of(record.node).add(Math.round(marginS * STEPS_PER_S) / STEPS_PER_S);
         presence.record(record, t);
       },
       measure(node) {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { allanDeviation } from "../../../stats/allan.ts";
+import { Feed } from "../../../testing/feed.ts";
 import { analyzeRows, find, range } from "../../../testing/logs.ts";
-import { allanDeviation } from "./allan.ts";
 import { beacon } from "./beacon.ts";
 import { tdma } from "./tdma.ts";
-import { Feed } from "./testing.ts";
 import { wrap } from "./wrap.ts";
 
 /** The generator of the 1000-point set of NIST SP 1065, summed to phase. */
@@ -48,10 +48,11 @@ describe("beacons", () => {
 
   it("counts every second one missed, through a wrap and lost reports", () => {
     const feed = new Feed(beacon);
-    feed.event({ type: "start" });
+    feed.start();
     for (const second of range(101).filter((at) => at % 10 !== 3)) {
-      feed.bench.now = 1.02 * second;
-      feed.record("beacon_count", { beacons_sent: (65_500 + second) % 65_536, beacons_heard: second >> 1 }, layout);
+      feed
+        .at(1.02 * second)
+        .record("beacon_count", { beacons_sent: (65_500 + second) % 65_536, beacons_heard: second >> 1 }, layout);
     }
     expect(feed.get("beacon.missed")).toMatchObject({ value: 50, n: 100 });
     expect(feed.get("beacon.period").value).toBeCloseTo(1.02, 9);

@@ -1,8 +1,7 @@
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { Lists, quantityOf } from "../../../checks/kit/index.ts";
 import { packet } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
-import { parseQuantity } from "../../../core/units.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { around, type Rule } from "../../../stats/interval.ts";
 
@@ -12,15 +11,6 @@ const NAME = "tracking.error";
 interface Setting {
   readonly gainDb: number;
   readonly rssi: number[];
-}
-
-/** A setting that is not a quantity, such as `off`, counts as the fallback. */
-export function quantityOr(written: string | undefined, unit: string, fallback: number): number {
-  try {
-    return written === undefined ? fallback : parseQuantity(written, unit);
-  } catch {
-    return fallback;
-  }
 }
 
 function errorBetween(first: Setting, other: Setting): Estimate {
@@ -48,23 +38,23 @@ export const tracking = defineCheck({
     },
   },
   start({ bench, boards }) {
-    const settings = new Map<string, Setting[]>();
+    const settings = new Lists<Setting>();
     let powerDbm = 0;
     return {
       event(event) {
-        if (event.type === "command" && event.name === "tx_power") powerDbm = quantityOr(event.args.level, "dBm", 0);
+        if (event.type === "command" && event.name === "tx_power") powerDbm = quantityOf(event.args.level, "dBm") ?? 0;
         if (event.type !== "start") return;
         for (const { node } of boards) {
-          const spreadDb = 20 * Math.log10(quantityOr(bench.stimulus("distance", node), "m", 1));
-          entry(settings, node, () => []).push({ gainDb: powerDbm - bench.attenuationDb(node) - spreadDb, rssi: [] });
+          const spreadDb = 20 * Math.log10(quantityOf(bench.stimulus("distance", node), "m") ?? 1);
+          settings.add(node, { gainDb: powerDbm - bench.attenuationDb(node) - spreadDb, rssi: [] });
         }
       },
       record(record) {
         if (!isKind(record, packet) || record.rssi === undefined || record.receiver !== undefined) return;
-        settings.get(record.node)?.at(-1)?.rssi.push(record.rssi);
+        settings.of(record.node).at(-1)?.rssi.push(record.rssi);
       },
       measure(node) {
-        const [first, ...rest] = settings.get(node) ?? [];
+        const [first, ...rest] = settings.of(node);
         const changed = rest.filter(({ gainDb }) => gainDb !== first?.gainDb);
         if (!first || changed.length === 0) return [missing(NAME, "data", "it needs recordings at two levels")];
         return changed.map((other) => errorBetween(first, other));

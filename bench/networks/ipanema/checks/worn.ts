@@ -1,5 +1,6 @@
 import { sampleCorrelation } from "simple-statistics";
-import { defineCheck, type Estimate, type MeasurementSpec } from "../../../checks/check.ts";
+import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
+import { defineStoredCheck } from "../../../checks/kit/index.ts";
 import { entry, sum } from "../../../core/collections.ts";
 import { accel, packet } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
@@ -7,6 +8,8 @@ import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { ACTIVE_G, ActivityWindows, OPENING_S } from "./activity-rule.ts";
 
+/** Any two points lie on a line, so a correlation needs this many nodes. */
+const FEWEST_NODES = 3;
 const PHASES = ["all", "gait"] as const;
 type Phase = (typeof PHASES)[number];
 
@@ -22,7 +25,8 @@ class Traffic {
   readonly seconds = new Map<number, Tally>();
   lastSeq: number | undefined;
 
-  add({ seq, rssi, layout }: RecordOf<typeof packet>, t: number): void {
+  add({ seq, rssi, receiver, layout }: RecordOf<typeof packet>, t: number): void {
+    if (receiver !== undefined) return;
     const step = this.lastSeq === undefined ? 1 : wrapped(seq - this.lastSeq, layout.wrap.seq);
     if (step === 0) return;
     this.lastSeq = seq;
@@ -49,7 +53,7 @@ const byPhase = (unit: string, meaning: string): MeasurementSpec => ({
 });
 
 /** The link at each place on the body. Gait is when the activity rule fires on one node: by default, the thigh's. */
-export const worn = defineCheck({
+export const worn = defineStoredCheck({
   name: "worn",
   kinds: ["packet", "accel"],
   settings: { gait_from: text.default("thigh") },
@@ -59,11 +63,11 @@ export const worn = defineCheck({
     "worn.mean_per": byPhase("%", "the mean of worn.per over the nodes"),
     "worn.correlation": byPhase("", "Pearson's correlation of |RSSI| with PER over the nodes"),
   },
-  start({ boards, settings }) {
+  start({ boards, collect, settings }) {
     const named = boards.find(({ name, location }) => [name, location].includes(settings.gait_from));
     const walker = named?.node ?? settings.gait_from;
     const windows = new ActivityWindows();
-    const nodes = new Map<string, Traffic>();
+    const nodes = collect(packet, () => new Traffic());
 
     const table = (phase: Phase): Map<string, ReturnType<Traffic["over"]>> => {
       const active = windows.seconds(ACTIVE_G, OPENING_S).filter((second) => second.active);
@@ -79,8 +83,6 @@ export const worn = defineCheck({
       },
       record(record, t) {
         if (isKind(record, accel) && record.node === walker) windows.add(record, t);
-        if (!isKind(record, packet) || record.receiver !== undefined) return;
-        entry(nodes, record.node, () => new Traffic()).add(record, t);
       },
       measure: (node) =>
         PHASES.flatMap((part): Estimate[] => {
@@ -89,8 +91,7 @@ export const worn = defineCheck({
           if (!own) return [];
           const pers = [...rows.values()].map(({ per }) => per);
           const levels = [...rows.values()].map(({ rssi }) => Math.abs(rssi));
-          // Any two points lie on a line.
-          const correlation = rows.size > 2 ? sampleCorrelation(levels, pers) : Number.NaN;
+          const correlation = rows.size >= FEWEST_NODES ? sampleCorrelation(levels, pers) : Number.NaN;
           return [
             { name: "worn.per", part, value: own.per, n: own.n },
             { name: "worn.rssi", part, value: own.rssi, n: own.n },

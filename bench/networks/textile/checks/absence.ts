@@ -1,20 +1,22 @@
 /** A node that leaves the air and comes back: cut off by an attenuator, or asleep. */
 
 import { defineCheck, missing } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { allMissing, defineStoredCheck, delay, type Moment, momentOf, unended } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { parseQuantity } from "../../../core/units.ts";
 import { turn } from "../kinds.ts";
-import { delay, type Moment, type Sighting, spoilable, stopped, unended } from "./common.ts";
+import { type Sighting, spoilable, stopped } from "./common.ts";
 
 /** A shorter silence is no absence: the node's own time-out is this long. */
 const ABSENT_S = 1;
+/** Lost packets make short silences too, so a sleep is a silence of more than this share of the time asked for. */
+const SLEPT_SHARE = 0.5;
 
 interface Heard extends Sighting {
   readonly softId: number;
 }
 
-export const rejoin = defineCheck({
+export const rejoin = defineStoredCheck({
   name: "rejoin",
   kinds: ["turn"],
   always: true,
@@ -22,34 +24,25 @@ export const rejoin = defineCheck({
     "rejoin.time": spoilable("s", "the end of a cut to the node's first packet", "turn"),
     "rejoin.id_change": spoilable("", "its soft ID after the cut, less the one before", "turn"),
   },
-  start({ bench, latencyS }) {
-    const packets = new Map<string, Heard[]>();
+  start({ bench, keep, latencyS, timeline }) {
+    const packets = keep(turn, ({ soft_id: softId, highest }, t): Heard => ({ t, softId, highest }));
     const cuts = new Map<string, Moment>();
-    let untilS = Number.NaN;
     return {
       event(event) {
-        if (event.type === "stop") untilS = event.until;
         if (event.type !== "attenuation" || event.cuts !== "all") return;
-        for (const node of event.nodes) cuts.set(node, { earliest: event.from, latest: event.t });
-      },
-      record(record, t) {
-        if (!isKind(record, turn)) return;
-        entry(packets, record.node, (): Heard[] => []).push({ t, softId: record.soft_id, highest: record.highest });
+        for (const node of event.nodes) cuts.set(node, momentOf(event));
       },
       measure(node) {
-        const [restored, heard = []] = [cuts.get(node), packets.get(node)];
-        // A node can be back before the attenuator has read back, or the operator has answered.
+        const [restored, heard] = [cuts.get(node), packets.of(node)];
         const before = restored && heard.findLast(({ t }) => t <= restored.earliest);
         if (!restored || !before) return [];
-        if (restored.earliest - before.t < ABSENT_S) {
-          const why = "the attenuator did not cut the board off";
-          return [missing("rejoin.time", "data", why), missing("rejoin.id_change", "data", why)];
-        }
+        if (restored.earliest - before.t < ABSENT_S)
+          return allMissing(["rejoin.time", "rejoin.id_change"], "data", "the attenuator did not cut the board off");
         const back = heard.find(({ t }) => t > restored.earliest);
         if (!back) return [unended("rejoin.time", restored, bench.now, latencyS, "packet")];
         const last = heard.at(-1) as Heard;
         return [
-          { ...delay("rejoin.time", restored, back.t, latencyS), doubt: stopped(last, untilS, latencyS) },
+          { ...delay("rejoin.time", restored, back.t, latencyS), doubt: stopped(last, timeline.stoppedAtS, latencyS) },
           { name: "rejoin.id_change", value: last.softId - before.softId },
         ];
       },
@@ -76,8 +69,7 @@ export const wake = defineCheck({
       record(record, t) {
         if (!order || !isKind(record, turn)) return;
         const { node, highest } = record;
-        // Lost packets make short silences too, so it takes half of the time that was asked for.
-        const hasSlept = t - (latest.get(node)?.t ?? order.atS) > (order.dueS - order.atS) / 2;
+        const hasSlept = t - (latest.get(node)?.t ?? order.atS) > SLEPT_SHARE * (order.dueS - order.atS);
         if (hasSlept && !wokeAtS.has(node)) wokeAtS.set(node, t);
         latest.set(node, { t, highest });
       },

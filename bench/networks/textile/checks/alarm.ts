@@ -1,7 +1,8 @@
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { defineStoredCheck, delay, type Moment, momentOf, unended } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { relay, turn } from "../kinds.ts";
-import { delay, type Moment, spoilable, unended } from "./common.ts";
+import { spoilable } from "./common.ts";
 
 /** A node's class as it reached the base: in its own packet, or `via` another's. */
 interface Word {
@@ -12,7 +13,7 @@ interface Word {
 }
 
 /** How long it takes the base to learn that a node is lying down, from its last `motion` before the recording. */
-export const alarm = defineCheck({
+export const alarm = defineStoredCheck({
   name: "alarm",
   kinds: ["turn", "relay"],
   always: true,
@@ -20,10 +21,9 @@ export const alarm = defineCheck({
     "alarm.delay": spoilable("s", "lying down to the base's first word of it, by any way", "turn", "class"),
     "alarm.forward_delay": spoilable("s", "another node's own alarm to this node's copy of one", "turn", "class"),
   },
-  start({ bench, latencyS }) {
+  start({ bench, latencyS, timeline }) {
     const falls = new Map<string, Moment>();
     const words: Word[] = [];
-    let hasBegun = false;
 
     /** An alarm can come before the fixture or the operator has answered, so it counts from the request. */
     const isAlarm = ({ node, isLying, t }: Word): boolean =>
@@ -52,9 +52,8 @@ export const alarm = defineCheck({
 
     return {
       event(event) {
-        hasBegun ||= event.type === "start";
-        if (event.type !== "stimulus" || event.name !== "motion" || hasBegun) return;
-        for (const node of event.nodes) falls.set(node, { earliest: event.from, latest: event.t });
+        if (event.type !== "stimulus" || event.name !== "motion" || timeline.hasStarted) return;
+        for (const node of event.nodes) falls.set(node, momentOf(event));
       },
       record(record, t) {
         const isCopy = isKind(record, relay);

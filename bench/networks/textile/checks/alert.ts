@@ -1,10 +1,12 @@
-import { defineCheck } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { defineStoredCheck, PerNode } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { turn } from "../kinds.ts";
 import { type Sighting, spoilable, stopped } from "./common.ts";
 
-/** Before and after the `alert` command. */
+/** A beeper's meter reads above this while it sounds. */
+const SOUNDING = 0.5;
+
+/** A level before and after the `alert` command. */
 interface Sides {
   before?: number;
   after?: number;
@@ -16,7 +18,7 @@ interface Course extends Sides {
 }
 
 /** The alert level that the base raises, as the nodes' packets and their beepers show it. */
-export const alert = defineCheck({
+export const alert = defineStoredCheck({
   name: "alert",
   kinds: ["turn"],
   measurements: {
@@ -31,28 +33,24 @@ export const alert = defineCheck({
     "alert.beeper_before": { unit: "", meaning: "1 if the beeper sounded before", meter: "beeper", vulnerable: true },
     "alert.beeper": { unit: "", meaning: "1 if the beeper sounded after", meter: "beeper", vulnerable: true },
   },
-  start({ latencyS }) {
-    const levels = new Map<string, Course>();
-    const beepers = new Map<string, Sides>();
+  start({ latencyS, timeline }) {
+    const levels = new PerNode((): Course => ({ hasRisen: false }));
+    const beepers = new PerNode((): Sides => ({}));
     const latest = new Map<string, Sighting>();
-    let isRaised = false;
-    let untilS = Number.NaN;
     return {
       event(event) {
-        if (event.type === "stop") untilS = event.until;
-        if (event.type === "command" && event.name === "alert") isRaised = true;
         if (event.type !== "reading" || event.meter !== "beeper") return;
-        const beeper = entry(beepers, event.node, (): Sides => ({}));
-        const when = isRaised ? "after" : "before";
+        const beeper = beepers.of(event.node);
+        const when = timeline.hasSent("alert") ? "after" : "before";
         // A beeper may pulse, so one reading of sound is enough.
-        beeper[when] = Math.max(beeper[when] ?? 0, Number(event.value > 0.5));
+        beeper[when] = Math.max(beeper[when] ?? 0, Number(event.value > SOUNDING));
       },
       record(record, t) {
         if (!isKind(record, turn) || record.alert === undefined) return;
         const level = record.alert;
         latest.set(record.node, { t, highest: record.highest });
-        const course = entry(levels, record.node, (): Course => ({ hasRisen: false }));
-        if (!isRaised) course.before = Math.max(course.before ?? 0, level);
+        const course = levels.of(record.node);
+        if (!timeline.hasSent("alert")) course.before = Math.max(course.before ?? 0, level);
         else {
           course.after = course.hasRisen ? Math.min(course.after ?? level, level) : level;
           course.hasRisen ||= level > (course.before ?? 0);
@@ -60,7 +58,7 @@ export const alert = defineCheck({
       },
       measure(node) {
         const [course, beeper, last] = [levels.get(node), beepers.get(node), latest.get(node)];
-        const doubt = last && stopped(last, untilS, latencyS);
+        const doubt = last && stopped(last, timeline.stoppedAtS, latencyS);
         return Object.entries({
           "alert.initial": course?.before,
           "alert.level": course?.after,

@@ -1,25 +1,23 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { fitMean } from "../../../stats/fit.ts";
-import { Samples, spoilable } from "./common.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck, meanEstimate } from "../../../checks/kit/index.ts";
+import { accel } from "../../../core/kinds.ts";
+import { spoilable } from "./common.ts";
 
 type Axis = "x" | "y" | "z";
 
 /** One axis of the accelerometer. The `motion` in force says which: `+x` to `-z`, or a shaker's `sine 2 Hz 4 g x`. */
-export const axis = defineCheck({
+export const axis = defineStoredCheck({
   name: "axis",
   kinds: ["accel"],
   measurements: {
     "axis.error": spoilable("g", "the mean of an axis that points up or down, less 1 g or -1 g", "accel", "x", "y"),
     "axis.range": spoilable("g", "how far a shaken axis reads, in its worse direction", "accel", "x", "y"),
   },
-  start({ bench }) {
-    const samples = new Samples();
+  start({ bench, keep }) {
+    const samples = keep(accel, (sample) => sample);
     const motions = new Map<string, string | undefined>();
     return {
-      record(record) {
-        samples.add(record);
-        motions.set(record.node, bench.stimulus("motion", record.node));
-      },
+      record: ({ node }) => motions.set(node, bench.stimulus("motion", node)),
       measure(node): Estimate[] {
         const motion = motions.get(node) ?? "";
         const along = (/[xyz]$/.exec(motion)?.[0] ?? "z") as Axis;
@@ -30,8 +28,8 @@ export const axis = defineCheck({
           return [{ name: "axis.range", value: Math.min(reach(1), reach(-1)), n: readings.length }];
         }
         if (!/^[+-][xyz]$/.test(motion)) return [];
-        const { mean, n, interval } = fitMean(readings.map((g) => g - (motion.startsWith("-") ? -1 : 1)));
-        return [{ name: "axis.error", value: mean, n, interval }];
+        const errors = readings.map((g) => g - (motion.startsWith("-") ? -1 : 1));
+        return [meanEstimate("axis.error", errors)];
       },
     };
   },

@@ -2,18 +2,23 @@
 
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { classifyClearly } from "../../../checks/classifier/rule.ts";
+import { defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
 import { entry, sum } from "../../../core/collections.ts";
+import { accel } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { meanOf } from "../../../stats/correlation.ts";
 import { turn } from "../kinds.ts";
-import { Samples, spoilable } from "./common.ts";
+import { type Sample, spoilable } from "./common.ts";
+
+/** A node reports lying at an angle if more than this share of its packets say so. */
+const MAJORITY_PERCENT = 50;
 
 interface Answer {
   readonly answer: string;
   readonly truth: string | undefined;
 }
 
-/** From a node's answers in each recording. One in which it gave none could hide any number of wrong ones. */
+/** Counts a node's wrong answers. A recording in which it gave none could hide any number of wrong ones. */
 function countWrong(name: string, recordings: readonly (readonly Answer[])[]): Estimate[] {
   const judged = recordings.flat().filter(({ truth }) => truth !== undefined);
   const wrong = judged.filter(({ answer, truth }) => answer !== truth);
@@ -27,7 +32,7 @@ function countWrong(name: string, recordings: readonly (readonly Answer[])[]): E
  * The rule on the mean over all nodes, unless that is too near the threshold to say. No two listeners have the same
  * packets in a second, so the answer must hold with half of any one node's samples left out.
  */
-function groupClass({ byNode }: Samples): string | undefined {
+function groupClass(byNode: Lists<Sample>): string | undefined {
   const means = [...byNode.values()].map((samples) => meanOf(samples.map(({ z }) => z)));
   const [found, ...others] = means.map((own) =>
     classifyClearly({ mean: (sum(means) - own / 2) / (means.length - 0.5), deviation: 0 }),
@@ -36,31 +41,32 @@ function groupClass({ byNode }: Samples): string | undefined {
   return found === "lying" ? found : "upright";
 }
 
-export const classes = defineCheck({
+export const classes = defineStoredCheck({
   name: "classes",
   kinds: ["turn", "accel"],
   measurements: {
     "classes.wrong": spoilable("", "packets whose class is not the label", "turn", "class"),
     "classes.group_wrong": spoilable("", "packets that go against the mean z of all nodes", "turn", "group"),
   },
-  start({ bench }) {
-    const recordings: { samples: Samples; answers: Map<string, Answer[]>; groups: Map<string, string[]> }[] = [];
+  start({ bench, perRecording }) {
+    const recordings = perRecording(() => ({
+      samples: new Lists<Sample>(),
+      answers: new Lists<Answer>(),
+      groups: new Lists<string>(),
+    }));
     return {
-      event(event) {
-        if (event.type === "start") recordings.push({ samples: new Samples(), answers: new Map(), groups: new Map() });
-      },
       record(record) {
         const { samples, answers, groups } = recordings.at(-1) as (typeof recordings)[number];
-        samples.add(record);
+        if (isKind(record, accel)) samples.add(record.node, record);
         if (!isKind(record, turn)) return;
-        if (record.class) entry(answers, record.node, () => []).push({ answer: record.class, truth: bench.label });
-        if (record.group) entry(groups, record.node, () => []).push(record.group);
+        if (record.class) answers.add(record.node, { answer: record.class, truth: bench.label });
+        if (record.group) groups.add(record.node, record.group);
       },
       measure(node) {
-        const own = recordings.map(({ answers }) => answers.get(node) ?? []);
+        const own = recordings.map(({ answers }) => answers.of(node));
         const ofGroup = recordings.map(({ samples, groups }) => {
           const truth = groupClass(samples);
-          return (groups.get(node) ?? []).map((answer) => ({ answer, truth }));
+          return groups.of(node).map((answer) => ({ answer, truth }));
         });
         return [...countWrong("classes.wrong", own), ...countWrong("classes.group_wrong", ofGroup)];
       },
@@ -77,15 +83,14 @@ export const lying = defineCheck({
     "lying.angle": spoilable("deg", "the angle to the ground below which it reports lying", "turn", "class"),
   },
   start({ bench }) {
-    /** By node, then by angle to the ground. */
-    const votes = new Map<string, Map<number, { lying: number; all: number }>>();
+    /** What the packets said, by node and then by angle to the ground. */
+    const votes = new PerNode(() => new Map<number, { lying: number; all: number }>());
     const sharesOf = (node: string): [angleDeg: number, percent: number][] =>
       [...(votes.get(node) ?? [])].map(([angleDeg, { lying, all }]) => [angleDeg, (100 * lying) / all]);
     return {
       record(record) {
         if (!isKind(record, turn) || record.class === undefined) return;
-        const angles = entry(votes, record.node, () => new Map());
-        const vote = entry(angles, 90 - bench.tiltDeg, () => ({ lying: 0, all: 0 }));
+        const vote = entry(votes.of(record.node), 90 - bench.tiltDeg, () => ({ lying: 0, all: 0 }));
         vote.all++;
         vote.lying += Number(record.class === "lying");
       },
@@ -93,8 +98,8 @@ export const lying = defineCheck({
         const name = "lying.angle";
         const shares = sharesOf(node);
         if (shares.length === 0) return [];
-        const down = Math.max(...shares.flatMap(([angle, percent]) => (percent > 50 ? [angle] : [])));
-        const up = Math.min(...shares.flatMap(([angle, percent]) => (percent > 50 ? [] : [angle])));
+        const down = Math.max(...shares.flatMap(([angle, percent]) => (percent > MAJORITY_PERCENT ? [angle] : [])));
+        const up = Math.min(...shares.flatMap(([angle, percent]) => (percent > MAJORITY_PERCENT ? [] : [angle])));
         if (down > up) return [missing(name, "board", `it reported lying at ${down}°, and not at ${up}°`)];
         const note =
           up === Infinity ? `lying even at ${down}°` : down === -Infinity ? `not lying even at ${up}°` : undefined;

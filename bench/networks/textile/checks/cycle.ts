@@ -1,22 +1,20 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck, PerNode, shareMissed } from "../../../checks/kit/index.ts";
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { Misses } from "../../../stats/misses.ts";
 import { turn } from "../kinds.ts";
-import { RATE_HZ, SLOT_S, shareMissed, spoilable } from "./common.ts";
+import { RATE_HZ, SLOT_S, spoilable } from "./common.ts";
+
+/** With fewer other nodes to go by than this, the one that is out of step could be the witness. */
+const FEWEST_WITNESSES = 2;
+const PAIR = 2;
 
 type Turn = RecordOf<typeof turn>;
 
 /** Older packets than this say nothing of where a slot is now. */
 const RECENT_CYCLES = 4;
-
-interface Recording {
-  readonly fromS: number;
-  toS?: number;
-  readonly sequences: Map<string, Sequence>;
-  readonly latest: Map<string, Turn>;
-}
 
 interface Pace {
   slots: number;
@@ -47,15 +45,16 @@ function slotError(packet: Turn, latest: Iterable<Turn>): number | undefined {
       other.highest === packet.highest &&
       secondsBetween(other, packet) < RECENT_CYCLES * cycleS,
   );
-  const witnesses = recent.filter((other) => (packet.highest > 2 ? other.node !== packet.node : other.soft_id === 1));
-  if (witnesses.length < (packet.highest > 2 ? 2 : 1)) return undefined;
+  const isPair = packet.highest <= PAIR;
+  const witnesses = recent.filter((other) => (isPair ? other.soft_id === 1 : other.node !== packet.node));
+  if (witnesses.length < (isPair ? 1 : FEWEST_WITNESSES)) return undefined;
   return witnesses
     .map((other) => wrapped(secondsBetween(other, packet) - (packet.soft_id - other.soft_id) * SLOT_S, cycleS))
     .reduce((best, error) => (Math.abs(error) < Math.abs(best) ? error : best));
 }
 
 /** The round of slots, timed by the base station's clock. */
-export const cycle = defineCheck({
+export const cycle = defineStoredCheck({
   name: "cycle",
   kinds: ["turn"],
   measurements: {
@@ -74,11 +73,15 @@ export const cycle = defineCheck({
     "cycle.highest": { unit: "", meaning: "the highest soft ID that it announced", needs: ["turn"], disturbs: true },
     "cycle.off_channel": spoilable("", "packets on another channel than the one it was sent to", "turn", "channel"),
   },
-  start({ bench, boards, latencyS }) {
-    const recordings: Recording[] = [];
-    const tallies = new Map<string, Tally>();
+  start({ bench, boards, damaged, latencyS, perRecording }) {
+    const recordings = perRecording(() => ({
+      sequences: new Map<string, Sequence>(),
+      latest: new Map<string, Turn>(),
+    }));
+    const tallies = new PerNode(
+      (): Tally => ({ together: { slots: 0, seconds: 0 }, alone: { slots: 0, seconds: 0 }, highest: 0, strays: 0 }),
+    );
     const channels = new Map<string | undefined, number>();
-    let corrupt = 0;
 
     const missesOf = (node: string, rateHz: number): Misses => {
       const misses = new Misses();
@@ -94,32 +97,22 @@ export const cycle = defineCheck({
     /** A silent node has a share of slots missed too, so that a recording need not wait for it to the end. */
     const silent = (node: string): Estimate[] => {
       const misses = missesOf(node, RATE_HZ / Math.max(1, boards.length));
-      return misses.trials > 0 ? [shareMissed("cycle.missed", misses, corrupt)] : [];
+      return misses.trials > 0 ? [shareMissed("cycle.missed", misses, damaged())] : [];
     };
 
     return {
       event(event) {
-        const recording = recordings.at(-1);
-        if (event.type === "start") recordings.push({ fromS: event.t, sequences: new Map(), latest: new Map() });
         if (event.type === "command" && event.name === "channel") channels.set(event.node, Number(event.args.channel));
-        if (event.type !== "stop" || !recording) return;
-        recording.toS = event.until;
-        for (const sequence of recording.sequences.values()) sequence.finish();
-      },
-      corrupt() {
-        corrupt++;
+        if (event.type === "stop")
+          for (const sequence of recordings.at(-1)?.sequences.values() ?? []) sequence.finish();
       },
       record(record, t) {
         if (!isKind(record, turn)) return;
         const { node, seq, highest, layout } = record;
-        const { sequences, latest } = recordings.at(-1) as Recording;
+        const { sequences, latest } = recordings.at(-1) as (typeof recordings)[number];
         const stream = { period: layout.wrap.seq, rateHz: RATE_HZ / highest, latencyS };
         entry(sequences, node, () => new Sequence(stream, () => {})).add({ seq, t, rssi: undefined });
-        const tally = entry(
-          tallies,
-          node,
-          (): Tally => ({ together: { slots: 0, seconds: 0 }, alone: { slots: 0, seconds: 0 }, highest, strays: 0 }),
-        );
+        const tally = tallies.of(node);
         tally.highest = Math.max(tally.highest, highest);
         if (channels.has(node) && channels.get(node) !== record.channel) tally.strays++;
         if (record.polarisation) return;
@@ -145,7 +138,7 @@ export const cycle = defineCheck({
           ...(tally.errorS === undefined
             ? []
             : [{ name: "cycle.slot_error", value: Math.round(1e6 * tally.errorS) / 1000 }]),
-          shareMissed("cycle.missed", missesOf(node, RATE_HZ / tally.highest), corrupt),
+          shareMissed("cycle.missed", missesOf(node, RATE_HZ / tally.highest), damaged()),
           { name: "cycle.highest", value: tally.highest },
           ...(channels.has(node) ? [{ name: "cycle.off_channel", value: tally.strays }] : []),
         ];

@@ -1,15 +1,17 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
+import { accel } from "../../../core/kinds.ts";
 import { isKind, type RecordOf } from "../../../core/records.ts";
 import { flashSample, flashStatus } from "../kinds.ts";
-import { RATE_HZ, Samples, spoilable } from "./common.ts";
+import { RATE_HZ, type Sample, spoilable } from "./common.ts";
 
 /** A sample that is still absent after the log has been sent this many times was not lost on the air. */
 const ROUNDS = 3;
 
 interface Log {
   status?: RecordOf<typeof flashStatus>;
-  /** By time in milliseconds. */
+  /** The samples read back, by time in milliseconds. */
   readonly samples: Map<number, { readonly sample: RecordOf<typeof flashSample>; copies: number }>;
   rounds: number;
 }
@@ -17,18 +19,16 @@ interface Log {
 const keyOf = (timeS = Number.NaN): number => Math.round(1000 * timeS);
 
 /** Compares what a node's flash gives back with the samples that the node sent before the `read_log` command. */
-export const flashLog = defineCheck({
+export const flashLog = defineStoredCheck({
   name: "flash_log",
   kinds: ["accel", "flash_sample", "flash_status"],
   measurements: {
     "flash_log.errors": spoilable("", "samples that were sent, and are wrong or absent in the log", "flash_sample"),
     "flash_log.holds": spoilable("h", "how long a log the flash has room for, at 25 samples a second", "flash_status"),
   },
-  start() {
-    const live = new Samples();
-    const logs = new Map<string, Log>();
-    let isReading = false;
-    const logOf = (node: string): Log => entry(logs, node, () => ({ samples: new Map(), rounds: 0 }));
+  start({ timeline }) {
+    const live = new Lists<Sample>();
+    const logs = new PerNode((): Log => ({ samples: new Map(), rounds: 0 }));
 
     const errors = (node: string, { samples, status, rounds }: Log): Estimate[] => {
       const sent = live.of(node);
@@ -46,14 +46,11 @@ export const flashLog = defineCheck({
     };
 
     return {
-      event(event) {
-        if (event.type === "command" && event.name === "read_log") isReading = true;
-      },
       record(record) {
-        if (!isReading) live.add(record);
-        if (isKind(record, flashStatus)) logOf(record.node).status = record;
+        if (isKind(record, accel) && !timeline.hasSent("read_log")) live.add(record.node, record);
+        if (isKind(record, flashStatus)) logs.of(record.node).status = record;
         if (!isKind(record, flashSample)) return;
-        const log = logOf(record.node);
+        const log = logs.of(record.node);
         const stored = entry(log.samples, keyOf(record.time), () => ({ sample: record, copies: 0 }));
         log.rounds = Math.max(log.rounds, ++stored.copies);
       },

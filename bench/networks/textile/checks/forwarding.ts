@@ -1,11 +1,14 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { entry, sum } from "../../../core/collections.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck, excusing, PerNode } from "../../../checks/kit/index.ts";
+import { sum } from "../../../core/collections.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { relay, turn } from "../kinds.ts";
 import { SLOT_S, spoilable } from "./common.ts";
 
 /** A hole this far behind the latest packet is final, and a fall of the counter by more is a restart. */
 const REACH = 8;
+/** A silence this many cycles long loses nothing: a packet waits for its slot, and its copy for a neighbour's. */
+const GRACE_CYCLES = 2;
 
 /** One node's packets through one recording, by whichever way they came. */
 interface Stream {
@@ -19,7 +22,7 @@ interface Tally {
   rescued: number;
   missing: number;
   delayS: number;
-  /** As a forwarder. */
+  /** The rest count what the node did as a forwarder. */
   recovered: number;
   reported: number;
   omitted: number;
@@ -28,7 +31,7 @@ interface Tally {
 const count = (meaning: string) => spoilable("", meaning, "turn");
 
 /** Whether every packet's samples reach the base, directly or in another node's packet. */
-export const forwarding = defineCheck({
+export const forwarding = defineStoredCheck({
   name: "forwarding",
   kinds: ["turn", "relay"],
   general: true,
@@ -45,30 +48,22 @@ export const forwarding = defineCheck({
       disturbs: true,
     },
   },
-  start({ bench, boards, live, latencyS }) {
-    const tallies = new Map<string, Tally>();
+  start({ bench, boards, damaged, live, latencyS }) {
+    const tallies = new PerNode(
+      (): Tally => ({ direct: 0, rescued: 0, missing: 0, delayS: 0, recovered: 0, reported: 0, omitted: 0 }),
+    );
     const streams = new Map<string, Stream>();
     /** Packets that were due in recordings in which the node came by no way at all. */
     const unheard = new Map<string, number>();
-    let [fromS, cycleS, corrupt] = [Number.NaN, SLOT_S, 0];
-    const tallyOf = (node: string): Tally =>
-      entry(tallies, node, () => ({
-        direct: 0,
-        rescued: 0,
-        missing: 0,
-        delayS: 0,
-        recovered: 0,
-        reported: 0,
-        omitted: 0,
-      }));
+    let [fromS, cycleS] = [Number.NaN, SLOT_S];
 
-    /** Packets that were due in a silence at either end of a recording, or at a restart. A copy may take a cycle more. */
+    /** Packets that were due in a silence at either end of a recording, or at a restart. */
     const dueIn = (silenceS: number): number =>
-      live ? Math.max(0, Math.floor((silenceS - latencyS) / cycleS) - 2) : 0;
+      live ? Math.max(0, Math.floor((silenceS - latencyS) / cycleS) - GRACE_CYCLES) : 0;
 
     /** Returns whether this is the first copy. */
     const arrive = (node: string, seq: number, period: number | undefined, t: number): boolean => {
-      const tally = tallyOf(node);
+      const tally = tallies.of(node);
       const stream = streams.get(node);
       const step = stream ? wrapped(seq - stream.top, period) : 0;
       if (!stream || step < -REACH) {
@@ -92,29 +87,26 @@ export const forwarding = defineCheck({
       event(event) {
         if (event.type === "start") fromS = event.t;
         if (event.type !== "stop") return;
-        for (const [node, { lastAtS }] of streams) tallyOf(node).missing += dueIn(event.until - lastAtS);
+        for (const [node, { lastAtS }] of streams) tallies.of(node).missing += dueIn(event.until - lastAtS);
         for (const { node } of boards) {
           if (streams.has(node) || !bench.powered(node)) continue;
           unheard.set(node, (unheard.get(node) ?? 0) + dueIn(event.until - fromS - cycleS));
         }
         streams.clear();
       },
-      corrupt() {
-        corrupt++;
-      },
       record(record, t) {
         if (isKind(record, turn)) {
           cycleS = record.highest * SLOT_S;
-          if (arrive(record.node, record.seq, record.layout.wrap.seq, t)) tallyOf(record.node).direct++;
+          if (arrive(record.node, record.seq, record.layout.wrap.seq, t)) tallies.of(record.node).direct++;
         }
         if (!isKind(record, relay)) return;
-        const forwarder = tallyOf(record.via);
+        const forwarder = tallies.of(record.via);
         forwarder.reported++;
         if (record.carried === 0) forwarder.omitted++;
         // In the first cycle, the base may have heard the original just before the recording began.
         const isEarly = live ? t - fromS < cycleS + latencyS : !streams.has(record.node) && forwarder.direct <= 1;
         if (record.carried === 0 || isEarly || !arrive(record.node, record.seq, record.layout.wrap.seq, t)) return;
-        const origin = tallyOf(record.node);
+        const origin = tallies.of(record.node);
         forwarder.recovered++;
         origin.rescued++;
         origin.delayS = Math.max(origin.delayS, record.age ?? 0);
@@ -131,8 +123,7 @@ export const forwarding = defineCheck({
           {
             name: "forwarding.missing",
             value: missing,
-            // Frames that were damaged on their way to the host are the bench's loss.
-            interval: corrupt > 0 && missing > 0 ? () => [Math.max(0, missing - corrupt), missing] : undefined,
+            interval: excusing(missing, damaged()),
             doubt: isUntried ? "no packet was lost, so nothing had to be forwarded" : undefined,
           },
           { name: "forwarding.delay", value: delayS, n: rescued },

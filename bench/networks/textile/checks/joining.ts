@@ -1,10 +1,10 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { entry } from "../../../core/collections.ts";
+import { delay, Lists, type Moment, unended } from "../../../checks/kit/index.ts";
 import { join } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { duration } from "../../../core/schema.ts";
 import { turn } from "../kinds.ts";
-import { delay, type Moment, spoilable, unended } from "./common.ts";
+import { spoilable } from "./common.ts";
 
 interface Joined {
   readonly t: number;
@@ -29,10 +29,10 @@ export const joining = defineCheck({
     "joining.id_step": spoilable("", "the soft ID taken, less the highest before it", "join", "soft_id"),
   },
   start({ bench, latencyS, settings }) {
-    const attempts = new Map<string, Attempt[]>();
+    const attempts = new Lists<Attempt>();
     const announced = new Map<string, number>();
     /** A board can join before its switch, or the operator, has answered. */
-    const early = new Map<string, Joined[]>();
+    const early = new Lists<Joined>();
 
     const timeOf = ({ power, joined, watchedUntilS = bench.now }: Attempt): Estimate => {
       if (!joined) return unended("joining.time", power, watchedUntilS, latencyS, "join");
@@ -42,11 +42,11 @@ export const joining = defineCheck({
     return {
       event(event) {
         if (event.type !== "power" || event.on === bench.powered(event.node)) return;
-        const own = entry(attempts, event.node, () => []);
-        const last = own.at(-1);
+        const last = attempts.of(event.node).at(-1);
         announced.delete(event.node);
-        const joined = early.get(event.node)?.find(({ t }) => t > event.from);
-        if (event.on) own.push({ power: { earliest: event.from, latest: event.t + event.delayS }, joined });
+        const joined = early.of(event.node).find(({ t }) => t > event.from);
+        if (event.on)
+          attempts.add(event.node, { power: { earliest: event.from, latest: event.t + event.delayS }, joined });
         else if (last) last.watchedUntilS = event.from;
       },
       record(record, t) {
@@ -60,12 +60,12 @@ export const joining = defineCheck({
         // The others may know of a node that the base cannot hear, and may already count this one.
         const highest = Math.max(0, ...held, Math.min(softId - 1, Math.max(...announced.values())));
         const joined = { t, step: softId - highest, isFirst: held.length === 0 };
-        const attempt = attempts.get(record.node)?.at(-1);
-        if (!isOn) entry(early, record.node, (): Joined[] => []).push(joined);
+        const attempt = attempts.of(record.node).at(-1);
+        if (!isOn) early.add(record.node, joined);
         else if (attempt) attempt.joined ??= joined;
       },
       measure(node) {
-        const own = attempts.get(node) ?? [];
+        const own = attempts.of(node);
         const rank = ({ value }: Estimate): number => value ?? Number.MAX_VALUE;
         const times = own.map(timeOf).sort((a, b) => rank(b) - rank(a));
         const steps = own.flatMap(({ joined }) => joined?.step ?? []);

@@ -1,12 +1,15 @@
 import { median } from "simple-statistics";
-import { defineCheck, missing } from "../../../checks/check.ts";
+import { missing } from "../../../checks/check.ts";
+import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
-import { thin } from "../../../core/plot.ts";
+import { accel } from "../../../core/kinds.ts";
 import { wrapped } from "../../../core/records.ts";
-import { nameOf, type Sample, Samples, spoilable } from "./common.ts";
+import { nameOf, type Sample, spoilable } from "./common.ts";
 
 const LEAST_JOLT_G = 0.3;
 const AXES = ["x", "y", "z"] as const;
+/** With fewer nodes than this, no majority says which one is out of time. */
+const FEWEST_NODES = 3;
 
 /** The middle of the strongest departure from rest, weighted by how far each sample is above half its height. */
 function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number): number | undefined {
@@ -25,47 +28,44 @@ function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number
 }
 
 /** Whether one jolt to all the nodes has one time in their samples. */
-export const jolt = defineCheck({
+export const jolt = defineStoredCheck({
   name: "jolt",
   kinds: ["accel"],
   measurements: {
     "jolt.offset": spoilable("ms", "the jolt's time in this node's samples, less that in the others'", "accel", "time"),
   },
-  start({ boards }) {
-    const samples = new Samples();
+  start({ boards, damaged, keep }) {
+    const samples = keep(accel, (sample) => sample);
     let originS: number | undefined;
     const timeOf = ({ time = Number.NaN, layout }: Sample): number => wrapped(time - (originS ?? 0), layout.wrap.time);
-    let isDamaged = false;
     return {
-      corrupt() {
-        isDamaged = true;
-      },
       record(record) {
         originS ??= record.time as number | undefined;
-        samples.add(record);
       },
       measure(node) {
         const name = "jolt.offset";
         if (samples.of(node).length === 0) return [];
-        const times = [...samples.byNode].flatMap(([node, own]) => {
+        const times = [...samples].flatMap(([node, own]) => {
           const atS = joltTime(own, timeOf);
           return atS === undefined ? [] : [{ node, atS }];
         });
         const own = times.find((one) => one.node === node);
-        if (!own && isDamaged) return [missing(name, "data", "frames were damaged on the way to the host")];
-        if (!own && times.length >= 2) return [missing(name, "board", "the others felt a jolt, and it did not")];
-        if (!own || times.length < 3) return [missing(name, "data", "it takes three nodes that felt the jolt")];
-        // Each node answers for its distance to those nearer the middle, so the whole spread falls on an outlier.
+        if (!own && damaged() > 0) return [missing(name, "data", "frames were damaged on the way to the host")];
+        if (!own && times.length >= FEWEST_NODES - 1)
+          return [missing(name, "board", "the others felt a jolt, and it did not")];
+        if (!own || times.length < FEWEST_NODES)
+          return [missing(name, "data", "it takes three nodes that felt the jolt")];
+        // When two nodes disagree, the one further from the group's median is blamed.
         const middleS = median(times.map(({ atS }) => atS));
         const nearer = times.filter(({ atS }) => Math.abs(atS - middleS) <= Math.abs(own.atS - middleS));
         const offsetS = nearer.map(({ atS }) => own.atS - atS).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
         return [{ name, value: 1000 * offsetS }];
       },
       overview() {
-        const series = [...samples.byNode].map(([node, own]) => ({
+        const series = [...samples].map(([node, own]) => ({
           name: nameOf(boards, node),
           style: "line" as const,
-          points: thin(own.length, (index) => [timeOf(own[index] as Sample), (own[index] as Sample).z]),
+          points: pointsOf(own, (sample) => [timeOf(sample), sample.z]),
         }));
         const axes = { x: { name: "network time", unit: "s" }, y: { name: "z", unit: "g" } };
         return series.length > 0 ? [{ type: "xy", title: "Vertical acceleration of each node", ...axes, series }] : [];

@@ -1,4 +1,5 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
+import { PerNode, shareMissed } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { isKind } from "../../../core/records.ts";
@@ -6,7 +7,10 @@ import { quantity } from "../../../core/schema.ts";
 import { Histogram } from "../../../stats/histogram.ts";
 import { Misses } from "../../../stats/misses.ts";
 import { relay, turn } from "../kinds.ts";
-import { nameOf, shareMissed, spoilable } from "./common.ts";
+import { nameOf, spoilable } from "./common.ts";
+
+/** A listener is blamed when its best share of misses is this much above the sender's best. */
+const CLEARLY_WORSE = { times: 2, plus: 0.01 };
 
 /**
  * One direction between two nodes. Each report that reaches the base is one trial, so a report that is lost on its
@@ -16,7 +20,7 @@ class Link {
   readonly lost = new Misses();
   readonly weak = new Misses();
   readonly levels = new Histogram();
-  /** The listener's latest report has not named the sender so far. */
+  /** True while the listener's latest report has not named the sender. */
   isOpen = false;
 
   constructor(
@@ -50,7 +54,9 @@ function ownerOf(link: Link, links: readonly Link[], aspect: Aspect): string {
         .map((other) => other[aspect].missed / other[aspect].trials),
     );
   const listening = best("to");
-  return Number.isFinite(listening) && listening > 2 * best("from") + 0.01 ? link.to : link.from;
+  return Number.isFinite(listening) && listening > CLEARLY_WORSE.times * best("from") + CLEARLY_WORSE.plus
+    ? link.to
+    : link.from;
 }
 
 function cumulative(levels: Histogram): XY[] {
@@ -75,8 +81,8 @@ export const neighbour = defineCheck({
   },
   start({ bench, boards, settings }) {
     const links: Link[] = [];
-    /** By listener, then by sender. */
-    const into = new Map<string, Map<string, Link>>();
+    /** The links by listener, and then by sender. */
+    const into = new PerNode(() => new Map<string, Link>());
     const latest = new Map<string, { seq: number; channel: number | undefined }>();
     const nodes = new Set(boards.map(({ node }) => node));
     let reported: Iterable<Link> = [];
@@ -148,7 +154,7 @@ export const neighbour = defineCheck({
         }
         if (!isKind(record, turn) || latest.get(record.node)?.seq === record.seq) return;
         const { node: to, seq, channel } = record;
-        const heard = entry(into, to, () => new Map<string, Link>());
+        const heard = into.of(to);
         closeReport();
         nodes.add(to);
         latest.set(to, { seq, channel });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Feed } from "../../../testing/feed.ts";
 import { rejoin, wake } from "./absence.ts";
 import { alarm } from "./alarm.ts";
 import { alert } from "./alert.ts";
@@ -7,7 +8,7 @@ import { forwarding } from "./forwarding.ts";
 import { joining } from "./joining.ts";
 import { neighbour } from "./neighbour.ts";
 import { polarisation } from "./polarisation.ts";
-import { Feed } from "./testing.ts";
+import { WORN } from "./testing.ts";
 
 const NODES = [1, 2, 3, 4];
 
@@ -25,18 +26,18 @@ describe("neighbour", () => {
     arrives: (to: number, round: number) => boolean,
     level: (from: number, to: number, round: number) => number | undefined,
   ): Feed {
-    const feed = new Feed(neighbour);
+    const feed = new Feed(neighbour, WORN).start();
     slots(200, (to, t, seq, round) => {
       if (!arrives(to, round)) return;
-      feed.record("turn", to, t, header(to, seq, t));
+      feed.at(t).record("turn", { node: to, ...header(to, seq, t) });
       for (const from of NODES.filter((node) => node !== to))
-        feed.record("relay", from, t, { via: String(to), seq, rssi: level(from, to, round) });
+        feed.at(t).record("relay", { node: from, via: String(to), seq, rssi: level(from, to, round) });
     });
-    feed.stop(32);
+    feed.at(32).stop();
     return feed;
   }
   const worst = (feed: Feed, name: string, pick = Math.max): number[] =>
-    NODES.map((node) => pick(...feed.estimates(name, node).map(({ value }) => value as number)));
+    NODES.map((node) => pick(...feed.all(name, node).map(({ value }) => value as number)));
 
   it("does not count a lost report against the links into its reporter", () => {
     const feed = reports(
@@ -44,7 +45,7 @@ describe("neighbour", () => {
       () => -50,
     );
     expect(worst(feed, "neighbour.loss")).toEqual([0, 0, 0, 0]);
-    expect(feed.estimates("neighbour.loss", 1).map(({ receiver, n }) => [receiver, n])).toContainEqual(["2", 50]);
+    expect(feed.all("neighbour.loss", 1).map(({ receiver, n }) => [receiver, n])).toContainEqual(["2", 50]);
   });
 
   it("charges a lossy sender's links to it", () => {
@@ -62,7 +63,7 @@ describe("neighbour", () => {
       (_, to, round) => (to === 3 && round % 10 === 0 ? undefined : -50),
     );
     expect(worst(feed, "neighbour.loss")).toEqual([0, 0, 10, 0]);
-    expect(feed.estimates("neighbour.loss", 3).map(({ part }) => part)).toContain("hearing front");
+    expect(feed.all("neighbour.loss", 3).map(({ part }) => part)).toContain("hearing front");
   });
 
   it("counts the packets at the floor as strong, and those below it as not", () => {
@@ -77,18 +78,20 @@ describe("neighbour", () => {
 
 describe("cycle", () => {
   it("names the one node that is out of its slot", () => {
-    const feed = new Feed(cycle);
-    slots(100, (node, t, seq) => feed.record("turn", node, t, header(node, seq, t + (node === 1 ? 0.007 : 0))));
+    const feed = new Feed(cycle, WORN).start();
+    slots(100, (node, t, seq) =>
+      feed.at(t).record("turn", { node, ...header(node, seq, t + (node === 1 ? 0.007 : 0)) }),
+    );
     expect(feed.values("cycle.slot_error").map((ms) => Math.abs(ms as number))).toEqual([7, 0, 0, 0]);
   });
 
   it("finds the rate of a slow network through lost packets, and the slots of a node that stops", () => {
-    const feed = new Feed(cycle);
+    const feed = new Feed(cycle, WORN).start();
     slots(100, (node, t, seq, round) => {
       const isLost = (node === 2 && round % 10 === 5) || (node === 3 && round >= 50) || node === 4;
-      if (!isLost) feed.record("turn", node, t, header(node, seq, t * 1.25));
+      if (!isLost) feed.at(t).record("turn", { node, ...header(node, seq, t * 1.25) });
     });
-    feed.stop(16);
+    feed.at(16).stop();
     expect(feed.values("cycle.rate")[1]).toBeCloseTo(20);
     expect(feed.values("cycle.missed").map((share) => Math.round(share as number))).toEqual([0, 10, 49, 100]);
   });
@@ -96,14 +99,14 @@ describe("cycle", () => {
 
 describe("forwarding", () => {
   it("misses a packet only when no copy carries it, and counts a node that stops", () => {
-    const feed = new Feed(forwarding);
+    const feed = new Feed(forwarding, WORN).start();
     slots(100, (node, t, seq, round) => {
       const isLost = (node === 1 && (round === 40 || round === 60)) || (node === 4 && round >= 50);
-      if (!isLost) feed.record("turn", node, t, header(node, seq, t));
-      if (node === 2) feed.record("relay", 1, t, { via: "2", seq, carried: 0, age: 0.04 });
-      if (node === 3 && round !== 60) feed.record("relay", 1, t, { via: "3", seq, carried: 1, age: 0.08 });
+      if (!isLost) feed.at(t).record("turn", { node, ...header(node, seq, t) });
+      if (node === 2) feed.at(t).record("relay", { node: 1, via: "2", seq, carried: 0, age: 0.04 });
+      if (node === 3 && round !== 60) feed.at(t).record("relay", { node: 1, via: "3", seq, carried: 1, age: 0.08 });
     });
-    feed.stop(16);
+    feed.at(16).stop();
     const [first, second, third, stopped] = feed.values("forwarding.missing");
     expect([first, second, third]).toEqual([1, 0, 0]);
     expect(stopped).toBeGreaterThan(45);
@@ -113,36 +116,38 @@ describe("forwarding", () => {
   });
 
   it("misses every packet of a recording in which a node came by no way", () => {
-    const feed = new Feed(forwarding);
-    slots(100, (node, t, seq) => node === 1 || feed.record("turn", node, t, header(node, seq, t)));
-    feed.stop(16);
+    const feed = new Feed(forwarding, WORN).start();
+    slots(100, (node, t, seq) => node === 1 || feed.at(t).record("turn", { node, ...header(node, seq, t) }));
+    feed.at(16).stop();
     feed.event({ type: "start", t: 16 });
-    slots(25, (node, t, seq) => feed.record("turn", node, 16 + t, header(node, (seq + 100) % 65_536, 16 + t)));
-    feed.stop(20);
+    slots(25, (node, t, seq) =>
+      feed.at(16 + t).record("turn", { node, ...header(node, (seq + 100) % 65_536, 16 + t) }),
+    );
+    feed.at(20).stop();
     const [unheard, ...others] = feed.values("forwarding.missing");
     expect(unheard).toBeGreaterThan(95);
     expect(others).toEqual([0, 0, 0]);
   });
 
   it("misses the packets that were due while a node restarted", () => {
-    const feed = new Feed(forwarding);
+    const feed = new Feed(forwarding, WORN).start();
     slots(100, (node, t, _, round) => {
       if (node === 1 && round >= 30 && round < 70) return;
-      feed.record("turn", node, t, header(node, node === 1 && round >= 70 ? round - 70 : 500 + round, t));
+      feed.at(t).record("turn", { node, ...header(node, node === 1 && round >= 70 ? round - 70 : 500 + round, t) });
     });
-    feed.stop(16);
+    feed.at(16).stop();
     expect(feed.values("forwarding.missing")[0]).toBeGreaterThan(35);
   });
 
   it("does not pass a network in which nothing had to be forwarded", () => {
-    const feed = new Feed(forwarding);
-    slots(10, (node, t, seq) => feed.record("turn", node, t, header(node, seq, t)));
-    expect(feed.estimates("forwarding.missing", 1)[0]?.doubt).toMatch(/nothing had to be forwarded/);
+    const feed = new Feed(forwarding, WORN).start();
+    slots(10, (node, t, seq) => feed.at(t).record("turn", { node, ...header(node, seq, t) }));
+    expect(feed.all("forwarding.missing", 1)[0]?.doubt).toMatch(/nothing had to be forwarded/);
   });
 });
 
 it("blames a duplicate or skipped ID on the later joiner, and allows the first its time-out", () => {
-  const feed = new Feed(joining);
+  const feed = new Feed(joining, WORN).start();
   for (const node of NODES) feed.event({ type: "power", t: 0, from: 0, on: false, node: String(node), delayS: 0 });
   for (const [node, softId] of [
     [1, 1],
@@ -151,38 +156,38 @@ it("blames a duplicate or skipped ID on the later joiner, and allows the first i
     [4, 4],
   ] as const) {
     feed.event({ type: "power", t: 2 * node, from: 2 * node, on: true, node: String(node), delayS: 0 });
-    feed.record("join", node, 2 * node + (node === 1 ? 1.25 : 0.5), { soft_id: softId });
+    feed.at(2 * node + (node === 1 ? 1.25 : 0.5)).record("join", { node, soft_id: softId });
   }
   expect(feed.values("joining.id_step")).toEqual([1, 1, 0, 2]);
   expect(feed.values("joining.time")).toEqual([0.25, 0.5, 0.5, 0.5]);
 });
 
 it("times a return from a cut, and does not believe a cut that the node was heard through", () => {
-  const feed = new Feed(rejoin);
-  feed.record("turn", 1, 1, header(1, 0, 1));
-  feed.record("turn", 2, 3.9, header(2, 0, 3.9));
+  const feed = new Feed(rejoin, WORN).start();
+  feed.at(1).record("turn", { node: 1, ...header(1, 0, 1) });
+  feed.at(3.9).record("turn", { node: 2, ...header(2, 0, 3.9) });
   feed.event({ type: "attenuation", t: 4, from: 4, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
-  feed.record("turn", 1, 4.25, header(5, 1, 4.25));
+  feed.at(4.25).record("turn", { node: 1, ...header(5, 1, 4.25) });
   expect(feed.values("rejoin.time").slice(0, 2)).toEqual([0.25, null]);
   expect(feed.values("rejoin.id_change")[0]).toBe(4);
 });
 
 it("tells waking late from never sleeping and never waking", () => {
-  const feed = new Feed(wake);
+  const feed = new Feed(wake, WORN).start();
   feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });
   for (let t = 0; t <= 12; t += 0.5) {
-    if (t < 1 || t >= 9) feed.record("turn", 1, t, {});
-    feed.record("turn", 2, t, {});
+    if (t < 1 || t >= 9) feed.at(t).record("turn", { node: 1 });
+    feed.at(t).record("turn", { node: 2 });
   }
   expect(feed.values("wake.late")).toEqual([1, null, null, null]);
-  expect(feed.estimates("wake.late", 2)[0]?.faulty).toBe(true);
-  expect(feed.estimates("wake.late", 3)[0]?.interval?.({ confidence: 0.95 })[0]).toBeCloseTo(3.9);
+  expect(feed.all("wake.late", 2)[0]?.faulty).toBe(true);
+  expect(feed.all("wake.late", 3)[0]?.interval?.({ confidence: 0.95 })[0]).toBeCloseTo(3.9);
 });
 
 it("sees an alert level that is late, forgotten, ignored or there from the start", () => {
-  const feed = new Feed(alert);
+  const feed = new Feed(alert, WORN).start();
   const show = (levels: number[]): void => {
-    for (const [index, level] of levels.entries()) feed.record("turn", index + 1, 0, { alert: level });
+    for (const [index, level] of levels.entries()) feed.at(0).record("turn", { node: index + 1, alert: level });
   };
   show([0, 0, 0, 1]);
   feed.event({ type: "command", t: 0, name: "alert", args: { level: "2" } });
@@ -198,52 +203,52 @@ it("sees an alert level that is late, forgotten, ignored or there from the start
 });
 
 it("counts a forwarded alarm only if it was carried, and no alarm that was already on", () => {
-  const feed = new Feed(alarm, { isRecording: false });
-  for (const node of NODES) feed.record("turn", node, 0, { class: node === 4 ? "lying" : "standing" });
+  const feed = new Feed(alarm, WORN);
+  for (const node of NODES) feed.at(0).record("turn", { node, class: node === 4 ? "lying" : "standing" });
   feed.event({ type: "stimulus", t: 1, from: 1, name: "motion", value: "lying", nodes: ["1", "4"] });
-  feed.record("relay", 1, 1.5, { via: "2", class: "lying", carried: 0 });
-  feed.record("relay", 1, 1.75, { via: "3", class: "lying", carried: 1 });
+  feed.at(1.5).record("relay", { node: 1, via: "2", class: "lying", carried: 0 });
+  feed.at(1.75).record("relay", { node: 1, via: "3", class: "lying", carried: 1 });
   expect(feed.values("alarm.delay")[0]).toBe(0.75);
-  expect(feed.estimates("alarm.delay", 4)[0]).toMatchObject({ value: null, faulty: true });
+  expect(feed.all("alarm.delay", 4)[0]).toMatchObject({ value: null, faulty: true });
 });
 
 it("takes one copy from each feed as right, and counts a feed's losses and repeats", () => {
-  const feed = new Feed(polarisation);
+  const feed = new Feed(polarisation, WORN).start();
   slots(101, (node, t, seq, round) => {
     const copies = node === 2 && round % 4 === 1 ? [0] : node === 3 && round === 9 ? [0, 1, 1] : [0, 1];
-    for (const copy of copies) feed.record("turn", node, t, { seq, polarisation: copy });
+    for (const copy of copies) feed.at(t).record("turn", { node, seq, polarisation: copy });
   });
-  expect(feed.estimates("polarisation.loss", 2).map(({ value }) => value)).toEqual([0, 25]);
+  expect(feed.all("polarisation.loss", 2).map(({ value }) => value)).toEqual([0, 25]);
   expect(feed.values("polarisation.repeats")).toEqual([0, 0, 1, 0]);
 });
 
 describe("a board that is quicker than the operator's answer", () => {
   it("has joined", () => {
-    const feed = new Feed(joining);
+    const feed = new Feed(joining, WORN).start();
     feed.event({ type: "power", t: 0, from: 0, on: false, node: "1", delayS: 2 });
-    feed.record("join", 1, 0.05, { soft_id: 3 });
-    feed.record("join", 1, 2.5, { soft_id: 1 });
+    feed.at(0.05).record("join", { node: 1, soft_id: 3 });
+    feed.at(2.5).record("join", { node: 1, soft_id: 1 });
     feed.event({ type: "power", t: 5, from: 1, on: true, node: "1", delayS: 2 });
-    feed.stop(12);
+    feed.at(12).stop();
     expect(feed.values("joining.time")[0]).toBe(0.5);
     expect(feed.values("joining.id_step")[0]).toBe(1);
   });
 
   it("has raised its alarm, and a late copy of it is still late", () => {
-    const feed = new Feed(alarm, { isRecording: false });
-    for (const node of [1, 2]) feed.record("turn", node, 0, { class: "standing" });
-    feed.record("turn", 1, 2.5, { class: "lying" });
+    const feed = new Feed(alarm, WORN);
+    for (const node of [1, 2]) feed.at(0).record("turn", { node, class: "standing" });
+    feed.at(2.5).record("turn", { node: 1, class: "lying" });
     feed.event({ type: "stimulus", t: 5, from: 1, name: "motion", value: "lying", nodes: ["1", "2"] });
-    feed.record("turn", 1, 5.25, { class: "lying" });
-    feed.record("relay", 1, 5.5, { via: "2", class: "lying", carried: 1 });
+    feed.at(5.25).record("turn", { node: 1, class: "lying" });
+    feed.at(5.5).record("relay", { node: 1, via: "2", class: "lying", carried: 1 });
     expect(feed.values("alarm.delay")[0]).toBe(1.5);
     expect(feed.values("alarm.forward_delay")[1]).toBeCloseTo(3.1);
   });
 
   it("has come back from a cut", () => {
-    const feed = new Feed(rejoin);
-    feed.record("turn", 1, 1, header(1, 0, 1));
-    feed.record("turn", 1, 4.25, header(5, 1, 4.25));
+    const feed = new Feed(rejoin, WORN).start();
+    feed.at(1).record("turn", { node: 1, ...header(1, 0, 1) });
+    feed.at(4.25).record("turn", { node: 1, ...header(5, 1, 4.25) });
     feed.event({ type: "attenuation", t: 4.5, from: 4, db: 0, lossDb: 0, cuts: "all", nodes: ["1"] });
     expect(feed.values("rejoin.time")[0]).toBe(0.25);
     expect(feed.values("rejoin.id_change")[0]).toBe(4);
@@ -255,16 +260,16 @@ it.each([
   ["wake.late", wake],
   ["alert.level", alert],
 ])("doubts the %s of a node that answers with one packet and dies", (name, family) => {
-  const feed = new Feed(family);
-  for (const node of NODES) feed.record("turn", node, 0, { ...header(node, 0, 0), alert: 0 });
+  const feed = new Feed(family, WORN).start();
+  for (const node of NODES) feed.at(0).record("turn", { node, ...header(node, 0, 0), alert: 0 });
   feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });
   feed.event({ type: "command", t: 0, name: "alert", args: { level: "2" } });
   feed.event({ type: "attenuation", t: 8, from: 8, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
   slots(13, (node, t, seq, round) => {
     // The second node loses its last three packets, the paper's worst.
-    if (round < (node === 1 ? 1 : 10)) feed.record("turn", node, 8.1 + t, { ...header(node, seq, t), alert: 2 });
+    if (round < (node === 1 ? 1 : 10)) feed.at(8.1 + t).record("turn", { node, ...header(node, seq, t), alert: 2 });
   });
-  feed.stop(10.1);
-  expect(feed.estimates(name, 1)[0]?.doubt).toMatch(/stopped reporting 2.0 s/);
-  expect(feed.estimates(name, 2).map(({ doubt }) => doubt)).toEqual([undefined]);
+  feed.at(10.1).stop();
+  expect(feed.all(name, 1)[0]?.doubt).toMatch(/stopped reporting 2.0 s/);
+  expect(feed.all(name, 2).map(({ doubt }) => doubt)).toEqual([undefined]);
 });

@@ -1,6 +1,8 @@
-import { type BoardInfo, defineCheck, missing } from "../../../checks/check.ts";
+import { type BoardInfo, missing } from "../../../checks/check.ts";
+import { defineStoredCheck } from "../../../checks/kit/index.ts";
+import { accel } from "../../../core/kinds.ts";
 import { fitMean, type Mean } from "../../../stats/fit.ts";
-import { Samples, spoilable } from "./common.ts";
+import { spoilable } from "./common.ts";
 
 /** For each `location`: the one across the body, and the axis that points forward there. */
 const PLACES = new Map<string | undefined, { opposite: string; axis: "x" | "y"; sign: number }>([
@@ -11,14 +13,14 @@ const PLACES = new Map<string | undefined, { opposite: string; axis: "x" | "y"; 
 ]);
 
 /** Nodes across the body face opposite ways, so leaning forward gives them readings of opposite sign. */
-export const pair = defineCheck({
+export const pair = defineStoredCheck({
   name: "pair",
   kinds: ["accel"],
   measurements: {
     "pair.difference": spoilable("g", "its reading along the lean, less the opposite node's", "accel", "x", "y"),
   },
-  start({ boards }) {
-    const samples = new Samples();
+  start({ boards, keep }) {
+    const samples = keep(accel, (sample) => sample);
     const leanOf = ({ node, location }: BoardInfo): Mean | undefined => {
       const place = PLACES.get(location);
       const own = samples.of(node);
@@ -27,7 +29,6 @@ export const pair = defineCheck({
         : undefined;
     };
     return {
-      record: (record) => samples.add(record),
       measure(node) {
         const name = "pair.difference";
         const board = boards.find((one) => one.node === node);
@@ -39,7 +40,7 @@ export const pair = defineCheck({
         const opposite = boards.filter(({ location }) => location === place.opposite);
         const partner = opposite.find(({ reference }) => reference) ?? opposite[0];
         const theirs = partner && leanOf(partner);
-        // A partner that is not known to be good may not fail it, so a weaker one gives way to its own mirror image.
+        // Only a partner that is known to be good may fail a node. So a weaker one gives way to the node's mirror image.
         const isPaired = theirs !== undefined && (partner?.reference === true || theirs.mean >= own.mean);
         const other = isPaired ? theirs : own;
         return [

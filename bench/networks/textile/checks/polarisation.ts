@@ -1,33 +1,29 @@
-import { defineCheck } from "../../../checks/check.ts";
+import { defineStoredCheck, shareMissed } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { Misses } from "../../../stats/misses.ts";
 import { turn } from "../kinds.ts";
-import { shareMissed, spoilable } from "./common.ts";
+import { spoilable } from "./common.ts";
 
 interface Copies {
   seq: number;
-  /** Of the latest packet, on each polarisation. */
+  /** The copies of the latest packet, on each polarisation. */
   counts: [number, number];
   readonly feeds: readonly [Misses, Misses];
   repeats: number;
 }
 
 /** Packets that are sent once from each of the antenna's two feeds. */
-export const polarisation = defineCheck({
+export const polarisation = defineStoredCheck({
   name: "polarisation",
   kinds: ["turn"],
   measurements: {
     "polarisation.loss": spoilable("%", "packets heard that did not come from this feed", "turn", "polarisation"),
     "polarisation.repeats": spoilable("", "copies beyond one from each feed", "turn", "polarisation"),
   },
-  start() {
+  start({ damaged }) {
     const nodes = new Map<string, Copies>();
-    let corrupt = 0;
     return {
-      corrupt() {
-        corrupt++;
-      },
       record(record) {
         if (!isKind(record, turn) || record.polarisation === undefined) return;
         const { seq } = record;
@@ -53,7 +49,7 @@ export const polarisation = defineCheck({
         if (!copies?.feeds[0].trials) return [];
         return [
           ...copies.feeds.map((misses, index) => ({
-            ...shareMissed("polarisation.loss", misses, corrupt),
+            ...shareMissed("polarisation.loss", misses, damaged()),
             part: `feed ${index + 1}`,
           })),
           { name: "polarisation.repeats", value: copies.repeats },

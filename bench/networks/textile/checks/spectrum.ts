@@ -1,11 +1,13 @@
 import FFT from "fft.js";
-import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
 import { momentsOf } from "../../../checks/classifier/rule.ts";
+import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
 import { Presence } from "../../../checks/presence.ts";
 import { sum } from "../../../core/collections.ts";
-import { type Plot, thin } from "../../../core/plot.ts";
+import { accel } from "../../../core/kinds.ts";
+import type { Plot } from "../../../core/plot.ts";
 import { around } from "../../../stats/interval.ts";
-import { RATE_HZ, type Sample, Samples, spoilable } from "./common.ts";
+import { RATE_HZ, type Sample, spoilable } from "./common.ts";
 
 const WINDOW = 256;
 const HOP = 32;
@@ -50,7 +52,7 @@ function countSteps(raw: readonly number[]): number {
   return steps;
 }
 
-/** The declared rate, and not the stamps: a board that samples at another rate is what this looks for. */
+/** The spectrum goes by the declared rate and not by the stamps, because it looks for a board that samples at another. */
 const rateOf = (samples: readonly Sample[]): number => samples[0]?.layout.rateHz ?? RATE_HZ;
 
 function spectrogram(z: readonly number[], rateHz: number): Plot[] {
@@ -73,7 +75,7 @@ function spectrogram(z: readonly number[], rateHz: number): Plot[] {
 }
 
 /** The rhythm of the vertical acceleration. */
-export const spectrum = defineCheck({
+export const spectrum = defineStoredCheck({
   name: "spectrum",
   kinds: ["accel"],
   measurements: {
@@ -81,15 +83,12 @@ export const spectrum = defineCheck({
     "spectrum.steps": spoilable("", "bounces of z", "accel"),
     "spectrum.step_rate": spoilable("Hz", "bounces a second", "accel"),
   },
-  start() {
-    const samples = new Samples();
+  start({ keep }) {
+    const samples = keep(accel, (sample) => sample);
     const presence = new Presence();
     return {
       event: (event) => presence.event(event),
-      record(record, t) {
-        samples.add(record);
-        presence.record(record, t);
-      },
+      record: (record, t) => presence.record(record, t),
       measure(node): Estimate[] {
         const z = samples.of(node).map((sample) => sample.z);
         if (z.length === 0) return [];
@@ -122,7 +121,7 @@ export const spectrum = defineCheck({
           .map((axis) => ({
             name: axis,
             style: "line" as const,
-            points: thin(own.length, (index) => [index / rateHz, own[index]?.[axis] ?? 0]),
+            points: pointsOf(own, (sample, index) => [index / rateHz, sample[axis] ?? 0]),
           }));
         const axes = { x: { name: "time", unit: "s" }, y: { name: "acceleration", unit: "g" } };
         const z = own.map((sample) => sample.z);

@@ -7,7 +7,7 @@ export class Features {
   readonly #windows: Float64Array[];
   #count = 0;
 
-  /** Without the filter, it shows what a spike would have done. */
+  /** Without the filter, the features show what a spike would have done. */
   constructor(channels: number, { isFiltered = true } = {}) {
     this.#isFiltered = isFiltered;
     this.#windows = Array.from({ length: channels }, () => new Float64Array(WINDOW));
@@ -39,7 +39,7 @@ export class Features {
     return this.#windows[channel]?.[(this.#count - 1) % WINDOW] as number;
   }
 
-  /** Dividing by 30. */
+  /** A channel's variance over the window, dividing by 30. */
   variance(channel: number): number {
     const window = this.#windows[channel] as Float64Array;
     let [total, squares] = [0, 0];

@@ -8,9 +8,9 @@ export function headerOf<const Kind extends string>(kind: Kind) {
   return {
     format: z.literal(MODEL_FORMAT),
     kind: z.literal(kind),
-    /** It was trained on simulated wearers. */
+    /** True if the model was trained on simulated wearers. */
     virtual: z.boolean(),
-    /** Leaving one subject out, in per cent. It is there for people to read. */
+    /** The model's score in per cent, leaving one subject out. Only people read it. */
     validation: z.object({ accuracy: z.number(), subjects: z.int(), samples: z.int() }).optional(),
   };
 }

@@ -14,7 +14,7 @@ const schema = z
     threshold_degC: z.number(),
     horizon_s: z.number().positive(),
     step_degC: z.number().positive(),
-    /** Null stands for any. */
+    /** In a cell, null stands for any activity or any cooling. */
     cells: z.array(
       z.object({
         activity: z.string().nullable(),

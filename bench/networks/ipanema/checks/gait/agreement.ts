@@ -1,6 +1,7 @@
 /** An insole's strides against those of a reference force plate. */
 import { mean, rootMeanSquare, sampleStandardDeviation } from "simple-statistics";
 import { type Estimate, missing } from "../../../../checks/check.ts";
+import { allMissing, shareMissed } from "../../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../../core/plot.ts";
 import { deviationInterval } from "../../../../stats/fit.ts";
 import { scaled } from "../../../../stats/interval.ts";
@@ -10,7 +11,7 @@ import type { Stride } from "./events.ts";
 
 export const AGREEMENT = ["gait.found", "gait.stride_time_error", "gait.stance_error"] as const;
 
-/** Two heel strikes this close are the same one. It allows for the two instruments' delays. */
+/** Two heel strikes this close are the same one, allowing for the two instruments' delays. */
 const SAME_S = 0.2;
 /** The paper compares means over a trial. Here a mean is over this many strides. */
 const BLOCK = 10;
@@ -67,12 +68,10 @@ export function agreement(trials: readonly Trial[]): Estimate[] {
   const misses = new Misses();
   for (const [own] of trials.flatMap(pairsOf)) misses[own ? "hit" : "miss"]();
   const { trials: n, missed } = misses;
-  if (n === 0) return AGREEMENT.map((name) => missing(name, "data", "no force plate showed a stride to compare with"));
+  if (n === 0) return allMissing(AGREEMENT, "data", "no force plate showed a stride to compare with");
   const found: Estimate = {
-    name: "gait.found",
+    ...shareMissed("gait.found", misses),
     value: 100 * (1 - missed / n),
-    n,
-    convergence: missed === 0 ? 1 : 0.5,
     interval(rule) {
       const [low, high] = scaled(misses.interval(rule), 100);
       return [100 - high, 100 - low];

@@ -1,4 +1,4 @@
-import { usualStep } from "../sample-times.ts";
+import { GAP_PERIODS, usualStep } from "../../../../checks/kit/index.ts";
 
 /** A longer gap could hide a whole swing, so no stride is counted across it. */
 const LONGEST_BRIDGE_S = 0.25;
@@ -20,7 +20,7 @@ export function boutsOf(times: readonly number[], force: readonly number[]): Bou
     const bout = bouts.at(-1);
     const [lastS = Number.NaN, last = 0] = [bout?.times.at(-1), bout?.force.at(-1)];
     const gapS = timeS - lastS;
-    if (!bout || !(Math.abs(gapS) <= Math.max(LONGEST_BRIDGE_S, 1.5 * stepS))) {
+    if (!bout || !(Math.abs(gapS) <= Math.max(LONGEST_BRIDGE_S, GAP_PERIODS * stepS))) {
       bouts.push({ times: [timeS], force: [value], stepS });
     } else if (gapS > 0) {
       const steps = Math.max(1, Math.round(gapS / stepS));

@@ -3,6 +3,8 @@ import type { Bout } from "./bouts.ts";
 
 export const RULES = ["gated", "published"] as const;
 export type GaitRule = (typeof RULES)[number];
+/** In a walk, the force falls by more than this share of its peak. */
+const LEAST_SWING = 0.2;
 
 const MINIMA_APART_S = 0.7;
 const RISING_SHARE = 1 / 6;
@@ -22,7 +24,7 @@ export interface Stride {
   readonly bout: Bout;
   readonly fromS: number;
   readonly toS: number;
-  /** The share of it on the ground, in %, if a toe off was found in it. */
+  /** The share of the stride that the foot is on the ground, in %, if a toe off was found. */
   readonly stance: number | undefined;
 }
 
@@ -31,7 +33,7 @@ interface Extent {
   high: number;
   steepestRise: number;
   steepestFall: number;
-  /** Whether it is more than noise, or the sway of someone who stands. */
+  /** Whether the force is more than noise, or the sway of someone who stands. */
   isWalk: boolean;
 }
 
@@ -50,7 +52,7 @@ function extentOf(bouts: readonly Bout[]): Extent {
     }
   }
   // The steps of white noise have twice its variance, and those of a walk a small part of it.
-  const isWalk = stepSquares < squares - sum ** 2 / n && high - low > 0.2 * Math.abs(high);
+  const isWalk = stepSquares < squares - sum ** 2 / n && high - low > LEAST_SWING * Math.abs(high);
   return { low, high, steepestRise, steepestFall, isWalk };
 }
 

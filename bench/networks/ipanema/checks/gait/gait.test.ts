@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../../core/random.ts";
+import { Feed } from "../../../../testing/feed.ts";
 import { analyzeRows, find, range } from "../../../../testing/logs.ts";
-import { Feed } from "../testing.ts";
 import { gait } from "./gait.ts";
 
 /** A square load at 100 Hz: the swing first, then the stance. */
@@ -13,7 +13,7 @@ function walk({ strides = 21, swing = 40, stance = 60, load = () => 700 } = {}) 
 }
 
 function measured(rows, settings = {}) {
-  const feed = new Feed(gait, settings);
+  const feed = new Feed(gait, { settings });
   feed.recording("force", rows, { stepS: 0.01 });
   return feed;
 }

@@ -1,12 +1,11 @@
-import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../../checks/check.ts";
+import type { Estimate, MeasurementSpec } from "../../../../checks/check.ts";
+import { defineStoredCheck, meanEstimate, NO_RATE, PerNode, SampleTimes } from "../../../../checks/kit/index.ts";
 import { Presence } from "../../../../checks/presence.ts";
 import { entry } from "../../../../core/collections.ts";
 import { InputError } from "../../../../core/errors.ts";
 import { isKind, type RecordOf } from "../../../../core/records.ts";
 import { choice } from "../../../../core/schema.ts";
-import { fitMean } from "../../../../stats/fit.ts";
 import { force } from "../../kinds.ts";
-import { NO_RATE, SampleTimes } from "../sample-times.ts";
 import { agreement, agreementPlots, strideTime, type Trial } from "./agreement.ts";
 import { boutsOf } from "./bouts.ts";
 import { type GaitRule, insoleEvents, plateEvents, RULES, type Stride, stridesOf } from "./events.ts";
@@ -14,6 +13,7 @@ import { cyclePlot, shapeVariation } from "./shape.ts";
 
 const SENSORS = ["heel", "inner", "outer", "toe"] as const;
 const STEPS_PER_STRIDE = 2;
+const NO_STRIDE = "no whole stride was found";
 
 /** One foot through one recording. */
 class Walk {
@@ -55,17 +55,11 @@ class Walk {
   }
 }
 
-function meanOf(name: string, values: readonly number[]): Estimate {
-  if (values.length === 0) return missing(name, "data", "no whole stride was found");
-  const { mean, n, interval } = fitMean(values);
-  return { name, value: mean, n, interval };
-}
-
 function describe(strides: readonly Stride[]): Estimate[] {
   const n = strides.length;
-  const time = meanOf("gait.stride_time", strides.map(strideTime));
+  const time = meanEstimate("gait.stride_time", strides.map(strideTime), NO_STRIDE);
   const stances = strides.flatMap(({ stance }) => stance ?? []);
-  const estimates = [{ name: "gait.strides", value: n }, time, meanOf("gait.stance", stances)];
+  const estimates = [{ name: "gait.strides", value: n }, time, meanEstimate("gait.stance", stances, NO_STRIDE)];
   if (time.value !== null) estimates.push({ name: "gait.cadence", value: (60 * STEPS_PER_STRIDE) / time.value, n });
   if (n > 1) estimates.push({ name: "gait.shape_variation", value: shapeVariation(strides), n });
   return estimates;
@@ -85,7 +79,7 @@ function weakestSensor({ extremes }: Walk): (Estimate & { value: number })[] {
 
 const fromForce = (unit: string, meaning: string): MeasurementSpec => ({ unit, meaning, needs: ["force"] });
 
-export const gait = defineCheck({
+export const gait = defineStoredCheck({
   name: "gait",
   kinds: ["force"],
   scope: "test",
@@ -111,16 +105,15 @@ export const gait = defineCheck({
       vulnerable: true,
     },
   },
-  start({ live, settings }) {
-    const recordings: Map<string, Walk>[] = [];
+  start({ live, perRecording, settings }) {
+    const recordings = perRecording(() => ({ walks: new PerNode(() => new Walk()) }));
     const presence = new Presence();
-    const walkOf = (node: string): Walk => entry(recordings.at(-1) ?? new Map(), node, () => new Walk());
+    const walkOf = (node: string): Walk => recordings.at(-1)?.walks.of(node) ?? new Walk();
     const walksOf = (node: string): Walk[] =>
-      recordings.flatMap((recording) => recording.get(node) ?? []).filter(({ insole }) => insole.times.length > 0);
+      recordings.flatMap(({ walks }) => walks.get(node) ?? []).filter(({ insole }) => insole.times.length > 0);
     return {
       event(event) {
         presence.event(event);
-        if (event.type === "start") recordings.push(new Map());
         if (event.type !== "reading" || event.meter !== "force_plate") return;
         const { meter } = walkOf(event.node);
         meter.times.push(event.t);

@@ -1,0 +1,27 @@
+/** Storage for each node. */
+import { entry } from "../../core/collections.ts";
+
+/** One thing for each node, made when it is first asked for. `get` looks, and makes nothing. */
+export class PerNode<Item> extends Map<string, Item> {
+  readonly #make: () => Item;
+
+  constructor(make: () => Item) {
+    super();
+    this.#make = make;
+  }
+
+  of(node: string): Item {
+    return entry(this, node, this.#make);
+  }
+}
+
+/** A list for each node, in order of arrival. Only nodes that have an item are among its keys. */
+export class Lists<Item> extends Map<string, Item[]> {
+  add(node: string, item: Item): void {
+    entry(this, node, () => []).push(item);
+  }
+
+  of(node: string): readonly Item[] {
+    return this.get(node) ?? [];
+  }
+}

@@ -1,0 +1,62 @@
+/** When samples were taken, from their stamps and their times of arrival. */
+import { type AnyRecord, wrapped } from "../../core/records.ts";
+
+/** A step between samples of more than this many periods has lost one. */
+export const GAP_PERIODS = 1.5;
+
+export const NO_RATE = "the sample rate is unknown: give --rate, or a time column";
+
+/** When each sample of one stream was taken: by its stamp, unwrapped, or else by counting. NaN if neither is possible. */
+export class SampleTimes {
+  #count = 0;
+  #last: { stamp: number; timeS: number } | undefined;
+
+  next({ time, layout }: AnyRecord): number {
+    const index = this.#count++;
+    if (typeof time !== "number") return index / (layout.rateHz ?? Number.NaN);
+    const period = layout.wrap.time;
+    const timeS = this.#last && period ? this.#last.timeS + wrapped(time - this.#last.stamp, period) : time;
+    this.#last = { stamp: time, timeS };
+    return timeS;
+  }
+}
+
+export interface Arrival<Kind extends AnyRecord = AnyRecord> {
+  readonly record: Kind;
+  readonly t: number;
+}
+
+/**
+ * Puts each record's own stamp on the host's clock, since a buffered record arrives long after it was made. The
+ * quickest arrival sets the offset.
+ */
+export function withMadeTimes<Kind extends AnyRecord>(
+  arrivals: readonly Arrival<Kind>[],
+): (Arrival<Kind> & { madeS: number })[] {
+  const origin = arrivals[0]?.record.time;
+  const stampOf = ({ record: { time, layout }, t }: Arrival): number =>
+    typeof time === "number" && typeof origin === "number" ? wrapped(time - origin, layout.wrap.time) : t;
+  const offsetS = arrivals.reduce((least, one) => Math.min(least, one.t - stampOf(one)), Number.POSITIVE_INFINITY);
+  return arrivals.map((one) => ({ ...one, madeS: stampOf(one) + offsetS }));
+}
+
+/** Each item with the one before it. */
+export function pairs<Item>(items: readonly Item[]): [before: Item, after: Item][] {
+  return items.slice(1).map((item, index) => [items[index] as Item, item]);
+}
+
+/** From each time to the next. */
+export function stepsOf(times: readonly number[]): number[] {
+  return times.slice(1).map((time, index) => time - (times[index] as number));
+}
+
+/** The usual step between times in order, which gaps and repeats do not move. NaN if they never advance. */
+export function usualStep(times: readonly number[]): number {
+  const forward = Float64Array.from(stepsOf(times))
+    .filter((step) => step > 0)
+    .sort();
+  const middle = forward[forward.length >> 1] ?? Number.NaN;
+  // Stamps that are rounded, or that jitter, have a median beside their true step.
+  const near = forward.filter((step) => Math.abs(step - middle) < middle / 2);
+  return near.reduce((total, step) => total + step, 0) / near.length;
+}

@@ -1,0 +1,4 @@
+/** A meter of a fan or a motor reads 0 at rest and 1, or a speed, when it runs. */
+const LEAST_RUNNING = 0.5;
+
+export const isRunning = (value: number): boolean => value >= LEAST_RUNNING;
