@@ -40,7 +40,8 @@ export function lotCsv(summaries: readonly LotSummary[]): string {
   );
   return csv(rows, {
     ...fields("lot", "suite", "virtual", "boards", "first_pass_percent", "final_percent", "test", "label", "unit"),
-    ...fields("min", "max", "n", "missing", "mean", "sd", "cpk", "tag", "tag_value"),
+    ...fields("min", "max", "n", "missing", "mean", "sd", "cpk"),
+    ...(summaries.some(({ group }) => group) && fields("tag", "tag_value")),
   });
 }
 
