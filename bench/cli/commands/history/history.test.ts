@@ -40,13 +40,13 @@ async function imported(...sketches: Sketch[]): Promise<string> {
 }
 
 test("CSV keeps zeros, quotes and line breaks, and runs no formula", async () => {
-  const texts = ["00417", '<b>"a", b</b>', "two\nlines", "=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=1"];
+  const texts = ["00417", '<b>"a", b</b>', "two\nlines", "=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=2"];
   await imported(...texts.map((text) => ({ serial: text, operator: text, measurements: [{ value: -3 }] })));
   const rows: Record<string, string>[] = parse((await history("--csv")).stdout, { columns: true });
-  const kept = ["00417", '<b>"a", b</b>', "two\nlines", "'=1+1", "'+1", "'-1", "'@SUM(A1)", "'\t=1", "\\x0d=1"];
+  const kept = ["00417", '<b>"a", b</b>', "two\nlines", "'=1+1", "'+1", "'-1", "'@SUM(A1)", "'\t=1", "\\x0d=2"];
   expect(rows.reverse().map(({ operator }) => operator)).toEqual(kept);
   // A serial number is also trimmed.
-  expect(rows.map(({ serial }) => serial)).toEqual([...kept.slice(0, -2), "'=1", "'=1"]);
+  expect(rows.map(({ serial }) => serial)).toEqual([...kept.slice(0, -2), "'=1", "'=2"]);
   expect((await history("lot", "L1", "--csv")).stdout).toContain(",-50,50,9,0,-3,0,\r\n");
   expect(JSON.parse((await history("--json", "--serial", "=1+1")).stdout)).toMatchObject([{ serial: "=1+1" }]);
 });
