@@ -1,4 +1,5 @@
 /** How values, intervals and limits are put into words, the same way in every report. */
+import type { MeasurementSpec } from "../checks/check.ts";
 import type { Range } from "../config/limits.ts";
 import type { Point } from "../core/events.ts";
 import type { BoardResult, Measurement } from "../run/result.ts";
@@ -104,6 +105,17 @@ export function sentenceFor(measurement: Measurement): string {
   const { limit, unit } = measurement;
   const figures = [nameText(measurement), valueText(measurement), intervalText(measurement)].filter(Boolean).join(" ");
   return [limit ? `${figures}, limit ${limitText(limit, unit)}` : figures, ...remarksOn(measurement)].join("; ");
+}
+
+/** Why a board fell short, for a technician: what was measured, what came out, and what was allowed. */
+export function plainReason(measurement: Measurement, spec: Pick<MeasurementSpec, "meaning"> | undefined): string {
+  const { test, value, unit, limit, verdict, note } = measurement;
+  // A step's own measurement, such as an operator's "no", has no spec, and its note says it all.
+  if (!spec) return `${test}: ${note ?? sentenceFor(measurement)}.`;
+  const what = nameText({ ...measurement, name: spec.meaning });
+  const figure = `${valueText(measurement)} ${verdict === "inconclusive" ? intervalText(measurement) : ""}`.trim();
+  const allowed = limit && value !== null ? `, and the limit is ${limitText(limit, unit)}` : "";
+  return `${test}: ${figure}${allowed}${note ? `; ${note}` : ""}. Measured: ${what}.`;
 }
 
 export function boardText({ name, serial }: Pick<BoardResult, "name" | "serial">): string {
