@@ -9,7 +9,12 @@ import type { BenchState } from "./bench-state.ts";
 export interface MeasurementSpec {
   /** "" for a count or a plain ratio. */
   readonly unit: string;
+  /** The definition, for an engineer. */
   readonly meaning: string;
+  /** What a technician calls it, in a few words that start with a capital: "Oscillator error". */
+  readonly title?: string;
+  /** What to suspect when a board fails it, likeliest first. Each is a short phrase: "wrong load capacitors". */
+  readonly causes?: readonly string[];
   /** The record kind and fields that it is made from, as in `["sync", "adjusted"]`. A rig without them is refused. */
   readonly needs?: readonly [kind: string, ...fields: string[]];
   /** The meter that the test must read. */

@@ -85,12 +85,20 @@ export const clock = defineCheck({
   general: true,
   measurements: {
     "clock.drift": {
+      title: "Oscillator error",
+      causes: ["a wrong or damaged crystal", "wrong load capacitors", "firmware that runs from the RC oscillator"],
       unit: "ppm",
       meaning: "slope of local - master on master; positive when the board runs fast",
       needs: ["sync"],
       disturbs: true,
     },
-    "clock.residual": { unit: "s", meaning: "root mean square about that line", needs: ["sync"] },
+    "clock.residual": {
+      title: "Clock jitter",
+      causes: ["an unstable oscillator", "a noisy supply", "time stamps taken late"],
+      unit: "s",
+      meaning: "root mean square about that line",
+      needs: ["sync"],
+    },
   },
   start: () =>
     stampCheck(
@@ -117,12 +125,16 @@ export const synchronisation = defineCheck({
   general: true,
   measurements: {
     "sync.drift": {
+      title: "Network time drift",
+      causes: ["firmware that does not correct its clock", "missed beacons"],
       unit: "us/s",
       meaning: "slope of the board's own adjusted - master",
       needs: ["sync", "adjusted"],
       vulnerable: true,
     },
     "sync.error": {
+      title: "Network time error",
+      causes: ["missed beacons", "an oscillator far off frequency", "time stamps taken late"],
       unit: "s",
       meaning: "largest absolute adjusted - master",
       needs: ["sync", "adjusted"],

@@ -7,8 +7,24 @@ export const current = defineStoredCheck({
   name: "current",
   kinds: [],
   measurements: {
-    "current.mean": { unit: "mA", meaning: "mean supply current", meter: "current" },
-    "current.peak": { unit: "mA", meaning: "highest reading of the supply current", meter: "current" },
+    "current.mean": {
+      title: "Mean supply current",
+      causes: [
+        "a solder bridge or a leaking part",
+        "firmware that does not sleep",
+        "an open supply contact, if it is too low",
+      ],
+      unit: "mA",
+      meaning: "mean supply current",
+      meter: "current",
+    },
+    "current.peak": {
+      title: "Peak supply current",
+      causes: ["a short circuit that comes and goes", "too much transmit power", "a missing decoupling capacitor"],
+      unit: "mA",
+      meaning: "highest reading of the supply current",
+      meter: "current",
+    },
   },
   start: ({ readings, meterStep }) => ({
     measure(node) {

@@ -22,9 +22,25 @@ export const enumeration = defineCheck({
   always: true,
   general: true,
   measurements: {
-    "enumeration.time": { unit: "s", meaning: "power-on to the first join", needs: ["join"], vulnerable: true },
-    "enumeration.soft_id": { unit: "", meaning: "the ID taken", needs: ["join", "soft_id"], vulnerable: true },
+    "enumeration.time": {
+      title: "Time to join",
+      causes: ["no power or no firmware", "an oscillator that is slow to start", "a bad antenna or radio"],
+      unit: "s",
+      meaning: "power-on to the first join",
+      needs: ["join"],
+      vulnerable: true,
+    },
+    "enumeration.soft_id": {
+      title: "Network ID taken",
+      causes: ["an ID kept from an earlier network", "a board that does not hear its neighbours"],
+      unit: "",
+      meaning: "the ID taken",
+      needs: ["join", "soft_id"],
+      vulnerable: true,
+    },
     "enumeration.duplicates": {
+      title: "Boards with the same network ID",
+      causes: ["a board that does not hear its neighbours", "an ID fixed in the firmware"],
       unit: "",
       meaning: "other boards that already held that ID",
       needs: ["join", "soft_id"],

@@ -71,9 +71,21 @@ export const classifier = defineCheck({
   kinds: ["accel"],
   general: true,
   measurements: {
-    "classifier.accuracy": share("the board's class against the label", "class"),
-    "classifier.agreement": share("the board's class against the reference rule on its own samples", "class"),
-    "classifier.reference_accuracy": share("the reference rule against the label, on whole 1 s windows"),
+    "classifier.accuracy": {
+      ...share("the board's class against the label", "class"),
+      title: "Activity recognition",
+      causes: ["a faulty or wrongly mounted accelerometer", "wrong thresholds in the firmware"],
+    },
+    "classifier.agreement": {
+      ...share("the board's class against the reference rule on its own samples", "class"),
+      title: "Agreement with the reference classifier",
+      causes: ["wrong thresholds or a wrong window in the firmware"],
+    },
+    "classifier.reference_accuracy": {
+      ...share("the reference rule against the label, on whole 1 s windows"),
+      title: "Activity seen in the raw samples",
+      causes: ["a faulty or wrongly mounted accelerometer", "a movement that did not match its label"],
+    },
   },
   start({ bench }) {
     const recordings: Map<string, Trace>[] = [];

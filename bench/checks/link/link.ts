@@ -26,7 +26,17 @@ interface Recording {
   readonly sequences: Map<string, Map<string, Sequence>>;
 }
 
-const count = (meaning: string): MeasurementSpec => ({ unit: "", meaning, needs: ["packet"], vulnerable: true });
+const WEAK_LINK = ["a bad antenna or matching network", "a radio off frequency", "interference near the bench"];
+const RESTARTS = ["a supply that dips, or a loose contact", "a watchdog reset or a firmware crash"];
+
+const count = (title: string, meaning: string, causes: readonly string[]): MeasurementSpec => ({
+  unit: "",
+  title,
+  meaning,
+  causes,
+  needs: ["packet"],
+  vulnerable: true,
+});
 
 function distribution(rssi: Histogram, name: string): Plot {
   const series = [{ name, style: "bars", points: rssi.entries() } as const];
@@ -39,7 +49,7 @@ export const link = defineCheck({
   general: true,
   measurements: {
     "link.per": {
-      ...count("packets lost over packets expected"),
+      ...count("Packet loss", "packets lost over packets expected", WEAK_LINK),
       unit: "%",
       best(packets, _, rule) {
         const clean = new Misses();
@@ -47,14 +57,38 @@ export const link = defineCheck({
         return scaled(clean.interval(rule), 100);
       },
     },
-    "link.expected": count("packets that should have arrived"),
-    "link.received": count("distinct packets that arrived"),
-    "link.duplicates": count("further copies of packets"),
-    "link.longest_gap": count("most packets lost in a row"),
-    "link.late": count("first copies that arrived after a higher number"),
-    "link.restarts": count("times that the packet counter started again"),
-    "link.corrupt": count("frames damaged between the receiver and the host, of any board"),
-    "link.rssi": { unit: "dBm", meaning: "median signal strength of first copies", needs: ["packet", "rssi"] },
+    "link.expected": count("Packets expected", "packets that should have arrived", [
+      "a wrong packet rate",
+      "a board that started late or stopped",
+    ]),
+    "link.received": count("Packets received", "distinct packets that arrived", [
+      "a board that started late or stopped",
+      ...WEAK_LINK,
+    ]),
+    "link.duplicates": count("Repeated packets", "further copies of packets", [
+      "a board that does not hear acknowledgements",
+      "a stuck packet counter",
+    ]),
+    "link.longest_gap": count("Longest run of lost packets", "most packets lost in a row", [
+      "firmware that stalls",
+      "a loose contact",
+      "interference near the bench",
+    ]),
+    "link.late": count("Packets out of order", "first copies that arrived after a higher number", [
+      "many retries on a weak link",
+      "a fault in the firmware's send queue",
+    ]),
+    "link.restarts": count("Restarts", "times that the packet counter started again", RESTARTS),
+    "link.corrupt": count("Damaged serial frames", "frames damaged between the receiver and the host, of any board", [
+      "the receiver's cable or baud rate, and not the board",
+    ]),
+    "link.rssi": {
+      title: "Signal strength",
+      causes: ["a bad antenna or matching network", "low transmit power", "a board badly seated in its socket"],
+      unit: "dBm",
+      meaning: "median signal strength of first copies",
+      needs: ["packet", "rssi"],
+    },
   },
   start({ live, latencyS, layouts, bench }) {
     const recordings: Recording[] = [];

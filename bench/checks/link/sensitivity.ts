@@ -26,12 +26,16 @@ export const sensitivity = defineCheck({
   scope: "test",
   measurements: {
     "sensitivity.attenuation": {
+      title: "Link budget",
+      causes: ["a bad antenna or matching network", "low transmit power", "a radio off frequency"],
       unit: "dB",
       meaning: "most attenuation, cables included, at which the search's limits hold",
       needs: ["packet"],
       vulnerable: true,
     },
     "sensitivity.level": {
+      title: "Weakest usable signal",
+      causes: ["a radio off frequency", "a distorted signal", "interference near the bench"],
       unit: "dBm",
       meaning: "the received level there",
       needs: ["packet", "rssi"],
