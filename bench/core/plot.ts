@@ -22,6 +22,7 @@ export type Plot = { readonly title: string } & (
       readonly x: Axis;
       readonly spans: readonly { name: string; from: number; to: number }[];
     }
+  | { readonly type: "strips"; readonly x: Axis; readonly strips: readonly Strip[] }
 );
 
 export type XY = readonly [x: number, y: number];
@@ -36,6 +37,14 @@ export interface Series {
   readonly name: string;
   readonly style: "line" | "dots" | "bars";
   readonly points: readonly XY[];
+}
+
+/** One of several plots that stand above each other on one x axis. Series of one name have one colour in all. */
+export interface Strip {
+  /** With `ticks`, a point's y is an index into them, and holds until the next point. NaN breaks the line. */
+  readonly y: Axis & { readonly ticks?: readonly string[] };
+  readonly series: readonly Series[];
+  readonly levels?: readonly { name: string; y: number }[];
 }
 
 const MAX_POINTS = 400;

@@ -73,6 +73,11 @@ export const plotsShape = z.array(
     z.object({ type: z.literal("polar"), radius: axis, points }),
     z.object({ type: z.literal("matrix"), x: ticked, y: ticked, value: axis, cells: z.array(z.array(z.unknown())) }),
     z.object({ type: z.literal("timeline"), x: axis, spans: z.array(z.unknown()) }),
+    z.object({
+      type: z.literal("strips"),
+      x: axis,
+      strips: z.array(z.object({ y: axis, series: z.array(z.object({ points })) })),
+    }),
   ]),
 );
 

@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { Feed } from "../../testing/feed.ts";
 import { analyzeRows, find, range } from "../../testing/logs.ts";
+import { classifier } from "./classifier.ts";
 
 /** A sine of amplitude A has a deviation of A over root 2. */
 const MOTIONS = {
@@ -71,5 +73,20 @@ describe("the classifier", () => {
       .slice(0, -5)
       .map((row, index) => ({ ...row, time: 100 + index * 0.04 }));
     expect(find(await analyzeRows(rows), "classifier.reference_accuracy")).toMatchObject({ value: 100, n: 39 });
+  });
+
+  it("draws the label, the board's class and the rule's against time, under the acceleration", () => {
+    const rows = trace(["standing", "running"], (index) => (index < 40 ? "standing" : "lying"));
+    const feed = new Feed(classifier).recording("accel", rows, { layout: { rateHz: 25 } });
+    const [acceleration, classes] = feed.check.plots("1").find(({ type }) => type === "strips").strips;
+    const shown = classes.series.map(
+      ({ name, points }) => `${name}: ${points.map(([t, y]) => `${t} ${classes.y.ticks[y]}`)}`,
+    );
+    expect(acceleration.series[0].points).toHaveLength(50);
+    expect(shown).toEqual([
+      "label: 0 standing,0.96 standing,1 running,1.96 running",
+      "board: 0 standing,1.56 standing,1.6 lying,1.96 lying",
+      "reference rule: 0 standing,0.96 standing,1 running,1.96 running",
+    ]);
   });
 });

@@ -4,6 +4,7 @@ import { isKind } from "../../core/records.ts";
 import { lowerBound } from "../../stats/proportion.ts";
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../check.ts";
 import { Presence } from "../presence.ts";
+import { classPlot } from "./plot.ts";
 import { type Activity, CLASSES, classify, classifyClearly, momentsOf } from "./rule.ts";
 import { Score } from "./score.ts";
 import { Trace, type Window } from "./trace.ts";
@@ -129,10 +130,11 @@ export const classifier = defineCheck({
       },
       plots(node) {
         const { accuracy, reference } = score(tracesOf(node));
-        return [
+        const matrices = [
           ...accuracy.plot("Board's class against the label"),
           ...reference.plot("Reference rule against the label"),
-        ].slice(0, 1);
+        ];
+        return [...matrices.slice(0, 1), ...classPlot(tracesOf(node))];
       },
     };
   },

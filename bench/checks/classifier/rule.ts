@@ -3,7 +3,7 @@ export const CLASSES = ["standing", "walking", "running", "lying"] as const;
 
 export type Activity = (typeof CLASSES)[number];
 
-const LYING_ABOVE_G = -0.5;
+export const LYING_ABOVE_G = -0.5;
 const WALKING_ABOVE_G = 0.08;
 const RUNNING_ABOVE_G = 0.4;
 

@@ -11,7 +11,7 @@ const MAX_POINTS = 1000;
 
 export type PlotOf<Type extends Plot["type"]> = Extract<Plot, { type: Type }>;
 
-function seriesOf({ name, style, points }: Series, isAlone: boolean): SeriesOption {
+export function seriesOf({ name, style, points }: Series, isAlone: boolean): SeriesOption {
   const data = points.map((point) => [...point]);
   if (style === "bars") {
     const itemStyle = { opacity: isAlone ? 1 : 0.6 };

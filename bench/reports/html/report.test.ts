@@ -45,6 +45,15 @@ function plotsWith(text: string): Plot[] {
       cells: [[2]],
     },
     { type: "timeline", title: text, x: axis, spans: [{ name: text, from: 1, to: 2 }] },
+    {
+      type: "strips",
+      title: text,
+      x: axis,
+      strips: [
+        { y: axis, series },
+        { y: { name: "", ticks: [text] }, series },
+      ],
+    },
   ];
 }
 
@@ -93,7 +102,7 @@ virtual: { network: console }`,
     expect(page).not.toContain("<b id");
     expect(page).toContain("\\x1b[2J");
     const drawn = page.match(/<svg width.*?<\/svg>/gs);
-    expect(drawn).toHaveLength(5);
+    expect(drawn).toHaveLength(6);
     for (const svg of drawn ?? []) expect(svg).toContain("&lt;b id=&quot;x&quot;&gt;");
   });
 

@@ -3,6 +3,7 @@ import { type Chart, HEIGHT, PALETTE, WIDTH } from "./axes.ts";
 import { histogramChart, timelineChart, xyChart } from "./charts.ts";
 import type { Drawing } from "./drawing.ts";
 import { matrixChart } from "./matrix-chart.ts";
+import { stripsChart } from "./strips-chart.ts";
 import { polarChart, sweepChart } from "./sweep-chart.ts";
 
 function chartOf(plot: Drawing["plot"]): Chart {
@@ -11,6 +12,8 @@ function chartOf(plot: Drawing["plot"]): Chart {
       return xyChart(plot);
     case "timeline":
       return timelineChart(plot);
+    case "strips":
+      return stripsChart(plot);
     case "matrix":
       return matrixChart(plot);
     case "polar":
