@@ -53,6 +53,11 @@ function ownCommands(): Command {
       .option("--with <yaml>", "a check's settings, as in a suite", collect)
       .option("--rate <rate>", "records a second from each node, such as 25Hz")
       .option("--seq-bits <n>", "the width of the packet counter")
+      .option("--column <field=heading>", "the column that holds a field, as in 'z [m/s^2]=Acc Z'", collect)
+      .option("--node <name>", "the one sender of a log that names none")
+      .option("--series <sort>", "the file is a counter's readings: phase, frequency or ticc")
+      .option("--nominal <frequency>", "what a frequency series should read, such as 32768Hz")
+      .option("--fcs <form>", "what ends each frame of a capture, such as none or cc2530")
       .option("--until <decided>", "use only as much of the file as the limits need")
       .option(...PLUGIN)
       .option("--out <folder>", "also write the reports there"),

@@ -34,6 +34,8 @@ export function unreadable(path: string, error: unknown): InputError {
 
 const NOT_TEXT: Record<string, string> = {
   "504b0304": "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack it",
+  "6274736e6f6f7000":
+    "a Bluetooth capture (btsnoop). Only IEEE 802.15.4 captures are read: export its packets as a table",
   d0cf11e0: "an Excel or Word file. Save it as CSV or plain text",
   "7b5c727466": "rich text. Save it as plain text",
   fd377a585a: "packed with xz. Unpack it, or use gzip",

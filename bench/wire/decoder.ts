@@ -3,14 +3,17 @@ import type { z } from "zod";
 import type { Source } from "../core/document.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
 import type { MacHeader } from "./air/mac.ts";
+import type { Line } from "./text/line.ts";
 
 /** Where a decoder puts what it makes of a stream. */
 export interface RecordSink {
   record(record: AnyRecord): void;
   /** A whole frame that the profile does not describe, such as a boot banner. */
   unmatched(frame: Buffer): void;
-  /** A frame damaged between the radio and the host. */
-  corrupt(): void;
+  /** A frame that was damaged or dropped between the radio and the host. */
+  corrupt(reason?: string): void;
+  /** A line of text, before whatever is made of it. */
+  line?(line: Line): void;
   /** A radio frame as it was on the air, for a capture file. Only receivers that pass on whole frames call it. */
   air?(frame: AirFrame): void;
 }
@@ -67,6 +70,8 @@ export interface Profile {
   encode(command: string, args: Readonly<Record<string, string>>): Buffer;
   /** `settings` are the receiver's, from which a sniffer's frames get their channel. */
   decoder(sink: RecordSink, settings?: Readonly<Record<string, unknown>>): Decoder;
+  /** How close an unmatched line comes to a rule's pattern, if it comes close at all. */
+  nearMiss?(line: string): string | undefined;
   /** How it reads 802.15.4 frames, if it does. Such a profile can also decode a capture file. */
   readonly air?: AirRules;
   /** The keys that a rig may give under the receiver's `with`, such as a sniffer's channel. */

@@ -2,6 +2,7 @@ import { setFlagsFromString } from "node:v8";
 import type { z } from "zod";
 import { InputError } from "../core/errors.ts";
 import { checked, pattern } from "../core/schema.ts";
+import { excerpt } from "../core/text.ts";
 
 /** The largest count that the linear-time engine takes. */
 const MAX_COUNT = 16;
@@ -68,4 +69,40 @@ export function withoutNames(named: RegExp): { plain: RegExp; groups: Record<str
     return "(";
   });
   return { plain: new RegExp(source), groups };
+}
+
+/** A shorter match could be chance. */
+const MIN_NEAR_MISS = 3;
+
+/** The starts of a pattern that are patterns themselves, the longest first. */
+function startsOf({ source }: RegExp): { start: RegExp; rest: string }[] {
+  return Array.from(source, (_, index) => source.length - 1 - index).flatMap((length) => {
+    try {
+      const rest = source.slice(length);
+      return /^[*+?{]/.test(rest) ? [] : [{ start: new RegExp(source.slice(0, length).replace(/^\^/, "")), rest }];
+    } catch {
+      return [];
+    }
+  });
+}
+
+const starts = new WeakMap<RegExp, ReturnType<typeof startsOf>>();
+
+/** Says how far a line follows the pattern that it follows furthest, and what that pattern wants there. */
+export function nearMiss(rules: readonly { kind: string; pattern: RegExp }[], text: string): string | undefined {
+  let best: { length: number; message: string } | undefined;
+  for (const { kind, pattern } of rules) {
+    if (!starts.has(pattern)) starts.set(pattern, startsOf(pattern));
+    const { start, rest = "" } = starts.get(pattern)?.find((one) => one.start.test(text)) ?? {};
+    const found = start?.exec(text);
+    if (!found || found[0].length <= (best?.length ?? MIN_NEAR_MISS - 1) || !/\p{L}|,/u.test(found[0])) continue;
+    const [before, after] = [text.slice(0, found.index), text.slice(found.index + found[0].length)];
+    const wanted = rest === "$" ? "the end of the line" : `"${excerpt(rest)}"`;
+    const message =
+      before !== "" && pattern.test(text.slice(found.index))
+        ? `the ${kind} pattern starts with ^, and the line has "${excerpt(before)}" first`
+        : `after "${excerpt(found[0])}" the ${kind} pattern wants ${wanted}, and ${after ? `the line has "${excerpt(after)}"` : "the line ends"}`;
+    best = { length: found[0].length, message };
+  }
+  return best?.message;
 }

@@ -6,21 +6,23 @@ import { nordic } from "./air/nordic.ts";
 import { ti } from "./air/ti.ts";
 import { binaryCommand, type Command, textCommand } from "./commands.ts";
 import type { AirFrame, Decoder, Profile, RecordSink, Talk } from "./decoder.ts";
+import { numbering } from "./numbering.ts";
 import { forbid } from "./rules/place.ts";
 import { type ProfileSpec, profileSchema } from "./schema.ts";
 import { captureStream, snifferStream } from "./streams/air.ts";
+import { csvStream, jsonStream } from "./streams/cells.ts";
 import { frameStream } from "./streams/frames.ts";
+import { patternStream } from "./streams/patterns.ts";
 import type { CompileStream, Stream } from "./streams/stream.ts";
-import { csvStream, jsonStream, patternStream } from "./streams/text.ts";
 
 export type { AirFrame, Decoder, Profile, RecordSink, Talk };
 export { profileSchema };
 
 /** Each framing, with those of FRAMING_KEYS that it takes. */
 const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string[]]> = {
-  lines: [patternStream],
-  csv: [csvStream, "separator"],
-  json: [jsonStream],
+  lines: [patternStream, "dropped"],
+  csv: [csvStream, "separator", "dropped"],
+  json: [jsonStream, "dropped"],
   slip: [frameStream, "checksum", "air"],
   cobs: [frameStream, "checksum", "air"],
   sync: [frameStream, "checksum", "sync", "air"],
@@ -31,7 +33,7 @@ const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string
   pcap: [captureStream],
 };
 const TEXT_FRAMINGS: readonly ProfileSpec["framing"][] = ["lines", "csv", "json", "nordic-sniffer"];
-const FRAMING_KEYS = ["separator", "checksum", "sync", "air"];
+const FRAMING_KEYS = ["separator", "dropped", "checksum", "sync", "air"];
 
 /** Time for a receiver to act on one set-up command before the next. */
 const COMMAND_GAP_S = 0.05;
@@ -78,6 +80,7 @@ export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profil
   const { order: _order, wrap: _wrap, ...decoding } = stream;
   return {
     ...decoding,
+    decoder: (sink, settings) => stream.decoder(numbering(stream.layouts, sink), settings),
     source,
     binary: !TEXT_FRAMINGS.includes(spec.framing),
     description: spec.description,

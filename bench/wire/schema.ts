@@ -80,7 +80,7 @@ const repeat = around(around(group));
 
 const rule = mapping({
   kind: z.string(),
-  match: safePattern.optional(),
+  match: oneOrMore(safePattern).optional(),
   bytes: choice("notation", ["hex", "decimal"]).optional(),
   rate: quantity("Hz", { above: 0 }).optional(),
   ...levelKeys,
@@ -134,6 +134,7 @@ export const profileSchema = mapping({
   description: text.optional(),
   framing: choice("framing", FRAMINGS),
   separator: z.string().min(1, "it is empty").optional(),
+  dropped: oneOrMore(safePattern).optional(),
   sync: sync.optional(),
   checksum: shortFor("type", checksum).optional(),
   order: order.optional(),

@@ -3,13 +3,17 @@ import { loadCatalog } from "../../app/load.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { type Limits, readLimits } from "../../config/limits.ts";
 import { readMeasuring } from "../../config/measuring.ts";
-import { quantityOption, wholeOption } from "../../config/options.ts";
+import { forOption, quantityOption, wholeOption } from "../../config/options.ts";
 import { YamlFile } from "../../core/document.ts";
 import { InputError, pick, unknownName } from "../../core/errors.ts";
+import { canonicalId } from "../../core/records.ts";
 import { locate } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { checkUnused } from "../../reports/folder.ts";
 import { analyze } from "../../run/analyze.ts";
+import { FCS_FORMS, type FcsForm } from "../../wire/capture/links.ts";
+import { SERIES } from "../../wire/log/options.ts";
+import { parseColumn } from "../../wire/table/headings.ts";
 import { type OutputOptions, present, terminalFor } from "../output.ts";
 
 interface Options extends OutputOptions {
@@ -19,7 +23,18 @@ interface Options extends OutputOptions {
   with?: string[];
   rate?: string;
   seqBits?: string;
+  column?: string[];
+  node?: string;
+  series?: string;
+  nominal?: string;
+  fcs?: string;
   until?: string;
+}
+
+function choiceOption<Name extends string>(option: string, written: string | undefined, names: readonly Name[]) {
+  const found = names.find((name) => name === written);
+  if (written !== undefined && !found) throw new InputError(`${option}: ${unknownName("choice", written, names)}`);
+  return found;
 }
 
 /** The values of a repeated option, as the lines of one YAML file. */
@@ -62,6 +77,12 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
     measuring: wanted.map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text)),
     rateHz: quantityOption("--rate", options.rate, "Hz"),
     seqBits: wholeOption("--seq-bits", options.seqBits, 2, 48),
+    columns: options.column?.map((text) => forOption("--column", () => parseColumn(text, kinds))),
+    node: options.node === undefined ? undefined : canonicalId(options.node),
+    series: choiceOption("--series", options.series, SERIES),
+    nominalHz: quantityOption("--nominal", options.nominal, "Hz"),
+    fcs: choiceOption("--fcs", options.fcs, Object.keys(FCS_FORMS) as FcsForm[]),
+    wantsPackets: Object.keys(limits).some((name) => name.startsWith("link.")),
     untilDecided: options.until !== undefined,
     plots: options.out !== undefined,
   });

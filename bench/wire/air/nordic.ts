@@ -1,7 +1,7 @@
 /** Nordic's nRF Sniffer for 802.15.4: a shell that prints a line for each frame. */
 import { stripVTControlCharacters } from "node:util";
 import { lineFramer } from "../framing/lines.ts";
-import { isGarbled } from "../streams/text.ts";
+import { isGarbled } from "../text/line.ts";
 import { channelOf, channelSetting, type Sniffer } from "./sniffer.ts";
 
 const FRAME = /received:\s+([\da-f]+)\s+power:\s+(-?\d+)\s+lqi:\s+(\d+)\s+time:\s+(-?\d+)\s*(?:$|\p{Cc})/iu;

@@ -125,9 +125,9 @@ test("TI metadata is recognised in a file without one good FCS, and never in a f
 });
 
 test("a section of another link type is left out, with a note", () => {
-  const seen = read([pcapngOf(1, withFcs(2)), pcapngOf(230, [data(9)], { isBig: true })]);
+  const seen = read([pcapngOf(105, withFcs(2)), pcapngOf(230, [data(9)], { isBig: true })]);
   expect(seen.records).toMatchObject([{ seq: 9 }]);
-  expect(seen.notes).toContain("link type 1 were left out");
+  expect(seen.notes).toContain("link type 105 were left out");
 });
 
 test("two networks in one capture are pointed out, and a profile can pick one", () => {

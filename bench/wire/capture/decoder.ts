@@ -1,27 +1,30 @@
 /** Reads an IEEE 802.15.4 capture as records. */
+import { sum } from "../../core/collections.ts";
 import { InputError } from "../../core/errors.ts";
 import { FCS16, type MacHeader } from "../air/mac.ts";
 import { hear, macPackets } from "../air/records.ts";
-import { NO_SEAL, type Seal } from "../checksums.ts";
 import type { Decoder, Profile, RecordSink } from "../decoder.ts";
 import { containerReader, type Packet } from "./container.ts";
-import { LINK_TAP, readTap, type Tap } from "./tap.ts";
+import { type Carried, type Ending, FCS_FORMS, type FcsForm, LINKS } from "./links.ts";
 
 export { isCapture } from "./container.ts";
-
-const LINK_WITH_FCS = 195;
-const LINK_WITHOUT_FCS = 230;
-const LINK_TYPES = [LINK_WITH_FCS, LINK_WITHOUT_FCS, LINK_TAP];
 
 /** How many frames are looked at to tell an FCS from TI's metadata. */
 const SAMPLE_FRAMES = 32;
 const CRC_OK = 0x80;
 const BROADCAST_PAN = 0xffff;
+/** With more bad frames than this share, the bytes at their ends are probably not what they were taken for. */
+const MOSTLY_BAD = 0.9;
+const FCS_HINT =
+  "Nearly every FCS is bad. If the frames have none, add --fcs none. If they end in a TI radio's metadata, add " +
+  "--fcs cc2420, --fcs cc2530, or --fcs cc24xx for a level that is already in dBm. For 32 bits, add --fcs crc32.";
 
 export interface CaptureOptions {
   /** Decodes the payloads. Without one, each frame is a packet. */
   readonly profile?: Pick<Profile, "source" | "air"> | undefined;
   readonly rateHz?: number | undefined;
+  /** What ends each frame, whatever the file says. */
+  readonly fcs?: FcsForm | undefined;
 }
 
 /** Each frame is in one of the counts. */
@@ -36,7 +39,9 @@ export interface CaptureDecoder extends Decoder {
 
 function refusal(name: string, linkTypes: Iterable<number>): InputError {
   const listed = [...linkTypes].join(", ");
-  return new InputError(`${name}: link type ${listed} cannot be read. IEEE 802.15.4 captures have 195, 230 or 283.`);
+  return new InputError(
+    `${name}: link type ${listed} cannot be read, or holds no radio frames. IEEE 802.15.4 captures have 195, 215, 230 or 283, or are Linux cooked, or hold ZEP over UDP.`,
+  );
 }
 
 /**
@@ -55,13 +60,17 @@ function isTiMetadata(sample: readonly Packet[]): boolean {
 function describe(counts: FrameCounts): string {
   const names: Record<string, string> = { badFcs: "with a bad FCS" };
   const present = Object.entries(counts).filter(([, count]) => count > 0);
-  const total = present.reduce((sum, [, count]) => sum + count, 0);
+  const total = sum(Object.values(counts));
   const parts = present.map(([key, count]) => `${count} ${names[key] ?? key}`);
   return total === 0 ? "The capture holds no frames." : `Frames in the capture: ${total} (${parts.join(", ")}).`;
 }
 
 /** `name` starts each message. Frames with a bad FCS were lost on the air, so they are unmatched and not corrupt. */
-export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions, sink: RecordSink): CaptureDecoder {
+export function captureDecoder(
+  name: string,
+  { profile, rateHz, fcs }: CaptureOptions,
+  sink: RecordSink,
+): CaptureDecoder {
   if (profile && !profile.air) {
     throw new InputError(
       `${name} is a capture, and ${profile.source.path} is not a profile for one: it needs "framing: pcap"`,
@@ -72,45 +81,53 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
   const linkTypes = new Set<number>();
   const pans = new Set<number>();
   const notes: string[] = [];
-  // The first frames of link type 195 wait here until it is known what their last two bytes are.
-  let sample: Packet[] | undefined = [];
-  let hasTiMetadata = false;
+  let foreignPackets = 0;
+  // Where a link type leaves the frames' ending in doubt, the first frames wait here until it is known.
+  let sample: Packet[] = [];
+  let guess: Ending | undefined;
 
   const refuse = (count: "badFcs" | "malformed", bytes: Buffer): keyof FrameCounts => {
     sink.unmatched(bytes);
     return count;
   };
-  const readFrame = ({ bytes, missing, timeS }: Packet, fcs: Seal, tap?: Tap): keyof FrameCounts => {
-    const start = tap?.size ?? 0;
-    const end = Math.min(bytes.length, bytes.length + missing - fcs.size);
-    if (end <= start) return refuse("malformed", bytes);
-    let rssiDbm = tap?.rssiDbm;
-    if (missing === 0 && hasTiMetadata && !tap && fcs === FCS16) {
+  /** `packet` holds the frame alone. */
+  const readFrame = (
+    { bytes, missing, timeS }: Packet,
+    { seal, offsetDb }: Ending,
+    radio?: Carried,
+  ): keyof FrameCounts => {
+    const end = Math.min(bytes.length, bytes.length + missing - seal.size);
+    if (end <= 0) return refuse("malformed", bytes);
+    let rssiDbm = radio?.rssiDbm;
+    if (missing === 0 && offsetDb !== undefined) {
       if (!((bytes[end + 1] as number) & CRC_OK)) return refuse("badFcs", bytes);
-      rssiDbm = bytes.readInt8(end);
-    } else if (missing === 0 && !fcs.holds(bytes, start, bytes.length)) return refuse("badFcs", bytes);
-    const isCut = missing > fcs.size;
-    const frame = { bytes: bytes.subarray(start, end), timeS, rssiDbm, channel: tap?.channel, lqi: tap?.lqi, isCut };
+      rssiDbm = bytes.readInt8(end) + offsetDb;
+    } else if (missing === 0 && !seal.holds(bytes, 0, bytes.length)) return refuse("badFcs", bytes);
+    const isCut = missing > seal.size;
+    const frame = { bytes: bytes.subarray(0, end), timeS, rssiDbm, channel: radio?.channel, lqi: radio?.lqi, isCut };
     const header = hear(rules, frame, sink);
     if (header?.type === "data" && header.pan !== undefined && header.pan !== BROADCAST_PAN) pans.add(header.pan);
     return header?.type ?? "malformed";
   };
   const endSample = (isTi: boolean): void => {
-    const waiting = sample ?? [];
-    sample = undefined;
-    hasTiMetadata = isTi;
+    guess = isTi ? FCS_FORMS.cc24xx : FCS_FORMS.crc16;
     if (isTi)
       notes.push("The frames end in TI CC24xx metadata in place of an FCS. It gives their RSSI and CRC result.");
-    for (const packet of waiting) counts[readFrame(packet, FCS16)]++;
+    for (const packet of sample) counts[readFrame(packet, guess)]++;
+    sample = [];
   };
-  const readPacket = (packet: Packet): void => {
-    const { linkType, bytes } = packet;
-    if (linkType === LINK_WITHOUT_FCS) counts[readFrame(packet, NO_SEAL)]++;
-    else if (linkType === LINK_WITH_FCS && !sample) counts[readFrame(packet, FCS16)]++;
-    else if (linkType === LINK_TAP) {
-      const tap = readTap(bytes);
-      counts[tap ? readFrame(packet, tap.fcs, tap) : refuse("malformed", bytes)]++;
-    } else if (linkType === LINK_WITH_FCS && sample) {
+  const readPacket = (whole: Packet): void => {
+    const carried = LINKS[whole.linkType]?.(whole.bytes);
+    if (carried === "foreign") foreignPackets++;
+    if (carried === "malformed") counts[refuse("malformed", whole.bytes)]++;
+    if (typeof carried !== "object") return;
+    const { linkType, timeS } = whole;
+    const { start, end = whole.bytes.length + whole.missing } = carried;
+    const bytes = whole.bytes.subarray(start, end);
+    const packet = { linkType, timeS, bytes, missing: Math.max(0, end - start - bytes.length) };
+    const ending = fcs ? FCS_FORMS[fcs] : (carried.ending ?? guess);
+    if (ending) counts[readFrame(packet, ending, carried)]++;
+    else {
       sample.push({ ...packet, bytes: Buffer.from(bytes) });
       if (FCS16.holds(bytes, 0, bytes.length)) endSample(false);
       else if (sample.length === SAMPLE_FRAMES) endSample(isTiMetadata(sample));
@@ -119,7 +136,7 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
 
   const reader = containerReader(name, {
     link(linkType, isOnly) {
-      if (isOnly && !LINK_TYPES.includes(linkType)) throw refusal(name, [linkType]);
+      if (isOnly && !LINKS[linkType]) throw refusal(name, [linkType]);
       linkTypes.add(linkType);
     },
     packet: readPacket,
@@ -133,11 +150,15 @@ export function captureDecoder(name: string, { profile, rateHz }: CaptureOptions
     push: reader.push,
     end() {
       reader.end();
-      if (sample) endSample(isTiMetadata(sample));
+      if (sample.length > 0) endSample(isTiMetadata(sample));
+      const frames = sum(Object.values(counts));
+      if (frames === 0 && foreignPackets > 0) throw refusal(name, linkTypes);
+      if (foreignPackets > 0) notes.push(`${foreignPackets} packets held no radio frame, and were left out.`);
+      if (counts.badFcs > MOSTLY_BAD * frames) notes.push(FCS_HINT);
       if (pans.size > 1 && !profile) {
         notes.push(`The frames belong to ${pans.size} PANs. Nodes that share a short address are counted as one.`);
       }
-      const foreign = [...linkTypes].filter((linkType) => !LINK_TYPES.includes(linkType));
+      const foreign = [...linkTypes].filter((linkType) => !LINKS[linkType]);
       if (foreign.length === 0) return;
       if (foreign.length === linkTypes.size) throw refusal(name, foreign);
       notes.push(`Packets of link type ${foreign.join(", ")} were left out.`);

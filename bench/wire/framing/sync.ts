@@ -14,12 +14,41 @@ export interface SyncFormat {
   readonly maxBytes: number;
   /** Tells, from its header, a frame that has no checksum. */
   readonly isUnsealed?: (bytes: Buffer, at: number) => boolean;
+  /** For frames of one size that nothing checks: whether the second of two frames could follow the first. */
+  readonly follows?: ((first: Buffer, second: Buffer) => boolean) | undefined;
 }
+
+/** How many frames ahead are compared, to choose between places that could each start a frame. */
+const FRAMES_COMPARED = 6;
 
 /** Whether `part` stands at `at`, as far as `bytes` goes. */
 function agrees(bytes: Buffer, at: number, part: Buffer): boolean {
   for (let i = 0; i < part.length && at + i < bytes.length; i++) if (bytes[at + i] !== part[i]) return false;
   return true;
+}
+
+/**
+ * With no checksum, any byte of the data that equals the sync word could start a frame. This gives the place, within
+ * one frame from `at`, from which the frames run on best; or undefined until enough bytes have come to tell.
+ */
+function bestStart(format: SyncFormat, bytes: Buffer, at: number, isLast: boolean): number | undefined {
+  const { word, length: size, follows } = format;
+  if (!follows || typeof size !== "number") return at;
+  if (!isLast && at + size > bytes.length) return undefined;
+  const places = Array.from({ length: size }, (_, offset) => at + offset);
+  const starts = places.filter((start) => start < bytes.length && agrees(bytes, start, word));
+  if (starts.length === 1) return at;
+  if (!isLast && at + (FRAMES_COMPARED + 2) * size > bytes.length) return undefined;
+  const scoreOf = (start: number): number => {
+    let score = 0;
+    for (let i = 1, next = start + size; i <= FRAMES_COMPARED && next + size <= bytes.length; i++, next += size) {
+      if (!agrees(bytes, next, word)) break;
+      score += follows(bytes.subarray(next - size, next), bytes.subarray(next, next + size)) ? FRAMES_COMPARED : 1;
+    }
+    return score;
+  };
+  const scores = starts.map(scoreOf);
+  return starts[scores.indexOf(Math.max(...scores))];
 }
 
 function syncFramer(format: SyncFormat, usualSeal: Seal, sink: FrameSink): Framer {
@@ -33,10 +62,13 @@ function syncFramer(format: SyncFormat, usualSeal: Seal, sink: FrameSink): Frame
   // Damage is counted once: for a bad frame, with any false sync words inside it, or for a run of stray bytes.
   let inBadFrame = 0;
   let isStray = false;
+  let isInStep = false;
   return scanning((bytes, isLast) => {
     let at = 0;
     while (at < bytes.length) {
-      if (agrees(bytes, at, word)) {
+      const start = !agrees(bytes, at, word) ? -1 : isInStep ? at : bestStart(format, bytes, at, isLast);
+      if (start === undefined) break;
+      if (start === at) {
         const seal = isUnsealed?.(bytes, at) ? NO_SEAL : usualSeal;
         const tail = seal.size + trailer.length;
         const size = at + header <= bytes.length ? sizeAt(bytes, at, tail) : header + tail;
@@ -49,6 +81,7 @@ function syncFramer(format: SyncFormat, usualSeal: Seal, sink: FrameSink): Frame
           at += size;
           inBadFrame = 0;
           isStray = false;
+          isInStep = true;
           continue;
         }
         if (inBadFrame === 0) {
@@ -62,6 +95,7 @@ function syncFramer(format: SyncFormat, usualSeal: Seal, sink: FrameSink): Frame
       }
       // The length may be what was damaged, so the search goes on from the very next byte.
       at++;
+      isInStep = false;
       if (inBadFrame > 0) inBadFrame--;
     }
     return at;

@@ -4,18 +4,15 @@ import type { AnyRecord } from "../../core/records.ts";
 import { dependsOnCodePage, excerpt } from "../../core/text.ts";
 import { type ByteStream, type TextBlock, textBlocks } from "../../core/text-stream.ts";
 import type { Profile } from "../decoder.ts";
+import { NUMBERS, shapeOf } from "../text/damage.ts";
+import { LineCleaner } from "../text/line.ts";
 import { CUT_OFF, isWholeNumber, lastLines } from "./ending.ts";
+import type { Intake } from "./intake.ts";
 
-export interface LineLogSink {
-  record(record: AnyRecord, line: number): void;
-  unmatched(): void;
-  corrupt(line: number, reason: string): void;
-}
-
-const NUMBERS = /[+-]?\d[\d.]*/g;
-
-/** A line's words and signs, which are the same from one record to the next. */
-const shapeOf = (line: string): string => line.replace(NUMBERS, "0");
+/** How many of the first unmatched lines are kept, to find one that comes close to a rule. */
+const UNMATCHED_KEPT = 50;
+/** With fewer records than this for each unmatched line, the profile may be missing what matters. */
+const FEW_RECORDS = 0.05;
 
 function isWholeLine(last: string, earlier: readonly string[]): boolean {
   if (/^\s*\{.*\}\s*$/.test(last)) return true;
@@ -27,45 +24,62 @@ function isWholeLine(last: string, earlier: readonly string[]): boolean {
   return !shape.endsWith("0") || isWholeNumber(lastNumber(last), alike.map(lastNumber));
 }
 
-export async function readLineLog(file: ByteStream, profile: Profile, sink: LineLogSink): Promise<void> {
+/** Shows the first line that nearly matches, or else the first that does not match. */
+function unmatchedNote(unmatched: readonly [line: number, raw: string][], profile: Profile): string {
+  const near = unmatched.find(([, raw]) => profile.nearMiss?.(raw));
+  const [line, raw = ""] = near ?? unmatched.find(([, text]) => /\d/.test(text)) ?? unmatched[0] ?? [];
+  const why = near ? `: ${profile.nearMiss?.(raw)}` : "";
+  return `Line ${line}, "${excerpt(new LineCleaner().peek(raw).text)}", matches no rule${why}.`;
+}
+
+export async function readLineLog(
+  file: ByteStream,
+  profile: Profile,
+  intake: Intake,
+  take: (record: AnyRecord, line: number) => void,
+): Promise<void> {
   let line = 0;
   let bytes: Buffer = Buffer.alloc(0);
-  let lastRecord: Buffer | undefined;
   let guessed = false;
   let cutOff = false;
+  let isRefused = false;
   let recent: TextBlock[] = [];
-  let lastRefused = 0;
-  const refuse = (): void => {
-    if (line > lastRefused) sink.corrupt(line, cutOff ? CUT_OFF : `"${excerpt(bytes.toString())}" is damaged`);
-    lastRefused = line;
-  };
-  const wasRecord = (): boolean => {
-    if (!lastRecord || !(cutOff || guessed)) return false;
-    const text = bytes.toString().slice(0, -1);
-    // A last line that starts as a record does was one, and not just a prompt.
-    if (cutOff) return shapeOf(lastRecord.toString()).startsWith(shapeOf(text.replace(/[+-]$/, "")));
-    // Among records, bytes that were not Unicode are line noise, even though a code page has letters for them.
-    return dependsOnCodePage(text);
+  const unmatched: [number, string][] = [];
+  const cleaner = new LineCleaner();
+  const bodies = (blocks: TextBlock[]): string[] => lastLines(blocks).map((raw) => cleaner.peek(raw).body);
+  const refuse = (reason = "it is damaged"): void => {
+    isRefused = true;
+    intake.unreadable(line, cutOff ? CUT_OFF : `"${excerpt(cleaner.peek(bytes.toString()).body)}": ${reason}`);
   };
   const decoder = profile.decoder({
-    record(record) {
-      lastRecord = bytes;
-      if (cutOff) refuse();
-      else sink.record(record, line);
-    },
-    unmatched: () => (wasRecord() ? refuse() : sink.unmatched()),
+    line: (cleaned) => intake.line(cleaned),
     corrupt: refuse,
+    record(record) {
+      if (!cutOff) take(record, line);
+      else if (!isRefused) refuse();
+    },
+    unmatched(frame) {
+      // Among records, bytes that were not Unicode are line noise, even though a code page has letters for them.
+      if (guessed && intake.summary.records > 0 && dependsOnCodePage(frame.toString())) refuse();
+      else {
+        intake.unmatched();
+        if (unmatched.length < UNMATCHED_KEPT) unmatched.push([line, frame.toString()]);
+      }
+    },
   });
   for await (const block of textBlocks(file, () => line)) {
     guessed = block.guessed;
-    cutOff = block.unfinished && !isWholeLine(lastLines([block])[0] ?? "", lastLines(recent));
+    cutOff = block.unfinished && !isWholeLine(bodies([block])[0] ?? "", bodies(recent));
     for (let start = 0, end = 0; start < block.bytes.length; start = end) {
       end = block.bytes.indexOf(0x0a, start) + 1;
       bytes = block.bytes.subarray(start, end);
       line++;
+      isRefused = false;
       decoder.push(bytes);
     }
     recent = [...recent.slice(-1), block];
   }
   decoder.end?.();
+  const { summary } = intake;
+  if (summary.records < FEW_RECORDS * summary.unmatched) summary.notes.push(unmatchedNote(unmatched, profile));
 }

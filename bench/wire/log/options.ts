@@ -1,6 +1,16 @@
 /** What a caller tells the readers of saved files, and where they put what they find. */
 import type { AnyRecord, Kinds } from "../../core/records.ts";
+import type { FcsForm } from "../capture/links.ts";
 import type { Profile } from "../decoder.ts";
+
+/** The column that holds a field, as `--column 'z [m/s^2]=-Acc Z'` gives it. */
+export interface ChosenColumn {
+  readonly field: string;
+  readonly unit: string | undefined;
+  readonly heading: string;
+}
+
+export const SERIES = ["phase", "frequency", "ticc"] as const;
 
 export interface LogOptions {
   /** The kinds of record that a table may hold. By default, the common ones. */
@@ -9,6 +19,17 @@ export interface LogOptions {
   /** Records a second from each node. This and `seqBits` override a profile's own. */
   readonly rateHz?: number | undefined;
   readonly seqBits?: number | undefined;
+  /** The one sender of the records that name none. */
+  readonly node?: string | undefined;
+  readonly columns?: readonly ChosenColumn[] | undefined;
+  /** Packets are to be counted, so a table with no counter has its rows numbered by their time and `rateHz`. */
+  readonly wantsPackets?: boolean | undefined;
+  /** The file is a counter's readings, of this sort. */
+  readonly series?: (typeof SERIES)[number] | undefined;
+  /** What a series of frequencies should read. */
+  readonly nominalHz?: number | undefined;
+  /** What ends each frame of a capture, where the file says otherwise. */
+  readonly fcs?: FcsForm | undefined;
 }
 
 export interface LogSink {

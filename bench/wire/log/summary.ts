@@ -1,3 +1,11 @@
+/** A reason to think that the file does not mean what it was read to mean. */
+export interface Question {
+  /** No verdict can rest on these fields of this kind of record. */
+  readonly kind: string;
+  readonly fields: readonly string[];
+  readonly text: string;
+}
+
 /** What was made of a file. */
 export interface LogSummary {
   records: number;
@@ -9,14 +17,7 @@ export interface LogSummary {
   firstUnreadableReason?: string | undefined;
   /** What the user should know about how the file was read, such as a column that was left out. */
   notes: string[];
-}
-
-export function emptySummary(): LogSummary {
-  return { records: 0, unmatched: 0, unreadable: 0, notes: [] };
-}
-
-export function countUnreadable(summary: LogSummary, line?: number, reason?: string): void {
-  if (summary.unreadable++ > 0) return;
-  summary.firstUnreadableLine = line;
-  summary.firstUnreadableReason = reason;
+  questions: Question[];
+  /** The time of the last stamped line, on the records' own clock, if the log went on after its last timed record. */
+  endS?: number | undefined;
 }

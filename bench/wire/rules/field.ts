@@ -1,6 +1,7 @@
 import type { Path } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
 import { canonicalId, type FieldSpec, type RecordKind } from "../../core/records.ts";
+import { excerpt } from "../../core/text.ts";
 import { parseQuantity } from "../../core/units.ts";
 import type { Raw } from "../binary.ts";
 import { converter } from "../fields.ts";
@@ -13,6 +14,8 @@ export interface Field<Cells> {
   readonly spec: FieldSpec;
   /** The value in the field's unit. Undefined if it is absent, and NaN if what is there cannot be it. */
   readonly read: Read<Cells, Raw | undefined>;
+  /** Why `read` gave NaN. */
+  readonly problem: Read<Cells, string>;
   readonly extent: number;
   readonly scale: number | undefined;
   /** The range of a counter or a time stamp, in the field's unit. */
@@ -36,7 +39,7 @@ function constant<Cells>(
   const written = entry.value as string;
   const word = spec.type === "id" ? canonicalId(written) : written;
   const value = spec.type === "number" ? amount(scope, [...path, "value"], spec, written) : word;
-  return { name, spec, read: () => value, extent: 0, scale: undefined, wrap: undefined };
+  return { name, spec, read: () => value, problem: () => "", extent: 0, scale: undefined, wrap: undefined };
 }
 
 export function compileField<Cells>(
@@ -63,6 +66,7 @@ export function compileField<Cells>(
       throw file.error([...path, "values", raw], `${name} is a number, and "${value}" is not`);
   }
   const isPlainNumber = spec.type === "number" && !entry.values;
+  const clock = spec.type === "number" && spec.unit === "s" ? scope.clock : undefined;
   const read: Field<Cells>["read"] = (bytes, base, cells) => {
     const raw = place.read(bytes, base, cells);
     if (raw === undefined || raw === "" || isMissing?.(raw)) return undefined;
@@ -70,13 +74,32 @@ export function compileField<Cells>(
       if (!Number.isFinite(raw)) return Number.NaN;
       if (isPlainNumber) return raw * gain + offset;
     }
-    const value = convert(raw) ?? Number.NaN;
+    const value = convert(raw) ?? clockTime(raw, cells);
     return typeof value === "number" ? value + offset : value;
+  };
+  const clockTime = (raw: Raw, cells: Cells): number => {
+    const valueS = clock?.(cells)(name, String(raw));
+    return typeof valueS === "number" ? valueS : Number.NaN;
+  };
+  const problem: Field<Cells>["problem"] = (bytes, base, cells) => {
+    const raw = place.read(bytes, base, cells);
+    if (typeof raw !== "string") return `${name} is missing, or is not a finite number`;
+    const why = clock?.(cells)(name, raw);
+    const hint = /^[\da-f]+$/i.test(raw) ? '. If it is hexadecimal, give the field "type: hex"' : "";
+    return typeof why === "string" ? why : `${name} "${excerpt(raw)}" is not a number${clock ? " or a time" : hint}`;
   };
 
   const mayCount = spec.type === "number" && (spec.unit === "" || spec.unit === "s") && !entry.values;
   const bits = entry.at === undefined || mayCount ? place.bits : undefined;
   const period = 2 ** (bits ?? 0) * Math.abs(gain);
   const least = offset - (entry.type?.startsWith("i") ? period / 2 : gain < 0 ? period + gain : 0);
-  return { name, spec, read, extent: place.extent, scale, wrap: bits === undefined ? undefined : { least, period } };
+  return {
+    name,
+    spec,
+    read,
+    problem,
+    extent: place.extent,
+    scale,
+    wrap: bits === undefined ? undefined : { least, period },
+  };
 }

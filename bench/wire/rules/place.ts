@@ -3,6 +3,7 @@ import type { Path, YamlFile } from "../../core/document.ts";
 import { canonicalId } from "../../core/records.ts";
 import { type ByteOrder, numberReader, type Raw, sizeOf, TEXT_TYPES } from "../binary.ts";
 import type { ConditionSpec, PlaceSpec } from "../schema.ts";
+import type { ClockReader } from "../text/time.ts";
 
 /** What a framing offers to the rules. `Cells` holds its named values: a pattern's groups, a line's columns. */
 export interface Scope<Cells> {
@@ -12,6 +13,8 @@ export interface Scope<Cells> {
   readonly noBytes?: string | undefined;
   /** How to read what `from` names. Throws an InputError if it names nothing. */
   cell(name: string): (cells: Cells) => Raw | undefined;
+  /** What reads a time of day or a date, where values are text. */
+  clock?(cells: Cells): ClockReader;
   /** The widths of those that are counters. */
   readonly cellBits?: Readonly<Record<string, number>>;
 }

@@ -3,12 +3,16 @@ import type { Path } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
 import type { AnyRecord, Kinds, Layout, RecordKind } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
+import { withNumbers } from "../numbering.ts";
 import type { GroupSpec, RuleSpec } from "../schema.ts";
 import { amount, compileField, type Field } from "./field.ts";
 import { compileFilter, compilePlace, forbid, type Read, type Scope } from "./place.ts";
 
-/** A misfit is a frame that a rule selects and cannot read: too short, or with a value that is none. */
-export type Outcome = "other" | "misfit" | "read";
+/**
+ * A misfit is a frame that a rule selects and cannot read: too short, or with a value that is none. "broken" is for a
+ * line that starts a record of several lines while the last one is unfinished.
+ */
+export type Outcome = "other" | "misfit" | "broken" | "read";
 
 export interface Rule<Cells> {
   readonly layout: Layout;
@@ -16,6 +20,8 @@ export interface Rule<Cells> {
   readonly isSelective: boolean;
   /** Gives `sink` all the records of the frame, or none. */
   apply(bytes: Buffer, cells: Cells, sink: { record(record: AnyRecord): void }): Outcome;
+  /** Why the last frame was a misfit. */
+  problem(): string;
 }
 
 const MISFIT = -1;
@@ -33,6 +39,7 @@ interface Draft<Cells> {
   readonly steps: { readonly index: number; readonly size: number; moved: number }[];
   /** Above zero inside an entry that is skipped, which is walked only to find its end. */
   muted: number;
+  problem: string | undefined;
   emit(): boolean;
 }
 
@@ -63,7 +70,10 @@ function compileLevel<Cells>(draft: Draft<Cells>, path: Path, spec: RuleSpec | G
   return (bytes, base, cells) => {
     for (let i = 0; i < reads.length && draft.muted === 0; i++) {
       const value = (reads[i] as Field<Cells>["read"])(bytes, base, cells);
-      if (Number.isNaN(value)) return MISFIT;
+      if (Number.isNaN(value)) {
+        draft.problem = fields[i]?.problem(bytes, base, cells);
+        return MISFIT;
+      }
       values[first + i] = value;
     }
     if (inner) return inner(bytes, base, cells);
@@ -144,20 +154,26 @@ export function compileRule<Cells>(scope: Scope<Cells>, path: Path, spec: RuleSp
   const kind = scope.file.at([...path, "kind"], () => pick("record kind", spec.kind, kinds));
   const made: AnyRecord[] = [];
   let madeCount = 0;
-  const draft: Draft<Cells> = { scope, kind, fields: [], values: [], steps: [], muted: 0, emit };
+  const draft: Draft<Cells> = { scope, kind, fields: [], values: [], steps: [], muted: 0, problem: undefined, emit };
   const { fields, values, steps } = draft;
   const isSelected = compileFilter(scope, path, spec);
   const walk = compileLevel(draft, path, spec);
-  const layout = layoutOf(draft, spec.rate);
+  const layout = withNumbers(layoutOf(draft, spec.rate));
   const absent = Object.keys(kind.fields).find((name) => kind.fields[name]?.required && !layout.fields.includes(name));
-  if (absent) throw scope.file.error(path, `a ${kind.name} record needs the field "${absent}"`);
+  if (absent) {
+    const instead = kind.name === "packet" ? ', or else "time" and a rate' : "";
+    throw scope.file.error(path, `a ${kind.name} record needs the field "${absent}"${instead}`);
+  }
 
   function emit(): boolean {
     const record: AnyRecord = { layout, node: undefined };
     for (let i = 0; i < fields.length; i++) {
       const field = fields[i] as Field<Cells>;
       if (values[i] !== undefined) record[field.name] = values[i];
-      else if (field.spec.required) return false;
+      else if (field.spec.required) {
+        draft.problem = `${field.name} has no value`;
+        return false;
+      }
     }
     for (const { index, moved } of steps) {
       const field = fields[index] as Field<Cells>;
@@ -173,9 +189,11 @@ export function compileRule<Cells>(scope: Scope<Cells>, path: Path, spec: RuleSp
   return {
     layout,
     isSelective: spec.when !== undefined || spec.match !== undefined,
+    problem: () => draft.problem ?? "its entries do not fit its length",
     apply(bytes, cells, sink) {
       if (!isSelected(bytes, 0, cells)) return "other";
       madeCount = 0;
+      draft.problem = undefined;
       if (walk(bytes, 0, cells) === MISFIT) return "misfit";
       for (let i = 0; i < madeCount; i++) sink.record(made[i] as AnyRecord);
       return "read";

@@ -5,7 +5,8 @@ import type { Profile } from "../decoder.ts";
 import type { ProfileSpec } from "../schema.ts";
 
 /** The part of a profile that depends on its framing. */
-export interface Stream extends Pick<Profile, "layouts" | "decoder" | "air" | "settings" | "start" | "stop"> {
+export interface Stream
+  extends Pick<Profile, "layouts" | "decoder" | "nearMiss" | "air" | "settings" | "start" | "stop"> {
   readonly order: ByteOrder;
   /** Frames a binary command, where the framing has such a thing. */
   readonly wrap?: (body: Buffer) => Buffer;

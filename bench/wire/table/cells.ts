@@ -3,10 +3,12 @@ import { InputError } from "../../core/errors.ts";
 import { canonicalId, type FieldSpec } from "../../core/records.ts";
 import { dependsOnCodePage, excerpt } from "../../core/text.ts";
 import { factor, headingUnit, parseQuantity } from "../../core/units.ts";
-import type { Column } from "./columns.ts";
+import type { Names } from "../log/names.ts";
+import { startsWithPrefix } from "../text/line.ts";
+import { learnDateOrder, type TimeBase, timeReader } from "../text/time.ts";
 import { TOTAL } from "./dialect.ts";
+import type { Column } from "./headings.ts";
 import { ambiguous, MAYBE_THOUSANDS, type Row } from "./row.ts";
-import { type TimeBase, timeReader } from "./time.ts";
 
 export interface CellReader {
   /** Undefined if the cell is empty, and null if it holds something that its field cannot. */
@@ -20,6 +22,7 @@ export interface CellContext {
   /** The cells of the first rows. */
   readonly sample: readonly string[][];
   readonly timeBase: TimeBase;
+  readonly names: Names;
   /** Called with a name whose letters depend on the file's code page. */
   guessed(line: number, text: string): void;
 }
@@ -32,7 +35,11 @@ const WORDS_KEPT = 256;
 const orMissing = (row: Row, index: number): undefined | null => (MISSING.test(row.text(index)) ? undefined : null);
 
 /** A column holds few different words, so each is decoded once and then known by its bytes. */
-function wordReader(index: number, spell: (text: string) => string, context: CellContext): CellReader["read"] {
+function wordReader(
+  { index, field = "" }: Column,
+  spell: (text: string) => string,
+  context: CellContext,
+): CellReader["read"] {
   const known = new Array<{ bytes: Buffer; word: string | undefined | null } | undefined>(WORDS_KEPT).fill(undefined);
   return (row) => {
     const { bytes } = row;
@@ -47,8 +54,8 @@ function wordReader(index: number, spell: (text: string) => string, context: Cel
       if (same === size) return entry.word;
     }
     const text = row.text(index);
-    const word =
-      text === "" ? undefined : GARBLED.test(text) || TOTAL.test(text) ? null : spell(text.normalize("NFKC"));
+    const isNoName = GARBLED.test(text) || TOTAL.test(text) || (index === 0 && startsWithPrefix(text));
+    const word = text === "" ? undefined : isNoName ? null : context.names.spell(field, spell(text.normalize("NFKC")));
     if (word && row.guessed && dependsOnCodePage(text)) context.guessed(row.line, text);
     known[slot] = { bytes: Buffer.from(bytes.subarray(start, start + size)), word };
     return word;
@@ -77,16 +84,19 @@ function counterReader({ index, unit }: Column, bits: number | undefined): CellR
   };
 }
 
-function numberReader({ index, unit }: Column, fieldUnit: string): CellReader {
+function numberReader({ index, unit, isNegated }: Column, fieldUnit: string): CellReader {
   const scale = unit && fieldUnit ? factor(headingUnit(unit) ?? unit, fieldUnit) : 1;
   // 1000 is exact and 0.001 is not, so dividing gives the number that would have been typed in seconds.
   const inverse = Math.round(1 / scale);
-  const [times, over] = Math.abs(inverse * scale - 1) < 1e-12 ? [1, inverse] : [scale, 1];
+  const sign = isNegated ? -1 : 1;
+  const [times, over] = Math.abs(inverse * scale - 1) < 1e-12 ? [sign, inverse] : [sign * scale, 1];
   return {
     expected: "a number",
     read(row) {
       const value = (row.number(index) * times) / over;
-      return Number.isFinite(value) ? value : (withOwnUnit(row.text(index), fieldUnit) ?? orMissing(row, index));
+      if (Number.isFinite(value)) return value;
+      const own = withOwnUnit(row.text(index), fieldUnit);
+      return own === undefined ? orMissing(row, index) : sign * own;
     },
   };
 }
@@ -117,13 +127,14 @@ function holdsClockTimes({ index }: Column, sample: CellContext["sample"]): bool
 export function cellReader(column: Column, spec: FieldSpec, context: CellContext): CellReader {
   const { index } = column;
   if (spec.type === "id") {
-    return { expected: "a name or a number", read: wordReader(index, spellId, context) };
+    return { expected: "a name or a number", read: wordReader(column, spellId, context) };
   }
   if (spec.type === "text") {
     const isClass = column.field === "class" || column.field === "label";
-    return { expected: "a word", read: wordReader(index, (text) => (isClass ? text.toLowerCase() : text), context) };
+    return { expected: "a word", read: wordReader(column, (text) => (isClass ? text.toLowerCase() : text), context) };
   }
   if (spec.unit === "s" && holdsClockTimes(column, context.sample)) {
+    for (const row of context.sample) learnDateOrder(row[index] ?? "", context.timeBase);
     const readTime = timeReader(context.timeBase);
     return {
       expected: "a clock time or an ISO date",

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { accel, join, packet, sync } from "../../core/kinds.ts";
 import { defineKind, field, required } from "../../core/records.ts";
-import { columnsOf, matchKinds } from "./columns.ts";
+import { matchKinds } from "./columns.ts";
+import { columnsOf } from "./headings.ts";
 
 const seconds = field.number("s");
 const force = defineKind("force", { time: seconds, force: required(field.number()) });

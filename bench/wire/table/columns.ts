@@ -3,16 +3,10 @@ import { distance } from "fastest-levenshtein";
 import { InputError } from "../../core/errors.ts";
 import type { Kinds, RecordKind } from "../../core/records.ts";
 import { excerpt } from "../../core/text.ts";
-import { headingUnit } from "../../core/units.ts";
+import type { ChosenColumn } from "../log/options.ts";
+import { seriesHint } from "../log/series.ts";
 import { findHeader } from "./dialect.ts";
-
-export interface Column {
-  readonly index: number;
-  readonly heading: string;
-  /** The field that it names, if any kind has one. */
-  readonly field: string | undefined;
-  readonly unit: string | undefined;
-}
+import { type Column, columnsOf, fieldsOf, MAX_HEADING, squeezed } from "./headings.ts";
 
 export interface Match {
   readonly kind: RecordKind;
@@ -20,32 +14,9 @@ export interface Match {
 }
 
 /** These say whose a record is and when it was made, and so fit every kind. */
-const COMMON = ["node", "time"];
-const MAX_HEADING = 200;
+export const COMMON = ["node", "time"];
 
-const squeezed = (name: string): string => name.toLowerCase().replace(/[\s_'-]/g, "");
-const fieldsOf = (kinds: Kinds): string[] => [
-  ...new Set(Object.values(kinds).flatMap((kind) => Object.keys(kind.fields))),
-];
 const neededBy = (kind: RecordKind): string[] => Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
-
-const spellings = new WeakMap<Kinds, ReadonlyMap<string, string>>();
-
-export function columnsOf(headings: readonly string[], kinds: Kinds): Column[] {
-  const fields =
-    spellings.get(kinds) ??
-    new Map([["nodeid", "node"], ...fieldsOf(kinds).map((name) => [squeezed(name), name] as const)]);
-  spellings.set(kinds, fields);
-  return headings.map((heading, index) => {
-    const text = heading.slice(0, MAX_HEADING);
-    const [, name = text, unit] = /^([^[(]*)[[(](.*)[\])]$/s.exec(text) ?? [];
-    const field = fields.get(squeezed(name));
-    if (field) return { index, heading, field, unit: unit?.trim() || undefined };
-    // As in time_ms, or "time / ms".
-    const [, stem = "", suffix = ""] = /^(.*[^\s_/])[\s_/]+([^\s_]+)$/.exec(text) ?? [];
-    return { index, heading, field: headingUnit(suffix) && fields.get(squeezed(stem)), unit: suffix };
-  });
-}
 
 /** The kinds whose required fields are all there, less those that richer ones explain. */
 export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
@@ -99,18 +70,65 @@ function suggestions(columns: readonly Column[], kinds: Kinds): string[] {
   });
 }
 
+function unusedColumns(columns: readonly Column[], used: readonly Column[]): Column[] {
+  const isFirst = (column: Column, at: number): boolean => columns[at - 1]?.index !== column.index;
+  return columns
+    .filter(isFirst)
+    .filter(({ heading, index }) => heading !== "" && !used.some((one) => one.index === index));
+}
+
+const SENDER =
+  /(?:^|[^a-z])(?:id|src|source|sender|from|tx|dev(?:ice)?|addr(?:ess)?|mac|eui\d*|board|sensor|tag|mote|dut|unit|serial)(?:id)?(?:$|[^a-z])/;
+
+/** A column that is left out, though its heading and its few recurring values suggest that it names the sender. */
+export function senderColumn(
+  columns: readonly Column[],
+  used: readonly Column[],
+  sample: readonly string[][],
+): Column | undefined {
+  if (used.some(({ field }) => field === "node")) return undefined;
+  return unusedColumns(columns, used).find(({ heading, index }) => {
+    const words = heading.slice(0, MAX_HEADING).toLowerCase();
+    if (/time|power|temp|rssi|count|\[|\(/.test(words)) return false;
+    const { size } = new Set(sample.map((row) => row[index]).filter(Boolean));
+    return (
+      (SENDER.test(words) || /node/.test(words) || nearestField(heading, ["node"])) &&
+      size > 1 &&
+      size <= sample.length / 3
+    );
+  });
+}
+
 /** Names the columns that no kind reads. A misspelt `node` would otherwise mix boards without a word. */
 export function unusedNote(columns: readonly Column[], used: readonly Column[], kinds: Kinds): string | undefined {
-  const unused = columns.filter((column) => column.heading !== "" && !used.includes(column));
+  const unused = unusedColumns(columns, used);
   if (unused.length === 0) return undefined;
   const names = unused.slice(0, 8).map((column) => `"${excerpt(column.heading)}"`);
   const more = unused.length > names.length ? ` and ${unused.length - names.length} more` : "";
   return [`columns not used: ${names.join(", ")}${more}.`, ...suggestions(columns, kinds).slice(0, 3)].join(" ");
 }
 
+export function kindsHint(kinds: Kinds): string {
+  const understood = Object.values(kinds)
+    .filter((kind) => neededBy(kind).length > 0)
+    .map((kind) => {
+      const optional = Object.keys(kind.fields).filter((name) => !kind.fields[name]?.required);
+      return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.join(", ")})`;
+    });
+  return ["A table needs the columns of one of these:", ...understood].join("\n");
+}
+
 /** Explains why none of a file's first lines is a header, from the one that comes closest. */
-export function noHeader(path: string, lines: readonly string[], kinds: Kinds): InputError {
+export function noHeader(
+  path: string,
+  lines: readonly string[],
+  kinds: Kinds,
+  chosen: readonly ChosenColumn[],
+): InputError {
   if (!lines.some((line) => line.trim())) return new InputError(`${path}: the file is empty`);
+  if (chosen[0])
+    return new InputError(`${path}: no header has the heading "${chosen[0].heading}", which --column names`);
+  const series = seriesHint(lines.slice(0, 50));
   const closeness = (headings: readonly string[]): number => {
     const columns = columnsOf(headings, kinds);
     return (
@@ -118,21 +136,17 @@ export function noHeader(path: string, lines: readonly string[], kinds: Kinds): 
     );
   };
   const near = findHeader(lines.slice(0, 50), closeness);
+  if (series && !near) return new InputError(`${path}: no header names the columns. ${series}`);
   const hints = near ? suggestions(columnsOf(near.headings, kinds), kinds).slice(0, 3) : [];
   const problem = near
     ? [`${path}:${near.index + 1}  the header "${excerpt(lines[near.index] ?? "")}" names no kind of record.`, ...hints]
     : [`${path}: no header names a kind of record.`];
-  const understood = Object.values(kinds)
-    .filter((kind) => neededBy(kind).length > 0)
-    .map((kind) => {
-      const optional = Object.keys(kind.fields).filter((name) => !kind.fields[name]?.required);
-      return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.join(", ")})`;
-    });
   return new InputError(
     [
       problem.join(" "),
-      "A table needs the columns of one of these:",
-      ...understood,
+      kindsHint(kinds),
+      "For other headings, say which holds what, as in --column 'z [m/s^2]=Acc Z'.",
+      ...(series ? [series] : []),
       "For a receiver's own output, name its format with --profile.",
     ].join("\n"),
   );

@@ -1,6 +1,7 @@
 /** One row of a table. Its cells stay bytes until they are asked for: a long log has tens of millions of them. */
 import { InputError } from "../../core/errors.ts";
 import { parseDecimal } from "../../core/units.ts";
+import { PREFIX_COLUMNS } from "./headings.ts";
 
 const [LF, SPACE, QUOTE, HASH, COMMA, MINUS, POINT, ZERO] = [0x0a, 0x20, 0x22, 0x23, 0x2c, 0x2d, 0x2e, 0x30];
 const ESCAPE = 0x1b;
@@ -48,7 +49,7 @@ export class Row {
     readonly delimiter: string,
     readonly decimalMark: "," | ".",
   ) {
-    this.edges = new Int32Array(width + 1);
+    this.edges = new Int32Array(width + 1 + PREFIX_COLUMNS.length);
     this.#delimiter = delimiter.charCodeAt(0);
     this.#mark = decimalMark === "," ? COMMA : POINT;
   }
@@ -91,11 +92,11 @@ export class Row {
     return true;
   }
 
-  /** Takes cells that were split elsewhere, one for each column. */
+  /** Takes cells that were split elsewhere, one for each column and perhaps those of the prefix. */
   fill(cells: readonly string[]): void {
     this.bytes = Buffer.from(cells.join("\n"));
     this.edges[0] = -1;
-    for (let i = 0; i < this.width; i++) {
+    for (let i = 0; i < cells.length; i++) {
       this.edges[i + 1] = (this.edges[i] as number) + 1 + Buffer.byteLength(cells[i] ?? "");
     }
   }

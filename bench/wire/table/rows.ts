@@ -1,50 +1,21 @@
-/** Streams the rows of any table, as a spreadsheet, a script or a terminal saved it. */
-import { InputError } from "../../core/errors.ts";
+/** Cuts a delimited table into rows, as a spreadsheet, a script or a terminal saved it. */
 import { excerpt } from "../../core/text.ts";
-import { type ByteStream, openBytes, type TextBlock, textBlocks } from "../../core/text-stream.ts";
+import type { TextBlock } from "../../core/text-stream.ts";
 import { CUT_OFF, isWholeNumber, isWholeWord, lastLines } from "../log/ending.ts";
-import { countUnreadable, emptySummary, type LogSummary } from "../log/summary.ts";
-import {
-  findHeader,
-  type Header,
-  type HeaderScore,
-  headingsOf,
-  looksLikeRow,
-  MAX_LINES_ABOVE_HEADER,
-  splitCells,
-  TOTAL,
-  withoutTerminalMarks,
-} from "./dialect.ts";
+import type { Intake } from "../log/intake.ts";
+import { droppedBy, droppedReason } from "../text/damage.ts";
+import type { Line, LineCleaner } from "../text/line.ts";
+import { findHeader, type Header, headingsOf, linesOf, looksLikeRow, rowText, splitCells, TOTAL } from "./dialect.ts";
+import { prefixCells, type RowReader, SAMPLE_ROWS, type Scanner, type TablePlan } from "./plan.ts";
 import { decimalMarkOf, Row } from "./row.ts";
 
-export interface RowReader {
-  /** Takes a row that has a cell for each heading, valid only during the call. Returns why, if it cannot be read. */
-  read(row: Row): string | undefined;
-  /** How a column is used. Without this, every column counts, and what it holds is told from its cells. */
-  use?(column: number): "number" | "word" | undefined;
-}
-
-export interface TablePlan {
-  /** Given the headings and the cells of the first rows. An InputError from it or its reader gets file and line. */
-  open(headings: readonly string[], sample: readonly string[][], line: number): RowReader;
-  /** Tells a header by its names. With it, a table may change its columns part-way. */
-  readonly score?: HeaderScore;
-  /** Explains why none of these first lines is a header. */
-  noHeader?(lines: readonly string[]): InputError;
-  unreadable?(): void;
-}
-
-const SAMPLE_ROWS = 500;
 const MAX_LINES_IN_CELL = 50;
 const WORD = /\p{L}{2}/u;
 const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?]|##+[,;\t])|\/\/|=~=~=~|```)/;
 
-const anyWords: HeaderScore = (headings) => headings.filter(Boolean).length;
-const linesOf = (bytes: Buffer, count: number): string[] => bytes.toString().split("\n", count);
-
-class Table {
-  line = 0;
-  #header!: Header;
+export class Table implements Scanner {
+  #line = 0;
+  #header: Header;
   #reader!: RowReader;
   #row!: Row;
   /** The lines down to the first row. A board prints them again when it restarts. */
@@ -55,53 +26,51 @@ class Table {
   #recent: TextBlock[] = [];
 
   constructor(
-    readonly path: string,
+    header: Header,
+    readonly cleaner: LineCleaner,
     readonly plan: TablePlan,
-    readonly summary: LogSummary,
-  ) {}
+    readonly intake: Intake,
+  ) {
+    this.#header = header;
+  }
+
+  line(): number {
+    return this.#line;
+  }
 
   push(block: TextBlock): void {
-    const start = this.#header ? 0 : this.#begin(block.bytes);
-    try {
-      this.#row.guessed = block.guessed;
-      this.#rows(block, start);
-    } catch (error) {
-      throw this.#located(error);
-    }
+    const start = this.#row ? 0 : this.#begin(block.bytes);
+    this.#row.guessed = block.guessed;
+    this.#rows(block, start);
     this.#recent = [...this.#recent.slice(-1), block];
   }
 
   end(): void {
-    if (!this.#header) throw new InputError(`${this.path}: the file is empty`);
     this.#release();
   }
 
-  #located(error: unknown): unknown {
-    return error instanceof InputError ? new InputError(`${this.path}:${this.line}  ${error.message}`) : error;
+  #textOf(raw: string): string {
+    return rowText(this.cleaner.peek(raw), this.#header);
   }
 
   /** Reads down to the header, and gives the place of the first row. */
   #begin(bytes: Buffer): number {
-    const lines = linesOf(bytes, MAX_LINES_ABOVE_HEADER + SAMPLE_ROWS);
-    const header = findHeader(lines, this.plan.score ?? anyWords);
-    if (!header) throw this.plan.noHeader?.(lines) ?? new InputError(`${this.path}: no header names the columns`);
-    this.line = header.index + 1;
-    try {
-      this.#open(header, lines.slice(header.end));
-    } catch (error) {
-      throw this.#located(error);
-    }
+    const header = this.#header;
+    const lines = linesOf(bytes, header.end + SAMPLE_ROWS);
+    this.#line = header.index + 1;
+    this.#open(header, lines.slice(header.end));
     let start = 0;
-    for (const [index, line] of lines.slice(0, header.end).entries()) {
+    for (const [index, raw] of lines.slice(0, header.end).entries()) {
+      const line = this.#textOf(raw);
       start = bytes.indexOf("\n", start) + 1;
       if (index < header.index && !WORD.test(line) && looksLikeRow(line, header)) {
-        this.#refuse(index + 1, "this row stands above the header");
+        this.intake.unreadable(index + 1, "this row stands above the header");
         continue;
       }
-      if (index < header.index && line.trim()) this.summary.unmatched++;
-      this.#banner.add(withoutTerminalMarks(line, header.stamped).trim());
+      if (index < header.index && line.trim()) this.intake.unmatched();
+      this.#banner.add(line.trim());
     }
-    this.line = header.end;
+    this.#line = header.end;
     return start;
   }
 
@@ -109,55 +78,64 @@ class Table {
     this.#header = header;
     const sample = this.#cellsOf(below.slice(0, SAMPLE_ROWS));
     this.#row = new Row(header.headings.length, header.delimiter, decimalMarkOf(sample.flat(), header.delimiter));
-    this.#reader = this.plan.open(header.headings, sample, this.line);
+    this.#reader = this.plan.open(header.headings, sample, this.#line);
   }
 
   #cellsOf(lines: readonly string[]): string[][] {
-    const { delimiter, stamped, headings } = this.#header;
-    const rows = lines.map((line) => splitCells(withoutTerminalMarks(line, stamped), delimiter) ?? []);
+    const { delimiter, headings } = this.#header;
+    const rows = lines.map((raw) => splitCells(this.#textOf(raw), delimiter) ?? []);
     return rows.filter((cells) => cells.length >= headings.length && !cells.slice(headings.length).some(Boolean));
   }
 
   #rows(block: TextBlock, from: number): void {
     const { bytes } = block;
     // Only a reader that knows its columns can be trusted to turn down a repeated header or an empty row.
-    const direct = !block.unfinished && !this.#header.stamped && this.plan.score !== undefined;
+    const { prefix, delimiter } = this.#header;
+    const isPlain = prefix === "" && delimiter !== " " && !this.#reader.readsPrefix;
+    const direct = isPlain && !block.unfinished && this.plan.score !== undefined;
     for (let start = from, end = 0; start < bytes.length; start = end + 1) {
       const row = this.#row;
-      row.line = ++this.line;
+      row.line = ++this.#line;
       end = row.scan(bytes, start);
       const usual = direct && row.count === row.width && this.#held.length === 0 && (row.plain || row.unquote());
       if (usual && this.#reader.read(row) === undefined) continue;
-      if (end > start) this.#unusual(bytes.toString("utf8", start, end), block, end + 1);
+      if (end === start) continue;
+      const cleaned = this.cleaner.next(bytes.toString("utf8", start, end));
+      const line = rowText(cleaned, this.#header);
+      if (line !== cleaned.text) this.intake.line(cleaned);
+      this.#unusual(line, cleaned, block, end + 1);
+      this.intake.line(undefined);
     }
   }
 
-  #unusual(raw: string, block: TextBlock, next: number): void {
-    const { delimiter, stamped, headings } = this.#header;
-    const line = withoutTerminalMarks(raw, stamped);
+  #unusual(line: string, cleaned: Line, block: TextBlock, next: number): void {
+    const { delimiter, headings } = this.#header;
     if (this.#held.length > 0) {
       // A stray quote must not swallow the good rows below it.
       const isRow = splitCells(line, delimiter)?.length === headings.length && line.split('"').length % 2 === 1;
       if (isRow || this.#held.length >= MAX_LINES_IN_CELL) this.#release();
     }
     if (this.#held.length === 0 && line.trim() && (COMMENT.test(line) || this.#banner.has(line.trim()))) {
-      if (!WORD.test(line) && looksLikeRow(line, this.#header)) this.#refuse(this.line, "this row is commented out");
-      else if (!this.#isHeader(line, block, next)) this.summary.unmatched++;
+      if (!WORD.test(line) && looksLikeRow(line, this.#header))
+        this.intake.unreadable(this.#line, "this row is commented out");
+      else if (!this.#isHeader(line, block, next)) this.intake.unmatched();
       return;
     }
     const cells = splitCells([...this.#held, line].join("\n"), delimiter);
     if (!cells) {
-      if (this.#held.push(line) === 1) this.#heldLine = this.line;
+      if (this.#held.push(line) === 1) this.#heldLine = this.#line;
       return;
     }
     this.#held = [];
     if (!cells.some(Boolean) || this.#isHeader(line, block, next)) return;
     if (TOTAL.test(cells.find(Boolean) ?? "")) {
-      this.summary.unmatched++;
+      this.intake.unmatched();
       return;
     }
-    const problem = this.#misfit(cells, line, block) ?? this.#read(cells);
-    if (problem) this.#refuse(this.line, problem);
+    const problem = this.#misfit(cells, line, block) ?? this.#read(cells, cleaned);
+    const dropped = problem ? droppedBy(line) : 0;
+    for (let i = 0; i < dropped; i++) this.intake.unreadable(this.#line, droppedReason(dropped));
+    if (problem && dropped === 0) this.intake.unreadable(this.#line, problem);
   }
 
   #misfit(cells: readonly string[], line: string, block: TextBlock): string | undefined {
@@ -174,8 +152,9 @@ class Table {
     return (use === "number" ? isWholeNumber : isWholeWord)(last, earlier) ? undefined : CUT_OFF;
   }
 
-  #read(cells: readonly string[]): string | undefined {
-    this.#row.fill(cells);
+  #read(cells: readonly string[], line: Line): string | undefined {
+    const own = cells.slice(0, this.#row.width);
+    this.#row.fill(this.#reader.readsPrefix ? [...own, ...prefixCells(line)] : own);
     return this.#reader.read(this.#row);
   }
 
@@ -187,50 +166,18 @@ class Table {
       const needed = COMMENT.test(line) ? Math.max(2, headings.length) : Math.min(2, this.#row.width);
       if (block.unfinished || (this.plan.score?.(headings) ?? 0) < needed) return false;
       const below = linesOf(block.bytes.subarray(next, next + 32_768), SAMPLE_ROWS);
-      const header = findHeader([line, below[0] ?? ""], (names) => Number(names.join() === headings.join()));
-      if (!header) return false;
-      if (header.end > 1) this.#banner.add(withoutTerminalMarks(below[0] ?? "", this.#header.stamped).trim());
-      this.#open({ ...header, stamped: this.#header.stamped }, below);
+      const header = findHeader([line, ...below], (names) => Number(names.join() === headings.join()), this.cleaner);
+      if (header?.index !== 0) return false;
+      if (header.end > 1) this.#banner.add(this.#textOf(below[0] ?? "").trim());
+      this.#open({ ...header, prefix: this.#header.prefix }, below);
       this.#row.guessed = block.guessed;
     }
-    this.summary.unmatched++;
+    this.intake.unmatched();
     return true;
   }
 
   #release(): void {
-    for (const _ of this.#held) this.#refuse(this.#heldLine, "a quote is never closed");
+    for (const _ of this.#held) this.intake.unreadable(this.#heldLine, "a quote is never closed");
     this.#held = [];
   }
-
-  #refuse(line: number, reason: string): void {
-    countUnreadable(this.summary, line, reason);
-    this.plan.unreadable?.();
-  }
-}
-
-/** Reads an open file as a table, and counts in `summary` the lines that were not rows. */
-export async function scanTable(file: ByteStream, plan: TablePlan, summary: LogSummary): Promise<void> {
-  const table = new Table(file.path, plan, summary);
-  for await (const block of textBlocks(file, () => table.line)) table.push(block);
-  table.end();
-}
-
-/**
- * Streams a table with any columns. `open` gets its headings, and returns what reads each row; that returns a reason
- * if the row cannot be read. The summary's `records` counts the rows that were.
- */
-export async function readRows(
-  path: string,
-  open: (headings: readonly string[]) => (row: Row) => string | undefined,
-): Promise<LogSummary> {
-  const summary = emptySummary();
-  const counted = (read: RowReader["read"]): RowReader => ({
-    read(row) {
-      const problem = read(row);
-      if (problem === undefined) summary.records++;
-      return problem;
-    },
-  });
-  await scanTable(await openBytes(path), { open: (headings) => counted(open(headings)) }, summary);
-  return summary;
 }

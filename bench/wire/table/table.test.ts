@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { readBack, saved } from "../../testing/saved.ts";
-import { readRows } from "./rows.ts";
+import { readRows } from "./scan.ts";
 
 const HEADER = "node,seq,time,rssi\n";
 const ROWS = "3,10,0.5,-70\n4,11,1.5,-71\n3,12,2.5,-72\n";

@@ -6,9 +6,9 @@ import type { RecordKind } from "../../../core/records.ts";
 import { excerpt } from "../../../core/text.ts";
 import { factor, headingUnit } from "../../../core/units.ts";
 import type { Terminal } from "../../../reports/terminal.ts";
-import { columnsOf } from "../../../wire/table/columns.ts";
+import { columnsOf } from "../../../wire/table/headings.ts";
 import type { Row } from "../../../wire/table/row.ts";
-import { readRows } from "../../../wire/table/rows.ts";
+import { readRows } from "../../../wire/table/scan.ts";
 
 export interface TableOptions {
   readonly names?: string;
