@@ -35,7 +35,8 @@ export interface RigInstrument {
   readonly calibratedUntil: string | undefined;
   readonly paths: readonly RadioPath[];
   readonly travel: { readonly angle: Travel; readonly tilt: Travel | undefined };
-  readonly toleranceDeg: number;
+  /** Absent when the rig leaves it to the default. */
+  readonly toleranceDeg: number | undefined;
   readonly moveTimeoutS: number;
   readonly maxVoltageV: number | undefined;
   readonly maxCurrentA: number | undefined;
@@ -132,7 +133,7 @@ export function readInstrument(
       angle: written.travel?.angle ?? { min: 0, max: 360 },
       tilt: offers.includes("tilt") ? (written.travel?.tilt ?? { min: 0, max: 90 }) : undefined,
     },
-    toleranceDeg: written.tolerance ?? 0.5,
+    toleranceDeg: written.tolerance,
     moveTimeoutS: written.move_timeout ?? 180,
     maxVoltageV: written.max_voltage,
     maxCurrentA: written.max_current,

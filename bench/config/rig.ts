@@ -27,13 +27,18 @@ export interface RigReceiver {
   readonly latencyS: number;
   /** The longest that the host may hold its bytes back. */
   readonly stallS: number;
+  /** The switched board whose supply its port comes and goes with. */
+  readonly poweredBy?: string | undefined;
 }
 
 export interface RigBoard extends BoardInfo {
   readonly serial: string | undefined;
   /** Its place in the rig file, from 1. That is its channel on a fixture, even when sockets before it are empty. */
   readonly socket: number;
-  readonly power: (Supply & { readonly instrument: string; readonly channel: number }) | undefined;
+  /** With `invert`, the board has power while its channel is off. */
+  readonly power:
+    | (Supply & { readonly instrument: string; readonly channel: number; readonly invert: boolean })
+    | undefined;
 }
 
 export interface Rig {
@@ -63,6 +68,7 @@ export const receiverSchema = mapping({
   boards: oneOrMore(text).optional(),
   latency: duration.default(0.1),
   stall: duration.default(10),
+  powered_by: text.optional(),
 });
 
 export const boardSchema = mapping({
@@ -75,6 +81,7 @@ export const boardSchema = mapping({
     channel: integer({ min: 1, max: 255 }).default(1),
     voltage: quantity("V", { above: 0 }).optional(),
     current_limit: quantity("A", { above: 0 }).optional(),
+    invert: z.boolean().default(false),
   }).optional(),
 });
 
@@ -105,7 +112,7 @@ function readBoard(
   const switches = Object.fromEntries(
     instruments.filter(({ offers }) => offers.includes("power")).map((one) => [one.name, one]),
   );
-  const { maxVoltageV, maxCurrentA } = file.at(at("instrument"), () =>
+  const { maxVoltageV, maxCurrentA, driver } = file.at(at("instrument"), () =>
     pick("power switch", power.instrument, switches),
   );
   if ((power.voltage ?? 0) > (maxVoltageV ?? Number.POSITIVE_INFINITY)) {
@@ -114,8 +121,10 @@ function readBoard(
   if ((power.current_limit ?? 0) > (maxCurrentA ?? Number.POSITIVE_INFINITY)) {
     throw file.error(at("current_limit"), `this is above ${power.instrument}'s max_current of ${maxCurrentA} A`);
   }
-  const { instrument, channel, voltage: voltageV, current_limit: currentLimitA = maxCurrentA } = power;
-  return { ...info, power: { instrument, channel, voltageV, currentLimitA } };
+  if (power.invert && "max_voltage" in driver.settings)
+    throw file.error(at("invert"), `${power.instrument} is a supply, and its output cannot be inverted`, "key");
+  const { instrument, channel, invert, voltage: voltageV, current_limit: currentLimitA = maxCurrentA } = power;
+  return { ...info, power: { instrument, channel, invert, voltageV, currentLimitA } };
 }
 
 function refuseRepeats(file: YamlFile, what: string, entries: readonly { path: Path; value: string }[]): void {
@@ -156,7 +165,12 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
       );
     }
     const settings = file.read(mapping(profile.settings ?? {}), at("with"), receiver.with ?? {});
-    return { name, port: portOf(name, receiver), profile, settings, boards: heard, latencyS, stallS };
+    const { powered_by: feeder } = receiver;
+    const poweredBy =
+      feeder && file.at(at("powered_by"), () => pick("board", feeder, rig.boards)).power ? feeder : undefined;
+    // A receiver that is simulated in memory holds nothing stale, and is ready at once.
+    const port = portOf(name, receiver, isSimulated ? { startup: 0 } : {});
+    return { name, port, profile, settings, boards: heard, latencyS, stallS, poweredBy };
   });
 
   refuseRepeats(

@@ -26,6 +26,8 @@ export interface PowerSwitch {
 export interface Attenuator {
   readonly maxDb: number;
   readonly stepDb: number;
+  /** True when `read` only repeats what was set. */
+  readonly isBlind?: boolean;
   set(channel: number, db: number): Promise<void>;
   read(channel: number): Promise<number>;
 }
@@ -41,7 +43,16 @@ export interface Turntable {
   /** Starts a move. It may return before the move ends. */
   move(to: Position): Promise<void>;
   read(): Promise<Position>;
-  stop(): Promise<void>;
+  /** True when `read` only repeats where it was sent. */
+  readonly isBlind?: boolean;
+  /** Ends any motion, homing included. Unless it returns `"still"`, on the device's word, the run watches the position. */
+  stop(): Promise<unknown>;
+  /** Finds the home position, and returns once it is there. A run calls it if the rig says `home: true`. */
+  home?(): Promise<void>;
+  /** True when its angles do not depend on where its home is, so that the home may lie outside `travel`. */
+  readonly isAbsolute?: boolean;
+  /** A sentence that says how to make the home position its zero. */
+  readonly zeroing?: string;
 }
 
 /** Which board a stimulus or a reading is for. Without one, it is for the whole bench. */

@@ -195,8 +195,8 @@ describe("GRBL, on lines recorded from 1.1h", () => {
 
   test("a stop resets only once the table has braked", async () => {
     const braking = ["<Hold:1|MPos:18.940,0.000,0.000|FS:258,0>", "<Hold:0|MPos:20.048,0.000,0.000|FS:0,0>"];
-    const { sent } = await on("grbl", async () => {}, undefined, recorded(BANNER, [AT_ZERO, ...braking, AT_ZERO]));
-    expect(sent.slice(2, 6)).toEqual(["!", "?", "?", "\x18"]);
+    const { sent } = await on("grbl", async () => {}, undefined, recorded(BANNER, [...braking, AT_ZERO]));
+    expect(sent.slice(sent.lastIndexOf("$I\n") + 1).slice(0, 4)).toEqual(["!", "?", "?", "\x18"]);
   });
 
   test.each([

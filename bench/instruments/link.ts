@@ -1,10 +1,10 @@
 import { type Clock, sleep } from "../core/clock.ts";
 import { messageOf, RigError } from "../core/errors.ts";
 import { addressOf, labelOf, type OpenPort, type Port, type PortSpec } from "../ports/port.ts";
+import { Inbox, nextLine, type ReplyMatcher } from "./replies.ts";
 
-const MAX_BUFFERED = 65_536;
-/** How long the reply to an interrupted command is waited for, so that it is not taken for the next one's. */
-const LATE_REPLY_S = 0.1;
+/** A reply may be the late one to an earlier command. It is taken for the present one's if no other follows in this time. */
+const FOLLOWS_WITHIN_S = 1;
 
 export interface LinkOptions {
   readonly clock: Clock;
@@ -17,66 +17,65 @@ export interface LinkOptions {
   lost(error: RigError): void;
 }
 
-/** Looks at what has arrived, a character a byte. It returns the reply and its length, or undefined to wait for more. */
-export type ReplyMatcher<T> = (buffered: string) => { reply: T; length: number } | undefined;
-
-/** A reply that ends where `pattern` first matches. */
-export function matching(pattern: RegExp): ReplyMatcher<RegExpExecArray> {
-  return (buffered) => {
-    const found = pattern.exec(buffered);
-    return found ? { reply: found, length: found.index + found[0].length } : undefined;
-  };
-}
-
-/** A reply of so many bytes. */
-export function counted(length: number): ReplyMatcher<string> {
-  return (buffered) => (buffered.length < length ? undefined : { reply: buffered.slice(0, length), length });
-}
-
-export const nextLine: ReplyMatcher<string> = (buffered) => {
-  const found = /^\s*([^\r\n]*\S)[ \t]*[\r\n]+/.exec(buffered);
-  return found ? { reply: found[1] as string, length: found[0].length } : undefined;
-};
-
 /** A conversation with one instrument. It owns time-outs, framing and journalling, so that a driver has none. */
 export class Link {
   readonly label: string;
   /** What ends a command. A driver whose settings choose it may change it. */
   terminator: string;
+  /** True once the device has answered anything, which shows that it has started. */
+  hasAnswered = false;
   readonly #options: LinkOptions;
+  readonly #spec: PortSpec;
+  readonly #open: OpenPort;
+  readonly #inbox = new Inbox();
   #port: Port | undefined;
-  #buffered = "";
+  /** The paced command that is still going out. */
+  #writing: Promise<unknown> | undefined;
   #keepsReplies = true;
   #lastSent = "";
-  #wasInterrupted = false;
   #failure: RigError | undefined;
   #wake: (() => void) | undefined;
 
-  private constructor(spec: PortSpec, options: LinkOptions) {
+  private constructor(open: OpenPort, spec: PortSpec, options: LinkOptions) {
     this.label = labelOf(spec);
     this.terminator = options.terminator;
     this.#options = options;
+    this.#spec = spec;
+    this.#open = open;
   }
 
   static async open(open: OpenPort, spec: PortSpec, options: LinkOptions): Promise<Link> {
-    const link = new Link(spec, options);
     // Only commands that are lines can be requests. For any other device, `open` refuses the address.
     const isHttp = addressOf(spec).startsWith("http://") && options.terminator !== "";
-    const opener = isHttp ? (await import("./http.ts")).overHttp(open, options.clock) : open;
-    link.#port = await opener(spec, {
-      data(bytes) {
-        options.trace("rx", bytes);
-        if (!link.#keepsReplies) return;
-        link.#buffered = (link.#buffered + bytes.toString("latin1")).slice(-MAX_BUFFERED);
-        link.#wake?.();
+    const link = isHttp
+      ? new Link((await import("./http.ts")).overHttp(open, options.clock), { ...spec, pace: 0 }, options)
+      : new Link(open, spec, options);
+    await link.reopen();
+    return link;
+  }
+
+  get isLost(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  /** Starts the conversation afresh, so that a device which greets a new connection does so again. */
+  async reopen(): Promise<void> {
+    await this.#port?.close();
+    this.#inbox.forgetOwed();
+    this.#inbox.drop();
+    this.#port = await this.#open(this.#spec, {
+      data: (bytes) => {
+        this.#options.trace("rx", bytes);
+        if (!this.#keepsReplies) return;
+        this.#inbox.add(bytes);
+        this.#wake?.();
       },
-      lost(cause) {
-        link.#failure = link.error(`was lost: ${cause}`);
-        link.#wake?.();
-        options.lost(link.#failure);
+      lost: (cause) => {
+        this.#failure = this.error(`was lost: ${cause}`);
+        this.#wake?.();
+        this.#options.lost(this.#failure);
       },
     });
-    return link;
   }
 
   /** A rig error that names this device. */
@@ -89,32 +88,35 @@ export class Link {
    * is to be kept: some devices speak only to complain.
    */
   async send(command: string | Uint8Array, unread: "drop" | "keep" = "drop"): Promise<void> {
-    if (this.#wasInterrupted) {
-      this.#wasInterrupted = false;
-      await this.pause(LATE_REPLY_S);
-    }
     if (this.#failure) throw this.#failure;
     const isText = typeof command === "string";
     const bytes = isText ? Buffer.from(command + this.terminator) : Buffer.from(command);
-    if (unread === "drop") this.#buffered = "";
+    if (unread === "drop") this.#inbox.drop();
+    else this.#inbox.forgetOwed();
     this.#keepsReplies = true;
     this.#lastSent = isText ? command : bytes.toString(/^[!-~]+$/.test(bytes.toString("latin1")) ? "latin1" : "hex");
     this.#options.trace("tx", bytes);
-    await this.#port?.write(bytes).catch((error) => {
+    await this.#write(bytes).catch((error) => {
       throw this.error(`did not take "${this.#lastSent}": ${messageOf(error)}`);
     });
   }
 
   /** Waits until `match` finds a reply in what has arrived. */
   async receive<T>(match: ReplyMatcher<T>, timeoutS = this.#options.timeoutS): Promise<T> {
-    const found = await this.#await(match, timeoutS);
-    if (!found) throw this.#timedOut(timeoutS);
-    return found.reply;
+    try {
+      const found = (await this.#await(match, timeoutS, true)) ?? this.#inbox.take(match, true);
+      if (!found) throw this.#timedOut(timeoutS);
+      this.hasAnswered = true;
+      return found.reply;
+    } catch (error) {
+      this.#inbox.giveUpOn(match);
+      throw error;
+    }
   }
 
   /** Like `receive`, for what a device may or may not say. */
   async listen<T>(match: ReplyMatcher<T>, forS: number): Promise<T | undefined> {
-    return (await this.#await(match, forS))?.reply;
+    return (await this.#await(match, forS, false))?.reply;
   }
 
   /** The next line that is not empty. */
@@ -139,7 +141,8 @@ export class Link {
   /** Stops keeping what arrives, until the next `send`. A receiver's stream is not a reply. */
   ignoreReplies(): void {
     this.#keepsReplies = false;
-    this.#buffered = "";
+    this.#inbox.forgetOwed();
+    this.#inbox.drop();
   }
 
   /** The gap that some devices need between commands. */
@@ -151,35 +154,50 @@ export class Link {
     await this.#port?.close();
   }
 
-  #await<T>(match: ReplyMatcher<T>, timeoutS: number): Promise<{ reply: T } | undefined> {
+  /** A paced command is finished even if the run is stopped: half of one would spoil the command that makes it safe. */
+  async #write(bytes: Buffer): Promise<void> {
+    const { pace } = this.#spec;
+    if (!pace) return this.#port?.write(bytes);
+    const writing = Promise.resolve(this.#writing).then(async () => {
+      for (const byte of bytes) {
+        await this.#port?.write(Uint8Array.of(byte));
+        await sleep(this.#options.clock, pace);
+      }
+    });
+    this.#writing = writing.catch(() => {});
+    return writing;
+  }
+
+  /** With `endsInDoubt`, the wait also ends soon after a reply that may be a late one, if no other follows. */
+  #await<T>(match: ReplyMatcher<T>, timeoutS: number, endsInDoubt: boolean): Promise<{ reply: T } | undefined> {
     const { clock } = this.#options;
-    const signal = this.#options.signal();
-    const waiting = clock.wait<{ reply: T } | undefined>((settle) => {
+    return clock.wait<{ reply: T } | undefined>((settle) => {
+      const giveUp = (): void => settle.resolve(undefined);
+      const cancel = clock.after(timeoutS, giveUp);
+      let cancelDoubt: (() => void) | undefined;
       this.#wake = () => {
         try {
-          const found = match(this.#buffered);
-          if (found) {
-            this.#buffered = this.#buffered.slice(found.length);
-            settle.resolve(found);
-          } else if (this.#failure) settle.reject(this.#failure);
+          const found = this.#inbox.take(match);
+          if (found) return settle.resolve(found);
+          if (this.#failure) return settle.reject(this.#failure);
+          if (!endsInDoubt || !this.#inbox.isOwed || !match(this.#inbox.unread)) return;
+          cancelDoubt?.();
+          cancelDoubt = clock.after(FOLLOWS_WITHIN_S, giveUp);
         } catch (error) {
           settle.reject(error);
         }
       };
-      const cancel = clock.after(timeoutS, () => settle.resolve(undefined));
       this.#wake();
       return () => {
         cancel();
+        cancelDoubt?.();
         this.#wake = undefined;
       };
-    }, signal);
-    return waiting.finally(() => {
-      this.#wasInterrupted = signal.aborted;
-    });
+    }, this.#options.signal());
   }
 
   #timedOut(timeoutS: number): RigError {
-    const heard = this.#buffered.trim();
+    const heard = this.#inbox.unread.trim();
     const advice = heard
       ? `It sent only ${JSON.stringify(heard.slice(0, 80))}. Are the driver and the baud rate right?`
       : "Is it switched on, and is another program connected to it?";

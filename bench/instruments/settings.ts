@@ -17,3 +17,6 @@ export function nearestStep(db: number, stepDb: number): number {
 
 /** How long a device that may greet a new connection is given to finish, before its first command. */
 export const GREETING_S = 0.3;
+
+/** What may end a command, by its name in a rig. */
+export const TERMINATORS = { none: "", lf: "\n", cr: "\r", crlf: "\r\n" };

@@ -23,7 +23,7 @@ export interface SupplyCommands {
   setLevel(unit: Unit, value: number): Promise<void>;
   level(unit: Unit): Promise<number>;
   /** Makes the supply itself guard a ceiling. */
-  protect?(unit: Unit, ceiling: number): Promise<void>;
+  protect?(unit: Unit, ceiling: number, channel: number): Promise<void>;
   setOutput(on: boolean): Promise<void>;
   output(): Promise<boolean>;
   amperes(): Promise<number>;
@@ -55,7 +55,7 @@ export function supplyOf(
       if (ceiling === undefined) continue;
       if (Math.abs(level) > ceiling + slack)
         throw refuse(`it is set to ${level} ${unit}, above the rig's ceiling of ${ceiling} ${unit}`);
-      await commands.protect?.(unit, ceiling);
+      await commands.protect?.(unit, ceiling, channel);
     }
   };
 

@@ -41,6 +41,10 @@ export interface PortSpec extends SerialSettings {
   /** The rig's name for the device on this port. */
   readonly name: string;
   readonly port: string | UsbMatch;
+  /** Seconds between the characters of a command, for a device that would lose some. */
+  readonly pace?: number | undefined;
+  /** Seconds that the device may take to be ready, once its port is open. */
+  readonly startup?: number | undefined;
 }
 
 /** Opens a port, or throws a RigError that names it. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError, unknownName } from "../core/errors.ts";
-import { checked, choice, integer, mapping, text } from "../core/schema.ts";
+import { checked, choice, duration, integer, mapping, text } from "../core/schema.ts";
 import { SCHEMES } from "./open.ts";
 
 function checkAddress(address: string): string {
@@ -40,4 +40,6 @@ export const portKeys = {
   rtscts: z.boolean().optional(),
   dtr: z.boolean().optional(),
   rts: z.boolean().optional(),
+  pace: duration.optional(),
+  startup: duration.optional(),
 };

@@ -60,6 +60,7 @@ export async function execute(plan: Plan, equipment: Equipment, onRound: (round:
       }
       wiring.signal.throwIfAborted();
       wiring.log({ type: "point-end" });
+      bench.answers.forget(plan.rig.boards);
       last = point;
     }
     // A search ends wherever the link broke, which is no place to start the next test from.

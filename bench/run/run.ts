@@ -14,11 +14,11 @@ import type { StoredJournal } from "./journal/reader.ts";
 import { JournalWriter } from "./journal/writer.ts";
 import { Judge } from "./judge/judge.ts";
 import type { NodeRecord } from "./judge/measurer.ts";
-import type { Heard } from "./judge/reception.ts";
 import type { Plan, Round } from "./plan.ts";
 import type { Figure, Findings, Measurement } from "./result.ts";
 import type { Environment } from "./rig/instruments.ts";
-import { Receiver } from "./rig/receiver.ts";
+import { listen } from "./rig/listen.ts";
+import type { Receiver } from "./rig/receiver.ts";
 import { withInstruments } from "./session.ts";
 
 const PROGRESS_S = 0.25;
@@ -122,18 +122,15 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
   };
   const stopReporting = observer.progress && every(clock, PROGRESS_S, report);
 
-  const receivers: Receiver[] = [];
+  let receivers: readonly Receiver[] = [];
   const tidyUp = async (): Promise<void> =>
     void (await Promise.allSettled(receivers.map((receiver) => receiver.close())));
   const ending = await withInstruments(
     plan.rig,
     { environment, log, controller, tidyUp },
     async ({ wiring, bench }) => {
-      for (const config of plan.rig.receivers) {
-        const receiver = new Receiver(config, judge.reception.heard.get(config.name) as Heard, wiring);
-        receivers.push(receiver);
-        await receiver.open();
-      }
+      receivers = bench.receivers;
+      await listen(plan.suite.tests, judge, { wiring, bench });
       await execute(plan, { wiring, bench, receivers, judge }, onRound);
     },
   );

@@ -48,7 +48,13 @@ test.each([
   onTestFinished(() => void vi.unstubAllEnvs());
   const rig = rigWith("driver: lcus");
   const scene = { rig, tested: rig.boards, present: rig.boards };
-  const context = { ...scene, folder, receivers: [], wiring: { signal, log() {} } } as unknown as StepContext;
+  const context = {
+    ...scene,
+    folder,
+    receivers: [],
+    bench: { answers: { forget() {} } },
+    wiring: { signal, log() {} },
+  } as unknown as StepContext;
   await flash.run(flash.schema.parse({ image: "my node.bin", ...keys }), context);
   expect(readFileSync(join(folder, "called"), "utf8")).toBe(expected.replace("IMAGE", join(folder, "my node.bin")));
 });

@@ -104,6 +104,7 @@ export const command = defineDriver({
         attenuator: {
           maxDb: attenuator.max,
           stepDb: attenuator.step,
+          isBlind: !attenuator.read,
           async set(channel, wantedDb) {
             const db = Math.min(attenuator.max, nearestStep(wantedDb, attenuator.step));
             await run(attenuator.set, { channel, db });
@@ -116,6 +117,7 @@ export const command = defineDriver({
       ...(turntable && {
         turntable: {
           resolutionDeg: 0,
+          isBlind: !turntable.read,
           async move(to) {
             await run(turntable.move, { angle: to.angleDeg, tilt: to.tiltDeg }, move_timeout);
             commanded = to;

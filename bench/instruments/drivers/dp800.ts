@@ -1,3 +1,4 @@
+import { RigError } from "../../core/errors.ts";
 import { defineDriver } from "../driver.ts";
 import { ceilingKeys, supplyOf } from "../supply.ts";
 
@@ -6,6 +7,8 @@ const LEVEL = { V: ":SOUR:VOLT", A: ":SOUR:CURR" };
 const PROTECTION = { V: ":OUTP:OVP", A: ":OUTP:OCP" };
 /** The protection stands this far above a ceiling, so that a board may run at the ceiling itself. */
 const HEADROOM = 1.05;
+/** The highest protection that each channel of a DP832 takes. */
+const DP832_PROTECTS = { V: [33, 33, 5.5], A: [3.3, 3.3, 3.3] };
 
 /** Rigol DP800, and supplies that speak the same SCPI. */
 export const dp800 = defineDriver({
@@ -34,8 +37,14 @@ export const dp800 = defineDriver({
         select: (channel) => order(`:INST:NSEL ${channel}`),
         setLevel: (unit, value) => order(`${LEVEL[unit]} ${value.toFixed(3)}`),
         level: (unit) => number(`${LEVEL[unit]}?`),
-        async protect(unit, ceiling) {
-          await order(`${PROTECTION[unit]}:VAL ${(ceiling * HEADROOM).toFixed(3)}`);
+        async protect(unit, ceiling, channel) {
+          const most = identity.includes("DP832") ? DP832_PROTECTS[unit][channel - 1] : undefined;
+          const level = Math.min(ceiling * HEADROOM, most ?? Number.POSITIVE_INFINITY).toFixed(3);
+          // One edition of Rigol's guide has the channel in this command.
+          await order(`${PROTECTION[unit]}:VAL ${level}`).catch((error) => {
+            if (!(error instanceof RigError && error.message.includes("refused"))) throw error;
+            return order(`${PROTECTION[unit]}:VAL CH${channel},${level}`).catch(() => Promise.reject(error));
+          });
           await order(unit === "V" ? ":OUTP:OVP ON" : ":OUTP:OCP:STAT ON");
         },
         setOutput: (on) => order(`:OUTP ${on ? "ON" : "OFF"}`),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Position } from "../capabilities.ts";
 import { type Driver, defineDriver } from "../driver.ts";
-import { matching } from "../link.ts";
+import { matching } from "../replies.ts";
 
 const GAP_S = 0.05;
 /** The error reply may have no line end. */

@@ -1,5 +1,5 @@
 import { defineDriver } from "../driver.ts";
-import { nextLine } from "../link.ts";
+import { nextLine } from "../replies.ts";
 import { GREETING_S, nearestStep, rangeKeys } from "../settings.ts";
 
 const GAP_S = 0.05;

@@ -1,23 +1,30 @@
-import { quantity } from "../../core/schema.ts";
+import { RigError } from "../../core/errors.ts";
+import { choice, quantity } from "../../core/schema.ts";
 import { defineDriver } from "../driver.ts";
-import { counted, matching } from "../link.ts";
+import { counted, matching } from "../replies.ts";
+import { TERMINATORS } from "../settings.ts";
 import { ceilingKeys, supplyOf } from "../supply.ts";
 
 const LEVEL = { V: "VSET1", A: "ISET1" };
 const DECIMALS = { V: 2, A: 3 };
 const OUTPUT_BIT = 0x40;
 
-/** Korad KA3005P and its rebadged kin. Nothing ends a command or a reply, so only silence parts them. */
+/** Korad KA3005P and its rebadged kin. On most, nothing ends a command or a reply, so only silence parts them. */
 export const korad = defineDriver({
   description: "Korad KA3005P supply (also Tenma, Velleman and RND), with current measurement",
-  settings: { ...ceilingKeys, gap: quantity("s", { above: 0 }).default(0.08) },
+  settings: {
+    ...ceilingKeys,
+    gap: quantity("s", { above: 0 }).default(0.08),
+    terminator: choice("terminator", ["none", "lf", "cr", "crlf"]).default("none"),
+  },
   provides: () => ["power", "current"],
   line: { baud: 9600, terminator: "" },
-  async connect(context, { gap, ...ceilings }) {
+  async connect(context, { gap, terminator, ...ceilings }) {
     const { link, clock } = context;
+    link.terminator = TERMINATORS[terminator];
     let readyAtS = 0;
     const idle = (): Promise<void> => link.pause(readyAtS - clock.now());
-    // The gap also lets the stray byte after an "ISET1?" reply arrive, to be dropped.
+    // The gap also lets a line end, or the stray byte after an "ISET1?" reply, arrive, to be dropped.
     const send = async (command: string): Promise<void> => {
       await idle();
       await link.send(command);
@@ -35,7 +42,10 @@ export const korad = defineDriver({
       return Number(reply);
     };
 
-    let identity = await ask("*IDN?", 1);
+    let identity = await ask("*IDN?", 1).catch((error) => {
+      const isSilent = error instanceof RigError && terminator === "none" && !link.isLost;
+      throw isSilent ? new RigError(`${error.message} A KA3005PS or KKG305P needs "terminator: lf".`) : error;
+    });
     while (identity.length < 100) {
       const more = await link.listen(matching(/.+/s), gap);
       if (!more) break;

@@ -57,6 +57,7 @@ export const manual = defineDriver({
       },
       turntable: {
         resolutionDeg: 0,
+        isBlind: true,
         async move(to) {
           const tilt = provides.includes("tilt") ? `, and tilt to ${to.tiltDeg} deg` : "";
           await request("turntable", `turn to ${to.angleDeg} deg${tilt}`);

@@ -16,7 +16,7 @@ export const movemaster = defineDriver({
   settings: { speed: integer({ min: 0, max: 9 }).default(3), home: z.boolean().default(false), ...moveKeys },
   provides: () => ["turntable", "tilt"],
   line: { baud: 9600, data_bits: 7, parity: "even", stop_bits: 2, rtscts: true, terminator: "\r" },
-  async connect({ link }, { speed, home, move_timeout = MOVE_TIMEOUT_S }) {
+  async connect({ link }, { speed, move_timeout = MOVE_TIMEOUT_S }) {
     // Only queries reply, and not until the arm has come to rest.
     const errorMode = (waitS?: number): Promise<string> => link.ask("ER", /^[012]$/, waitS);
     const order = async (command: string, waitS?: number): Promise<void> => {
@@ -35,23 +35,33 @@ export const movemaster = defineDriver({
       return numbers as number[];
     };
 
-    const mode = await errorMode();
-    if (mode === "1" && !home) throw link.error(`reports ${MODES[mode]}, or set "home: true"`);
-    if (mode !== "0") await order("RS");
-    await order(`SP ${speed}`);
-    if (home) await order("NT", move_timeout);
-    const point = (await pose()).slice(0, 3);
+    let mode = await errorMode();
+    let point: number[] | undefined;
+    const prepare = async (): Promise<void> => {
+      if (mode !== "0") await order("RS");
+      mode = "0";
+      await order(`SP ${speed}`);
+    };
     return {
       turntable: {
         resolutionDeg: 0.1,
-        move: ({ angleDeg, tiltDeg }) =>
-          order(`MP ${[...point, tiltDeg, angleDeg].map((value) => value.toFixed(1)).join(",")}`, move_timeout),
+        isAbsolute: true,
+        async home() {
+          await prepare();
+          await order("NT", move_timeout);
+        },
+        async move({ angleDeg, tiltDeg }) {
+          if (!point) await prepare();
+          point ??= (await pose()).slice(0, 3);
+          await order(`MP ${[...point, tiltDeg, angleDeg].map((value) => value.toFixed(1)).join(",")}`, move_timeout);
+        },
         async read() {
+          if (mode === "1") throw link.error(`reports ${MODES[mode]}, or set "home: true"`);
           const [tiltDeg = 0, angleDeg = 0] = (await pose()).slice(3);
           return { angleDeg, tiltDeg };
         },
         // No command stops a move. This only waits for its end, and fails if that does not come.
-        stop: async () => void (await errorMode()),
+        stop: () => errorMode().then(() => "still"),
       },
     };
   },

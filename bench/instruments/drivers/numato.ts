@@ -1,5 +1,5 @@
 import { defineDriver } from "../driver.ts";
-import { matching } from "../link.ts";
+import { matching } from "../replies.ts";
 
 const TO_PROMPT = matching(/^([^>]*)>/);
 

@@ -1,10 +1,8 @@
 import { z } from "zod";
 import { choice, integer, text } from "../../core/schema.ts";
 import { defineDriver } from "../driver.ts";
-import { GREETING_S, nearestStep, rangeKeys } from "../settings.ts";
+import { GREETING_S, nearestStep, rangeKeys, TERMINATORS } from "../settings.ts";
 import { fill, numbersIn, template, wordsIn } from "../template.ts";
-
-const TERMINATORS = { lf: "\n", cr: "\r", crlf: "\r\n" };
 
 const withDb = template(["channel", "db"]).refine((written) => wordsIn(written).includes("db"), "it needs {db} in it");
 

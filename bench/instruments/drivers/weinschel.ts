@@ -1,6 +1,6 @@
 import { parseDecimal } from "../../core/units.ts";
 import { defineDriver } from "../driver.ts";
-import { matching } from "../link.ts";
+import { matching } from "../replies.ts";
 import { GREETING_S, nearestStep } from "../settings.ts";
 
 /** Over telnet a ">" prompt follows every command, and so comes before the next reply. */

@@ -57,6 +57,10 @@ export type RunEvent = { t: number } & (
   | { type: "resume"; format: number; keeps: number; startedAt: string }
   | { type: "instrument"; name: string; identity?: string | undefined }
   | { type: "rx" | "tx"; port: string; bytes: Buffer }
+  /** A receiver's port was opened anew, after its board was switched on. A frame that was half received is forgotten. */
+  | { type: "reopen"; port: string }
+  /** While a port is drained, what it sends is stale, unless it is from a board of the rig that has power. */
+  | { type: "drain"; port: string; on: boolean }
   /** Opens one round of a test. `without` marks a retest, with those boards switched off. */
   | { type: "test"; name: string; boards: readonly string[]; without?: readonly string[] | undefined }
   | { type: "test-end" }

@@ -61,6 +61,7 @@ export class Judge {
     const { air } = options;
     this.reception = new Reception(header, options.kinds, {
       record: (record) => this.#record(record),
+      isOn: (node) => this.bench.powered(node) && header.boards.some((board) => board.node === node),
       corrupt: () => this.round?.corrupt(),
       air: air && ((frame) => air(frame, this.bench.now)),
     });
@@ -77,6 +78,12 @@ export class Judge {
         break;
       case "resume":
         this.reception.reset();
+        break;
+      case "reopen":
+        this.reception.reopen(entry.port);
+        break;
+      case "drain":
+        this.reception.drain(entry.port, entry.on);
         break;
       case "instrument":
         this.#instruments.set(entry.name, entry.identity);

@@ -9,6 +9,8 @@ const SAMPLES = 5;
 export interface Listener {
   record(record: NodeRecord): void;
   corrupt(): void;
+  /** Whether this node is a board of the rig, and has power. */
+  isOn(node: string): boolean;
   air?(frame: AirFrame): void;
 }
 
@@ -17,6 +19,8 @@ export interface Heard extends ReceiverResult {
   heartbeats: number;
   /** Radio frames, whether or not they made a record. */
   frames: number;
+  /** Records that were dropped while the port was drained. */
+  stale?: number;
 }
 
 /** Decodes each receiver's bytes through the profile that the journal holds for it. */
@@ -25,9 +29,11 @@ export class Reception {
   readonly layouts: readonly Layout[];
   readonly #makers = new Map<string, () => Decoder>();
   readonly #decoders = new Map<string, Decoder>();
+  readonly #draining = new Set<string>();
 
   constructor(header: Header, kinds: Kinds, listener: Listener) {
     const profiles: Profile[] = [];
+    const draining = this.#draining;
     for (const { name, profile: source, boards, settings } of header.receivers) {
       const profile = parseProfile(source, kinds);
       const heard: Heard = { name, records: 0, unmatched: 0, corrupt: 0, samples: [], heartbeats: 0, frames: 0 };
@@ -45,7 +51,9 @@ export class Reception {
               heard.records++;
               if (record.layout.kind === "heartbeat") heard.heartbeats++;
               if (boards.length === 1 && record.layout.kind !== "heartbeat") record.node ??= onlyNode;
-              if (record.node !== undefined) listener.record(record as NodeRecord);
+              if (record.node === undefined) return;
+              if (draining.has(name) && !listener.isOn(record.node)) heard.stale = (heard.stale ?? 0) + 1;
+              else listener.record(record as NodeRecord);
             },
             unmatched(frame) {
               if (heard.unmatched++ < SAMPLES) heard.samples.push(frame.toString("utf8", 0, 200));
@@ -65,7 +73,18 @@ export class Reception {
 
   /** Forgets any half-received frame, because the ports were opened anew. */
   reset(): void {
-    for (const [name, make] of this.#makers) this.#decoders.set(name, make());
+    for (const name of this.#makers.keys()) this.reopen(name);
+  }
+
+  reopen(port: string): void {
+    const make = this.#makers.get(port);
+    if (make) this.#decoders.set(port, make());
+    this.#draining.delete(port);
+  }
+
+  drain(port: string, on: boolean): void {
+    if (on) this.#draining.add(port);
+    else this.#draining.delete(port);
   }
 
   /** Bytes from any other port are ignored. */

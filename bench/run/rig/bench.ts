@@ -1,47 +1,70 @@
-import type { RadioPath } from "../../config/instrument.ts";
+import type { RadioPath, RigInstrument } from "../../config/instrument.ts";
 import type { Rig, RigBoard } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
 import { RigError } from "../../core/errors.ts";
 import type { Position, Target } from "../../instruments/capabilities.ts";
+import { Answers } from "./answers.ts";
 import type { Connected, Instruments, Wiring } from "./instruments.ts";
-import { moveTo } from "./motion.ts";
+import { awaitRest, checkHome, moveTo } from "./motion.ts";
+import { heeding } from "./patience.ts";
+import type { Receiver } from "./receiver.ts";
 
 /** Sets the instruments, checks that each reads back what was set, and journals it. The same for every driver. */
 export class Bench {
   readonly rig: Rig;
+  readonly answers: Answers;
+  /** Those of them that are `powered_by` a board are opened and closed as it is switched. */
+  readonly receivers: Receiver[] = [];
+  /** Before and after the work, nothing waits for an instrument to settle: the next channel must go off first. */
+  stage: "opening" | "working" | "closing" = "opening";
   readonly #instruments: Instruments;
   readonly #wiring: Wiring;
   #position: Partial<Position> = {};
+  /** The turntable whose move or homing has begun, and was not seen to end. */
+  #moving: string | undefined;
+  readonly #levelsDb = new Map<RadioPath, number>();
 
   constructor(rig: Rig, instruments: Instruments, wiring: Wiring) {
     this.rig = rig;
+    this.answers = new Answers(rig.receivers);
     this.#instruments = instruments;
     this.#wiring = wiring;
   }
 
-  /** Boards that share a channel switch together, with one command. */
+  /** Boards that share a channel switch together, with one command. It returns once their own ports are open. */
   async power(boards: readonly RigBoard[], on: boolean): Promise<void> {
-    const { log } = this.#wiring;
+    const { log, signal, fail } = this.#wiring;
     const done = new Set<RigBoard>();
+    const appearing: Promise<void>[] = [];
+    this.answers.forget(boards);
     for (const board of boards) {
       if (!board.power || done.has(board)) continue;
-      const { instrument: name, channel } = board.power;
+      const { instrument: name, channel, invert } = board.power;
+      const fed = this.rig.boards.filter(
+        (other) => other.power?.instrument === name && other.power.channel === channel,
+      );
+      const ports = this.receivers.filter(({ config }) => fed.some((one) => one.name === config.poweredBy));
       const instrument = this.#instruments.get(name);
       const power = instrument.use("power");
-      await power.ready?.(channel, on, board.power);
+      const level = on !== invert;
+      await power.ready?.(channel, level, board.power);
+      if (on) signal.throwIfAborted();
+      else for (const port of ports) port.drop();
       const from = log.now();
-      await power.set(channel, on, board.power);
-      for (const fed of this.rig.boards.filter(
-        (other) => other.power?.instrument === name && other.power.channel === channel,
-      )) {
-        done.add(fed);
-        log({ type: "power", from, on, node: fed.node, delayS: power.delayS });
+      await power.set(channel, level, board.power);
+      for (const one of fed) {
+        done.add(one);
+        log({ type: "power", from, on, node: one.node, delayS: power.delayS });
       }
-      if (power.read && (await power.read(channel)) !== on) {
-        throw misread(instrument, `channel ${channel}`, on ? "on" : "off", on ? "off" : "on");
+      if (on) appearing.push(...ports.map((port) => port.appear().catch(fail)));
+      if (power.read && (await power.read(channel)) !== level) {
+        throw misread(instrument, `channel ${channel}`, level ? "on" : "off", level ? "off" : "on");
       }
       await this.#settle(instrument);
     }
+    if (appearing.length === 0) return;
+    await Promise.all(appearing);
+    signal.throwIfAborted();
   }
 
   async attenuate(path: RadioPath, setting: number | "max"): Promise<void> {
@@ -51,6 +74,8 @@ export class Bench {
     const wantedDb = setting === "max" ? attenuator.maxDb : setting;
     if (wantedDb > attenuator.maxDb)
       throw new RigError(`${instrument.label} goes up to ${attenuator.maxDb} dB, and ${wantedDb} dB was asked for`);
+    const boards = this.rig.boards.filter(({ name }) => path.boards.includes(name));
+    this.answers.forget(boards);
     const from = log.now();
     await attenuator.set(path.channel, wantedDb);
     const db = await attenuator.read(path.channel);
@@ -58,19 +83,50 @@ export class Bench {
       throw misread(instrument, `channel ${path.channel}`, `${wantedDb} dB`, `${db} dB`);
     }
     await this.#settle(instrument);
-    const nodes = this.rig.boards.filter(({ name }) => path.boards.includes(name)).map(({ node }) => node);
+    // What was heard while the attenuation rose does not show that a board can be heard through it.
+    if (db > (this.#levelsDb.get(path) ?? 0)) this.answers.forget(boards);
+    this.#levelsDb.set(path, db);
+    const nodes = boards.map(({ node }) => node);
     log({ type: "attenuation", from, db, lossDb: path.lossDb, cuts: path.cuts, nodes });
   }
 
   async move(axes: Partial<Position>): Promise<void> {
-    const { log, clock, signal } = this.#wiring;
+    const { log } = this.#wiring;
     const table = this.#instruments.find(({ offers }) => offers.includes("turntable"));
     const from = log.now();
+    const lastSentDeg = this.#position.angleDeg;
+    this.answers.forget(this.rig.boards);
     // The other axis is sent to where it was meant to be, so that its error cannot build up.
     this.#position = { ...this.#position, ...axes };
-    const { angleDeg: angle, tiltDeg: tilt } = await moveTo(table, this.#position, clock, signal);
+    this.#moving = table.config.name;
+    const { angleDeg: angle, tiltDeg: tilt } = await moveTo(table, this.#position, lastSentDeg, this.#wiring);
+    this.#moving = undefined;
     await this.#settle(table);
     log({ type: "position", from, angle, tilt });
+  }
+
+  /** Homes an instrument whose rig entry says `home: true`. A table that could be homed must at least know its position. */
+  async home(config: RigInstrument): Promise<void> {
+    const { signal } = this.#wiring;
+    if (config.settings.home) {
+      this.#moving = config.name;
+      await this.#instruments.home(config);
+      this.#moving = undefined;
+    }
+    if (!config.offers.includes("turntable")) return;
+    const table = this.#instruments.get(config.name);
+    if (config.settings.home) await checkHome(table, signal);
+    else if (table.use("turntable").home) await heeding(signal, () => table.use("turntable").read());
+  }
+
+  /** Stops a turntable and, once the work is over, sees that it stands. */
+  async stop(name: string): Promise<void> {
+    const table = this.#instruments.get(name);
+    const turntable = table.use("turntable");
+    if ((await turntable.stop()) === "still" || this.stage === "opening") return;
+    if (!turntable.isBlind) await awaitRest(table, this.#wiring);
+    else if (this.#moving === name && !table.config.driver.attended)
+      throw new RigError(`${table.label} was in mid-move, and cannot report whether it has stopped`);
   }
 
   /** For all the rig's boards it is one command; otherwise, one a board. */
@@ -78,6 +134,7 @@ export class Bench {
     const { log } = this.#wiring;
     const instrument = this.#instruments.find(({ stimuli }) => Object.hasOwn(stimuli, name));
     const stimulus = instrument.use("stimulus");
+    this.answers.forget(boards);
     const isWhole = boards.length === this.rig.boards.length;
     for (const group of isWhole ? [boards] : boards.map((board) => [board])) {
       const target = isWhole ? undefined : this.#target(group[0] as RigBoard);
@@ -108,7 +165,8 @@ export class Bench {
   }
 
   async #settle({ config }: Connected): Promise<void> {
-    if (config.settleS > 0) await sleep(this.#wiring.clock, config.settleS, this.#wiring.signal);
+    if (config.settleS > 0 && this.stage === "working")
+      await sleep(this.#wiring.clock, config.settleS, this.#wiring.signal);
   }
 }
 

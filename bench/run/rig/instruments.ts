@@ -1,13 +1,14 @@
 import { dirname } from "node:path";
 import type { RigInstrument } from "../../config/instrument.ts";
 import type { Rig } from "../../config/rig.ts";
-import type { Clock } from "../../core/clock.ts";
+import { type Clock, sleep } from "../../core/clock.ts";
 import { RigError } from "../../core/errors.ts";
 import type { Capabilities, Capability } from "../../instruments/capabilities.ts";
 import type { Instrument, Operator } from "../../instruments/driver.ts";
 import { Link } from "../../instruments/link.ts";
-import { labelOf, type OpenPort } from "../../ports/port.ts";
+import { labelOf, type OpenPort, type PortSpec } from "../../ports/port.ts";
 import type { Log } from "../journal/entries.ts";
+import { heeding, retrying, USUAL_STARTUP_S } from "./patience.ts";
 
 /** The world that a run lives in: real, or virtual. */
 export interface Environment {
@@ -41,7 +42,9 @@ export interface Connected {
 /** Opens, holds and closes a rig's instruments. */
 export class Instruments {
   readonly connected = new Map<string, Connected>();
-  readonly #links: Link[] = [];
+  readonly #links = new Map<string, Promise<{ link: Link; openedAtS: number }>>();
+  readonly #opened: Link[] = [];
+  #isClosed = false;
   readonly #rig: Rig;
   readonly #wiring: Wiring;
 
@@ -50,10 +53,45 @@ export class Instruments {
     this.#wiring = wiring;
   }
 
-  /** Tries them all, so that those which do answer can be made safe. Returns what went wrong with the others. */
-  async connect(): Promise<unknown[]> {
-    const outcomes = await Promise.allSettled(this.#rig.instruments.map((config) => this.#connect(config)));
-    return outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
+  /** Connects one instrument, once it is ready. Its driver is told `home: false`, so that this moves nothing. */
+  connect(config: RigInstrument): Promise<void> {
+    const { clock, signal } = this.#wiring;
+    const settings = config.settings.home ? { ...config.settings, home: false } : config.settings;
+    return heeding(signal, async () => {
+      if (!config.port) return this.#greet(config, settings, undefined);
+      const { link, openedAtS } = await this.#open(config, config.port);
+      signal.throwIfAborted();
+      const { startup } = config.port;
+      const untilS = openedAtS + (startup ?? USUAL_STARTUP_S);
+      await retrying(
+        () =>
+          this.#greet(config, settings, link, async () => {
+            // A device that is asked nothing cannot show that it has started.
+            if (startup && !link.hasAnswered) await sleep(clock, untilS - clock.now(), signal);
+          }),
+        { clock, signal, untilS, isHopeless: () => link.isLost },
+      );
+    });
+  }
+
+  /**
+   * Homes a turntable. A driver with no `home` of its own homes as it connects, so it is connected again with the
+   * rig's settings. Until that ends, the first connection is the one that can stop it.
+   */
+  home(config: RigInstrument): Promise<void> {
+    const { clock, signal } = this.#wiring;
+    const turntable = (): Capabilities["turntable"] | undefined =>
+      config.offers.includes("turntable") ? this.connected.get(config.name)?.use("turntable") : undefined;
+    return heeding(signal, async () => {
+      if (!turntable()?.home) {
+        const { link } = (await this.#links.get(config.name)) ?? {};
+        await link?.reopen();
+        if (config.port?.startup) await sleep(clock, config.port.startup, signal);
+        await this.#greet(config, config.settings, link);
+      }
+      signal.throwIfAborted();
+      await turntable()?.home?.();
+    });
   }
 
   get(name: string): Connected {
@@ -66,26 +104,50 @@ export class Instruments {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled(this.#links.map((link) => link.close()));
+    this.#isClosed = true;
+    await Promise.allSettled(this.#opened.map((link) => link.close()));
   }
 
-  async #connect(config: RigInstrument): Promise<void> {
+  #trace(name: string): (type: "rx" | "tx", bytes: Buffer) => void {
+    return (type, bytes) => this.#wiring.log({ type, port: name, bytes });
+  }
+
+  /** A port is opened once, however often its instrument is connected. */
+  #open({ name, driver, timeoutS }: RigInstrument, port: PortSpec): Promise<{ link: Link; openedAtS: number }> {
     const wiring = this.#wiring;
-    const { clock, log, open, operator = NOBODY } = wiring;
+    const { clock } = wiring;
+    const terminator = driver.line?.terminator ?? "";
+    const options = {
+      clock,
+      timeoutS,
+      terminator,
+      signal: () => wiring.signal,
+      trace: this.#trace(name),
+      lost: wiring.fail,
+    };
+    const opening =
+      this.#links.get(name) ??
+      Link.open(wiring.open, port, options).then(async (link) => {
+        this.#opened.push(link);
+        if (this.#isClosed) await link.close();
+        return { link, openedAtS: clock.now() };
+      });
+    this.#links.set(name, opening);
+    return opening;
+  }
+
+  /** `ready` runs between the driver's `connect` and the first use. */
+  async #greet(
+    config: RigInstrument,
+    settings: RigInstrument["settings"],
+    link: Link | undefined,
+    ready?: () => Promise<void>,
+  ): Promise<void> {
+    const wiring = this.#wiring;
+    const { clock, log, operator = NOBODY } = wiring;
     const { name, driver, port, timeoutS } = config;
     const label = port ? labelOf(port) : name;
-    const trace = (type: "rx" | "tx", bytes: Buffer): void => log({ type, port: name, bytes });
-    const link =
-      port &&
-      (await Link.open(open, port, {
-        clock,
-        timeoutS,
-        terminator: driver.line?.terminator ?? "",
-        signal: () => wiring.signal,
-        trace,
-        lost: wiring.fail,
-      }));
-    if (link) this.#links.push(link);
+    const trace = this.#trace(name);
     const context = {
       name,
       clock,
@@ -98,7 +160,8 @@ export class Instruments {
         return wiring.signal;
       },
     };
-    const instrument: Instrument = await driver.connect(context, config.settings);
+    const instrument: Instrument = await driver.connect(context, settings);
+    await ready?.();
     log({ type: "instrument", name, identity: instrument.identity });
     this.connected.set(name, {
       config,

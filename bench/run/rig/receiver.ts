@@ -1,59 +1,84 @@
 import type { RigReceiver } from "../../config/rig.ts";
-import { every, sleep } from "../../core/clock.ts";
+import { sleep } from "../../core/clock.ts";
 import { sum } from "../../core/collections.ts";
+import { RigError } from "../../core/errors.ts";
 import { Link } from "../../instruments/link.ts";
 import type { Heard } from "../judge/reception.ts";
+import { Decoding, watchHeartbeat } from "./health.ts";
 import type { Wiring } from "./instruments.ts";
+import { retrying } from "./patience.ts";
+import { awaitLife, awaitQuiet, type Opened, setUp } from "./startup.ts";
 
-const WATCH_S = 0.1;
 const REPLY_S = 2;
+/** How long a board's own port may take to appear after power-on. */
+const APPEAR_S = 10;
+/** What a board prints before its port is open may be lost, so the port is looked for often. */
+const LOOK_S = 0.01;
+/** A stalled port is waited for through this many heartbeats, which is longer than the watchdog takes to end the run. */
+const PATIENT_BEATS = 4;
+/** A backlog is this many times the records that the boards make in the time, and `BACKLOG_SLACK` more. */
+const BACKLOG_FACTOR = 1.5;
+const BACKLOG_SLACK = 3;
 
 /** One receiver's port, and the watch on its health that keeps a broken rig from failing a board. */
 export class Receiver {
   readonly config: RigReceiver;
   /** Steps watch the raw bytes through this. */
   readonly watchers = new Set<(bytes: Buffer) => void>();
+  /** While this is set, a port that vanishes is no fault. */
+  mayVanish = false;
   readonly #wiring: Wiring;
   readonly #heard: Heard;
   /** Records a second from each board. */
   readonly #rateHz: number;
   #link: Link | undefined;
+  #closing: Promise<void> | undefined;
   #stopWatching: (() => void) | undefined;
   #lastByteAtS = 0;
-  /** It stayed silent through a whole wait, and has sent nothing since. */
+  /** True once the receiver has timed out, until its next byte. */
   #isDumb = false;
-  #recording = { fromS: 0, decoded: 0, corrupt: 0 };
-  /** When damaged frames began and last came in this recording, and their count by then. */
-  #damage: { fromS: number; toS: number; count: number } | undefined;
-  /** What has arrived since the last record, in this recording. */
-  #undecoded: { sinceS: number; chunks: number; decoded: number; unmatched: number } | undefined;
+  #decoding: Decoding;
 
   constructor(config: RigReceiver, heard: Heard, wiring: Wiring) {
     this.config = config;
     this.#wiring = wiring;
     this.#heard = heard;
+    this.#decoding = new Decoding(heard, 0);
     this.#rateHz = sum(config.profile.layouts.map(({ kind, rateHz }) => (kind === "heartbeat" ? 0 : (rateHz ?? 0))));
   }
 
-  async open(): Promise<void> {
-    const wiring = this.#wiring;
-    const { name, port, profile, settings } = this.config;
-    this.#link = await Link.open(wiring.open, port, {
-      clock: wiring.clock,
-      terminator: "",
-      timeoutS: REPLY_S,
-      signal: () => wiring.signal,
-      lost: wiring.fail,
-      trace: (type, bytes) => {
-        const atS = wiring.clock.now();
-        wiring.log({ type, port: name, bytes });
-        if (type === "rx") this.#received(bytes, atS);
-      },
+  get isOpen(): boolean {
+    return this.#link !== undefined;
+  }
+
+  /** Opens the port and sets the receiver up. With `until`, it also waits for a sign of life, and first for quiet. */
+  async open(until?: "alive" | "drained"): Promise<void> {
+    await this.#start(await this.#connect(), until);
+  }
+
+  /** Opens a port that is on its way, after `cause`. A USB match is looked up afresh at each attempt. */
+  async openWithin(withinS: number, cause: string): Promise<void> {
+    const { clock, signal } = this.#wiring;
+    const retry = { clock, signal, untilS: clock.now() + withinS, everyS: LOOK_S };
+    const opened = await retrying(() => this.#connect(), retry).catch((error) => {
+      if (signal.aborted || !(error instanceof RigError)) throw error;
+      throw new RigError(`${this.config.name} was not back ${withinS} s after ${cause}: ${error.message}`);
     });
-    await profile.start?.(this.#link, settings);
-    this.#link.ignoreReplies();
-    this.#lastByteAtS = wiring.clock.now();
-    if (profile.heartbeatS !== undefined) this.#stopWatching = this.#watchHeartbeat(this.#link, profile.heartbeatS);
+    await this.#start(opened, this.config.poweredBy === undefined ? "alive" : undefined);
+  }
+
+  /** The board that it is powered by has been switched on. */
+  async appear(): Promise<void> {
+    const { port, poweredBy } = this.config;
+    if (!this.isOpen) await this.openWithin(Math.max(APPEAR_S, port.startup ?? 0), `${poweredBy} was switched on`);
+  }
+
+  /** Lets go of the port without a word to the receiver, and without waiting. */
+  drop(): void {
+    const link = this.#link;
+    this.#link = undefined;
+    this.#stopWatching?.();
+    if (link) this.#closing = link.close().catch(() => {});
   }
 
   async send(bytes: Uint8Array): Promise<void> {
@@ -62,24 +87,29 @@ export class Receiver {
   }
 
   async close(): Promise<void> {
-    const link = this.#link;
-    this.#link = undefined;
     this.#stopWatching?.();
     // A receiver that will not be told to stop has spoilt no measurement.
-    if (link) await this.config.profile.stop?.(link).catch(() => {});
-    await link?.close();
+    if (this.#link) await this.config.profile.stop?.(this.#link).catch(() => {});
+    this.drop();
+    await this.#closing;
   }
 
   startRecording(): void {
-    this.#recording = { fromS: this.#wiring.clock.now(), decoded: this.#decoded(), corrupt: this.#heard.corrupt };
-    this.#undecoded = this.#damage = undefined;
+    this.#decoding = new Decoding(this.#heard, this.#wiring.clock.now());
+  }
+
+  /** Throws if the bytes of this recording did not decode. */
+  checkRecording(): void {
+    const problem = this.#decoding.problem(this.#wiring.clock.now());
+    if (problem && this.#link) throw this.#link.error(problem);
   }
 
   /** It has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
   isStalled(): boolean {
     const { latencyS, profile } = this.config;
     const periodS = this.#rateHz > 0 ? 1 / this.#rateHz : profile.heartbeatS;
-    return periodS !== undefined && !this.#isDumb && this.#wiring.clock.now() - this.#lastByteAtS > latencyS + periodS;
+    if (periodS === undefined || this.#isDumb || !this.isOpen) return false;
+    return this.#wiring.clock.now() - this.#lastByteAtS > latencyS + periodS;
   }
 
   /** Waits for a stalled port to speak. True if what it then sends is a backlog, more than its boards make in the time. */
@@ -87,8 +117,8 @@ export class Receiver {
     const { clock, signal } = this.#wiring;
     const { latencyS, stallS, profile } = this.config;
     const before = this.#heard.records;
-    // With a heartbeat, the watchdog ends the wait.
-    const patienceS = Math.max(stallS - (clock.now() - this.#lastByteAtS), 4 * (profile.heartbeatS ?? 0), latencyS);
+    const silentS = clock.now() - this.#lastByteAtS;
+    const patienceS = Math.max(stallS - silentS, PATIENT_BEATS * (profile.heartbeatS ?? 0), latencyS);
     const spoke = await clock.wait<boolean>((settle) => {
       const wake = (): void => settle.resolve(true);
       const cancel = clock.after(patienceS, () => settle.resolve(false));
@@ -100,62 +130,55 @@ export class Receiver {
     }, signal);
     await sleep(clock, latencyS, signal);
     this.#isDumb = !spoke && this.#heard.records === before;
-    return this.#heard.records - before > 1.5 * this.#rateHz * boards * latencyS + 3;
+    return this.#heard.records - before > BACKLOG_FACTOR * this.#rateHz * boards * latencyS + BACKLOG_SLACK;
   }
 
-  /**
-   * Throws if bytes kept coming and none made a record: through the whole recording, or as noise through the end of
-   * it. A burst of boot noise is allowed, and so are clean debug lines beside a board that has died.
-   */
-  checkRecording(): void {
-    const damaged = this.#heard.corrupt - this.#recording.corrupt;
-    const whole = this.#decoded() - this.#recording.decoded;
-    if (whole > 0 && damaged > Math.max(20, whole) && this.#damage && this.#damage.toS - this.#damage.fromS >= 1) {
-      throw this.#link?.error(
-        `sent ${damaged} damaged frames, and only ${whole} records. Check the profile with "bsnbench monitor".`,
-      );
+  async #connect(): Promise<Opened> {
+    const wiring = this.#wiring;
+    const { clock, signal } = wiring;
+    const { name, port, poweredBy } = this.config;
+    await this.#closing;
+    let isNew = poweredBy !== undefined;
+    const link = await Link.open(wiring.open, port, {
+      clock,
+      terminator: "",
+      timeoutS: REPLY_S,
+      signal: () => wiring.signal,
+      lost: (error) => (this.mayVanish ? this.drop() : wiring.fail(error)),
+      trace: (type, bytes) => {
+        const atS = clock.now();
+        if (isNew) wiring.log({ type: "reopen", port: name });
+        isNew = false;
+        wiring.log({ type, port: name, bytes });
+        if (type === "rx") this.#received(bytes, atS);
+      },
+    });
+    // The run may have been stopped, and its ports closed, while this one was opening.
+    if (signal.aborted) await link.close();
+    signal.throwIfAborted();
+    this.#link = link;
+    return { config: this.config, link, heard: this.#heard, wiring: { clock, signal } };
+  }
+
+  async #start(opened: Opened, until: "alive" | "drained" | undefined): Promise<void> {
+    const { config, link, heard, wiring } = opened;
+    await setUp(opened);
+    if (until && config.port.startup !== 0) {
+      if (until === "drained") await awaitQuiet(opened);
+      await awaitLife(opened);
     }
-    if (!this.#undecoded) return;
-    const { sinceS, chunks, unmatched } = this.#undecoded;
-    const streamedS = this.#lastByteAtS - sinceS;
-    const isNoise = streamedS >= 1 && chunks >= 10 && this.#heard.unmatched - unmatched < chunks / 10;
-    const isStream = chunks >= 3 && streamedS >= Math.min(1, (this.#wiring.clock.now() - this.#recording.fromS) / 2);
-    if (!(this.#decoded() > this.#recording.decoded ? isNoise : isStream)) return;
-    const sample = this.#heard.samples.at(-1);
-    const example = sample === undefined ? "" : ` It sent ${JSON.stringify(sample)}.`;
-    throw this.#link?.error(`sends bytes, and none of them decode.${example} Are the baud rate and the profile right?`);
-  }
-
-  #decoded(): number {
-    return this.#heard.records + this.#heard.frames;
+    [this.#lastByteAtS, this.#isDumb] = [wiring.clock.now(), false];
+    // The heartbeat on a board's own port is the board's, so its silence is no fault of the rig.
+    if (config.profile.heartbeatS !== undefined && config.poweredBy === undefined)
+      this.#stopWatching = watchHeartbeat(config, heard, wiring.clock, (problem) =>
+        this.#wiring.fail(link.error(problem)),
+      );
   }
 
   #received(bytes: Buffer, atS: number): void {
     this.#lastByteAtS = atS;
     this.#isDumb = false;
-    const { corrupt: count } = this.#heard;
-    if (count > (this.#damage?.count ?? this.#recording.corrupt))
-      this.#damage = { fromS: this.#damage?.fromS ?? atS, toS: atS, count };
-    const decoded = this.#decoded();
-    if (this.#undecoded?.decoded === decoded) this.#undecoded.chunks++;
-    else this.#undecoded = { sinceS: atS, chunks: 1, decoded, unmatched: this.#heard.unmatched };
+    this.#decoding.received(atS);
     for (const watch of this.watchers) watch(bytes);
-  }
-
-  /** It looks twice, because after a pause of this process a timer runs before the port is read. */
-  #watchHeartbeat(link: Link, periodS: number): () => void {
-    const { clock, fail } = this.#wiring;
-    const allowedS = 2.5 * periodS + this.config.latencyS;
-    let [count, beatAtS, strikes] = [this.#heard.heartbeats, clock.now(), 0];
-    return every(clock, WATCH_S, () => {
-      if (this.#heard.heartbeats > count) [count, beatAtS, strikes] = [this.#heard.heartbeats, clock.now(), 0];
-      else if (clock.now() - beatAtS > allowedS && ++strikes === 2) {
-        fail(
-          link.error(
-            `missed its heartbeat for ${allowedS.toFixed(1)} s. Has it hung, or are the baud rate and the profile wrong?`,
-          ),
-        );
-      }
-    });
   }
 }

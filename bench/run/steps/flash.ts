@@ -1,21 +1,18 @@
-import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { z } from "zod";
 import type { Rig, RigBoard } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
 import { InputError, messageOf, pick, RigError } from "../../core/errors.ts";
 import { duration, integer, mapping, oneOrMore, quantity, text } from "../../core/schema.ts";
-import { unreadable } from "../../core/text.ts";
 import { runProgram } from "../../instruments/program.ts";
 import { argumentList, fill, type Words, wordsIn } from "../../instruments/template.ts";
 import { addressOf, type PortSpec } from "../../ports/port.ts";
-import type { Wiring } from "../rig/instruments.ts";
-import type { Receiver } from "../rig/receiver.ts";
 import { select, selector } from "../rig/scene.ts";
+import { hashOfImage } from "./image.ts";
 import { defineStep, type StepContext } from "./step.ts";
 
-const RETRY_S = 0.25;
+/** How long after the tool has reset a board its own port may be seen to vanish. */
+const VANISH_S = 0.5;
 /** A guess for the estimate of a run's length. */
 const FLASH_S = 10;
 
@@ -72,37 +69,17 @@ function wordsFor(rig: Rig, board: RigBoard, image: string): Words {
   };
 }
 
-function hashOf(path: string): string {
-  try {
-    const bytes = readFileSync(path);
-    if (bytes.length === 0) throw new Error("the image is empty");
-    return createHash("sha256").update(bytes).digest("hex");
-  } catch (error) {
-    throw unreadable(path, error);
-  }
-}
-
-/** A port can take seconds to come back. Opening looks a USB match up afresh each time. */
-async function reopen(receiver: Receiver, withinS: number, { clock, signal }: Wiring): Promise<void> {
-  const untilS = clock.now() + withinS;
-  for (;;) {
-    try {
-      return await receiver.open();
-    } catch (error) {
-      await receiver.close();
-      if (signal.aborted || !(error instanceof RigError)) throw error;
-      if (clock.now() >= untilS)
-        throw new RigError(`${receiver.config.name} was not back ${withinS} s after flashing: ${error.message}`);
-    }
-    await sleep(clock, RETRY_S, signal);
-  }
+/** A lab's own program may give an image with no data a meaning, such as "only reset". avrdude and OpenOCD write nothing. */
+function hashOf(args: Args, folder: string): string {
+  const needsData = templateOf(args).some((part) => /\b(?:avrdude|openocd)\b/.test(part));
+  return hashOfImage(resolve(folder, args.image), { needsData });
 }
 
 async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: StepContext): Promise<void> {
   const path = resolve(folder, args.image);
   const hash = (): string => {
     try {
-      return hashOf(path);
+      return hashOf(args, folder);
     } catch (error) {
       throw new RigError(`cannot flash ${board.name}: ${messageOf(error)}`);
     }
@@ -133,7 +110,7 @@ export const flash = defineStep({
   lacks(args, scene, folder) {
     const { rig } = scene;
     if (rig.virtual && !args.command) return `real boards for ${args.openocd ? "openocd" : "avrdude"} to flash`;
-    hashOf(resolve(folder, args.image));
+    hashOf(args, folder);
     // The file also names the receivers of empty sockets.
     for (const name of args.release) pick("receiver", name, rig.file.get(["receivers"]) as Record<string, unknown>);
     const used = templateOf(args).flatMap(wordsIn);
@@ -153,10 +130,23 @@ export const flash = defineStep({
   },
   seconds: ({ boards }, scene) => FLASH_S * select(scene, boards).length,
   async run(args, context) {
-    const released = context.receivers.filter(({ config }) => args.release.includes(config.name));
+    const boards = select(context, args.boards);
+    const released = context.receivers.filter(({ config, isOpen }) => isOpen && args.release.includes(config.name));
+    // A board that is its own port takes the port with it when the tool resets it.
+    const own = context.receivers.filter(
+      ({ config, isOpen }) => isOpen && boards.some(({ name }) => name === config.poweredBy),
+    );
     for (const receiver of released) await receiver.close();
+    for (const receiver of own) receiver.mayVanish = true;
     // After a failure the ports stay closed: one that does not return would hide the first cause.
-    for (const board of select(context, args.boards)) await flashBoard(args, board, context);
-    for (const receiver of released) await reopen(receiver, args.port_timeout, context.wiring);
+    for (const board of boards) {
+      context.bench.answers.forget([board]);
+      await flashBoard(args, board, context);
+    }
+    if (own.some(({ isOpen }) => isOpen)) await sleep(context.wiring.clock, VANISH_S, context.wiring.signal);
+    for (const receiver of new Set([...released, ...own])) {
+      receiver.mayVanish = false;
+      if (!receiver.isOpen) await receiver.openWithin(args.port_timeout, "flashing");
+    }
   },
 });

@@ -15,7 +15,8 @@ async function askYesNo(operator: Operator, question: string, signal: AbortSigna
 export const prompt = defineStep({
   schema: shortFor("text", mapping({ text, check: z.boolean().default(false) })),
   attended: true,
-  async run({ text, check }, { wiring, tested }) {
+  async run({ text, check }, { wiring, tested, bench }) {
+    bench.answers.forget(tested);
     const operator = wiring.operator as Operator;
     const boards = tested.map(({ name }) => name);
     const serials = tested.map(({ name, serial }) => serial ?? name);

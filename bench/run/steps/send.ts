@@ -48,5 +48,8 @@ export const send = defineStep({
     for (const receiver of able) messagesFor(receiver, command, args, select(scene, boards));
     return able.length > 0 ? undefined : `a receiver whose profile has the command "${command}"`;
   },
-  run: ({ command, boards, args }, context) => sendCommand(context, command, args, select(context, boards)),
+  run({ command, boards, args }, context) {
+    context.bench.answers.forget(select(context, boards));
+    return sendCommand(context, command, args, select(context, boards));
+  },
 });

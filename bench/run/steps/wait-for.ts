@@ -5,7 +5,10 @@ import type { NodeRecord } from "../judge/measurer.ts";
 import { select, selector } from "../rig/scene.ts";
 import { defineStep } from "./step.ts";
 
-/** `wait_for: join` waits for a record from each board, and `{ text: READY }` for those characters on any receiver. */
+/**
+ * `wait_for: join` waits for a record from each board, and `{ text: READY }` for those characters on any receiver.
+ * What has arrived since the last action on the board, or since the last match, counts too.
+ */
 export const waitFor = defineStep({
   schema: shortFor(
     "record",
@@ -28,39 +31,34 @@ export const waitFor = defineStep({
   },
   seconds: ({ timeout }) => timeout,
   async run(args, context) {
-    const { judge, receivers, wiring } = context;
-    const awaited = new Map(select(context, args.boards).map(({ node, name }) => [node, name]));
-    const wanted = Buffer.from(args.text ?? "");
+    const { judge, receivers, wiring, bench } = context;
+    const { answers } = bench;
+    let awaited = select(context, args.boards);
+    const fits = (record: NodeRecord): boolean =>
+      record.layout.kind === args.record &&
+      Object.entries(args.where).every(([name, value]) => String(record[name]) === canonicalId(value));
+    // What a board sent while it was being switched off is no answer.
+    for (const board of awaited) if (!judge.bench.powered(board.node)) answers.takeRecord(board, () => false);
     for (const receiver of receivers) receiver.startRecording();
     await wiring.clock.wait<void>((settle) => {
-      const onRecord = (record: NodeRecord): void => {
-        const fits = Object.entries(args.where).every(([name, value]) => String(record[name]) === canonicalId(value));
-        if (record.layout.kind === args.record && fits) awaited.delete(record.node);
-        if (awaited.size === 0) settle.resolve();
+      const look = (): void => {
+        if (args.text === undefined) awaited = awaited.filter((board) => !answers.takeRecord(board, fits));
+        else if (answers.takeText(Buffer.from(args.text))) awaited = [];
+        if (awaited.length === 0) settle.resolve();
       };
-      const watches = receivers.map((receiver) => {
-        let tail = Buffer.alloc(0);
-        const onBytes = (bytes: Buffer): void => {
-          tail = Buffer.concat([tail.subarray(-wanted.length), bytes]);
-          if (!tail.includes(wanted)) return;
-          awaited.clear();
-          settle.resolve();
-        };
-        if (args.text !== undefined) receiver.watchers.add(onBytes);
-        return () => receiver.watchers.delete(onBytes);
-      });
-      judge.watchers.add(onRecord);
+      for (const receiver of receivers) receiver.watchers.add(look);
       const cancel = wiring.clock.after(args.timeout, settle.resolve);
+      look();
       return () => {
-        for (const stop of [cancel, ...watches]) stop();
-        judge.watchers.delete(onRecord);
+        cancel();
+        for (const receiver of receivers) receiver.watchers.delete(look);
       };
     }, wiring.signal);
-    if (awaited.size === 0) return;
+    if (awaited.length === 0) return;
     // Before the boards are blamed, the receivers must be shown to work.
     await Promise.all(receivers.filter((receiver) => receiver.isStalled()).map((receiver) => receiver.awaitBacklog(1)));
     if (args.record !== undefined) for (const receiver of receivers) receiver.checkRecording();
     const what = `no ${args.record === undefined ? JSON.stringify(args.text) : `${args.record} record`} in ${args.timeout} s`;
-    wiring.log({ type: "asked", step: "wait_for", met: false, boards: [...awaited.values()], what });
+    wiring.log({ type: "asked", step: "wait_for", met: false, boards: awaited.map(({ name }) => name), what });
   },
 });

@@ -18,12 +18,15 @@ export class Output {
     this.#world = world;
     this.#config = config;
     this.#channel = channel;
+    if (boardsOn(world, config, channel).some((board) => board.config.power?.invert)) this.switch(false);
   }
 
+  /** A board on a normally closed contact has power while the coil has none. */
   switch(on: boolean): void {
     this.on = on;
     this.#world.clock.after(CONTACT_S, () => {
-      for (const board of boardsOn(this.#world, this.#config, this.#channel)) board.power(on);
+      for (const board of boardsOn(this.#world, this.#config, this.#channel))
+        board.power(on !== board.config.power?.invert);
     });
   }
 

@@ -73,10 +73,12 @@ describe("TI", () => {
     expect(seen).toMatchObject({ records: [PACKET], unmatched: 0, corrupt: 0, air: [{ bytes: hex(FRAME) }] });
   });
 
-  test("tells damage on the air from damage on the serial line and an overflow", () => {
+  test("tells damage on the air, whatever its status says, from a frame cut on the serial line and an overflow", () => {
     const damaged = FRAME.replace("418801", "418802");
-    expect(decode(ti, tiData(damaged, "00"))).toEqual({ records: [], air: [], unmatched: 1, corrupt: 0 });
-    expect(decode(ti, tiData(damaged), hex("4053 c1 0100 01 4045"))).toEqual({
+    for (const status of ["00", "80"])
+      expect(decode(ti, tiData(damaged, status))).toEqual({ records: [], air: [], unmatched: 1, corrupt: 0 });
+    const cut = Buffer.from(tiData().filter((_, at) => at !== 15));
+    expect(decode(ti, cut, hex("4053 c1 0100 01 4045"))).toEqual({
       records: [],
       air: [],
       unmatched: 0,
@@ -95,6 +97,16 @@ describe("TI", () => {
       "40 53 41 00 00 41 40 45",
     ];
     expect(talk.sent).toEqual(commands.map((command) => hex(command).toString("latin1")));
+  });
+
+  test.each([
+    ["30 0801 46", "04 4C"],
+    ["50 0801 66", "08 50"],
+    ["51 0a01 69", "12 5A"],
+  ])("the PHY follows the firmware's id and version (%s)", async (firmware, phy) => {
+    const talk = board({ 64: `40 53 80 07 00 00 5213 21 ${firmware} 40 45` });
+    await ti.start(talk, { channel: 11 });
+    expect(talk.sent).toContain(hex(`40 53 47 01 00 ${phy} 40 45`).toString("latin1"));
   });
 
   test("a refusal is an error, and unknown firmware needs its PHY named", async () => {

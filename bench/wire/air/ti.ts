@@ -15,14 +15,16 @@ const PAYLOAD_AT = 5;
 const PHY_LENGTH_AT = PAYLOAD_AT + 6;
 const CRC_OK = 0x80;
 
-/** The index of the 2.4 GHz O-QPSK PHY, for each firmware id. */
-const PHYS = new Map<number | undefined, number>([
-  [0x20, 0],
-  [0x21, 0],
-  [0x22, 0],
-  [0x30, 0x0d],
-  [0x50, 0x12],
-]);
+/** The index of the 2.4 GHz O-QPSK PHY for each firmware id. TI's table grew with the version: 0x0108 is 1.8. */
+const PHYS = [
+  { ids: [0x20, 0x21, 0x22], since: 0, index: 0 },
+  { ids: [0x30], since: 0x0108, index: 0x04 },
+  { ids: [0x50], since: 0x0108, index: 0x08 },
+  { ids: [0x30], since: 0x0109, index: 0x0d },
+  { ids: [0x50], since: 0x0109, index: 0x12 },
+  { ids: [0x51], since: 0x010a, index: 0x12 },
+];
+const NAME_THE_PHY = 'Give the index of its 2.4 GHz 802.15.4 PHY as "phy", under "with".';
 
 const framing = syncWord(
   {
@@ -54,7 +56,8 @@ async function ask(talk: Talk, command: keyof typeof COMMANDS, ...payload: numbe
   const reply = await talk.receive(findResponse);
   const status = STATUSES[reply[0] as number] ?? `status ${reply[0]}`;
   const wasStopped = command === "stop" && status === "wrong state";
-  if (status !== "ok" && !wasStopped) throw talk.error(`refused the ${command} command: ${status}`);
+  const advice = command === "PHY" ? `. ${NAME_THE_PHY}` : "";
+  if (status !== "ok" && !wasStopped) throw talk.error(`refused the ${command} command: ${status}${advice}`);
   return reply;
 }
 
@@ -69,9 +72,8 @@ export const ti: Sniffer = {
         const [start, end] = [PHY_LENGTH_AT + 1, bytes.length - 2];
         // An error frame says that the sniffer's buffer overflowed, which is no loss on the air.
         if (bytes[TYPE_AT] !== DATA || bytes[PHY_LENGTH_AT] !== end - start) return sink.corrupt();
-        if (!((bytes[end + 1] as number) & CRC_OK)) return sink.unmatched(bytes);
-        // The radio found the FCS good, so a mismatch arose on the serial line, which has no checksum of its own.
-        if (!FCS16.holds(bytes, start, end)) return sink.corrupt();
+        // The firmware marks a frame that was damaged on the air as good, so its FCS decides. The frame counts as lost.
+        if (!((bytes[end + 1] as number) & CRC_OK) || !FCS16.holds(bytes, start, end)) return sink.unmatched(bytes);
         const timeS = bytes.readUIntLE(PAYLOAD_AT, 6) / 1e6;
         heard({ bytes: bytes.subarray(start, end - FCS16.size), rssiDbm: bytes.readInt8(end), channel, timeS });
       },
@@ -79,11 +81,12 @@ export const ti: Sniffer = {
 
   async start(talk, settings) {
     const frequencyMHz = 2405 + 5 * (channelOf(settings) - 11);
-    const firmware = (await ask(talk, "ping"))[4];
-    const phy = settings.phy === undefined ? PHYS.get(firmware) : Number(settings.phy);
+    const [firmware, minor = 0, major = 0] = (await ask(talk, "ping")).subarray(4);
+    const known = PHYS.findLast(({ ids, since }) => ids.includes(firmware ?? -1) && major * 256 + minor >= since);
+    const phy = settings.phy === undefined ? known?.index : Number(settings.phy);
     if (phy === undefined) {
-      const id = firmware === undefined ? "no firmware id" : `the unknown firmware id 0x${firmware.toString(16)}`;
-      throw talk.error(`has ${id}. Give the index of its 2.4 GHz 802.15.4 PHY as "phy", under "with".`);
+      const id = `the unknown firmware id 0x${firmware?.toString(16)} in version ${major}.${minor}`;
+      throw talk.error(`has ${firmware === undefined ? "no firmware id" : id}. ${NAME_THE_PHY}`);
     }
     await ask(talk, "stop");
     await ask(talk, "PHY", phy);

@@ -61,9 +61,11 @@ test("a supply that reads back shows that the boards are off", async () => {
   );
 });
 
-test("a table that homes when connected is left alone unless asked", async () => {
+test("a table with a home is asked, and homed only with power", async () => {
   const rig = rigWith("table: { driver: grbl, home: true }", "");
-  expect((await examine(rig)).sent).toEqual([]);
+  const { text, sent } = await examine(rig);
+  expect(text).toMatch(/ok table .*Grbl 1.1h/);
+  expect(sent).not.toContain("table $H");
   expect((await examine(rig, true)).sent).toContain("table $H");
 });
 

@@ -21,7 +21,7 @@ export async function examineRig(
   options: { signal: AbortSignal; forS: number; power?: boolean | undefined; found(diagnosis: Diagnosis): void },
 ): Promise<void> {
   const { signal, forS, found } = options;
-  const { diagnoses, muted } = await examineInstruments(rig, environment, { signal, mayHome: options.power === true });
+  const { diagnoses, muted } = await examineInstruments(rig, environment, { signal });
   diagnoses.forEach(found);
   if (options.power && diagnoses.every(({ state }) => state !== "wrong")) {
     return withBoardsOn(rig, environment, signal, async (opened, signal) =>

@@ -18,11 +18,12 @@ export type Muted = Map<string, string>;
 type Causes = Readonly<Record<"off" | "attenuated", Muted>>;
 
 async function readBack(rig: Rig, instrument: Connected, muted: Causes): Promise<string[]> {
-  const { name, offers, paths, port } = instrument.config;
+  const { name, offers, paths, port, settings } = instrument.config;
   const readings: string[] = [];
   for (const board of rig.boards) {
     if (board.power?.instrument !== name) continue;
-    const isOn = await instrument.use("power").read?.(board.power.channel);
+    const level = await instrument.use("power").read?.(board.power.channel);
+    const isOn = level === undefined ? undefined : level !== board.power.invert;
     if (isOn !== undefined) readings.push(`${board.name} is ${isOn ? "on" : "off"}`);
     if (isOn) muted.off.delete(board.name);
     else if (isOn === false) muted.off.set(board.name, "its boards are switched off");
@@ -38,42 +39,37 @@ async function readBack(rig: Rig, instrument: Connected, muted: Causes): Promise
     if (db !== 0) for (const board of boards) muted.attenuated.set(board, `its boards ${cause}`);
   }
   if (offers.includes("turntable")) {
-    const { angleDeg } = await instrument.use("turntable").read();
-    if (port) readings.push(`at ${angleDeg} deg`);
+    // A table that each run homes need not know its position yet.
+    if (settings.home) readings.push("each run homes it");
+    else {
+      const { angleDeg } = await instrument.use("turntable").read();
+      if (port) readings.push(`at ${angleDeg} deg`);
+    }
   }
   return unique(readings);
 }
 
 interface Options {
   readonly signal: AbortSignal;
-  /** An instrument with `home: true` may be connected, which moves it. */
-  readonly mayHome: boolean;
 }
 
 async function examine(
   rig: Rig,
   config: RigInstrument,
   environment: Environment,
-  { signal, mayHome, muted }: Options & { muted: Causes },
+  { signal, muted }: Options & { muted: Causes },
 ): Promise<Diagnosis> {
   if (config.driver.attended) return { state: "open", text: `${config.name} is worked by hand` };
   let identity: string | undefined;
   const log = unlogged(environment, (entry) => {
     if (entry.type === "instrument") identity = entry.identity;
   });
-  const isSpared = Boolean(config.settings.home) && !mayHome;
-  const driver = isSpared ? { ...config.driver, connect: async () => ({}) } : config.driver;
-  const wiring = { ...environment, log, signal, fail() {} };
-  const instruments = new Instruments({ ...rig, instruments: [{ ...config, driver }] }, wiring);
+  const instruments = new Instruments(rig, { ...environment, log, signal, fail() {} });
   try {
-    const [failure] = await instruments.connect();
-    if (failure) throw failure;
+    await instruments.connect(config);
     const instrument = instruments.get(config.name);
-    const facts = isSpared ? "" : [identity ?? [], await readBack(rig, instrument, muted)].flat().join("; ");
-    const why = isSpared
-      ? "it was not asked, because it homes when connected. --power allows that."
-      : `the ${config.driverName} driver can ask it nothing`;
-    const mute = `${config.port ? "its port opens, but " : ""}${why}`;
+    const facts = [identity ?? [], await readBack(rig, instrument, muted)].flat().join("; ");
+    const mute = `${config.port ? "its port opens, but " : ""}the ${config.driverName} driver can ask it nothing`;
     return { state: facts ? "ok" : "open", text: `${instrument.label}: ${facts || mute}` };
   } catch (error) {
     signal.throwIfAborted();

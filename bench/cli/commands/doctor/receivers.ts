@@ -128,10 +128,20 @@ export async function examineReceivers(
   const taps = rig.receivers.map((config) => tap(config, environment, signal));
   const forS = Math.max(options.forS, ...rig.receivers.map(({ profile }) => 3 * (profile.heartbeatS ?? 0)));
   try {
-    for (const { receiver, fail } of taps) await receiver.open().catch(fail);
+    const own = taps.filter(({ config }) => config.poweredBy !== undefined);
+    for (const { receiver, fail } of taps.filter((one) => !own.includes(one))) await receiver.open().catch(fail);
     await options.opened?.();
+    await Promise.all(
+      own.map(({ receiver, fail }) =>
+        options.opened ? receiver.appear().catch(fail) : receiver.open().catch(() => {}),
+      ),
+    );
     await sleep(environment.clock, forS, signal);
-    return taps.flatMap(({ config, heard }) => diagnose(rig, config, heard, muted, forS));
+    return taps.flatMap(({ config, heard, receiver }): Diagnosis[] => {
+      if (!config.poweredBy || receiver.isOpen || options.opened) return diagnose(rig, config, heard, muted, forS);
+      const text = `${labelOf(config.port)} does not open, as when ${config.poweredBy} is off. Add --power to hear it.`;
+      return [{ state: "open", text }];
+    });
   } finally {
     await Promise.allSettled(taps.map(({ receiver }) => receiver.close()));
   }
