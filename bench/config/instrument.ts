@@ -130,7 +130,7 @@ export function readInstrument(
       return { instrument: name, channel, cuts, boards, lossDb: loss };
     }),
     travel: {
-      angle: written.travel?.angle ?? { min: 0, max: 360 },
+      angle: written.travel?.angle ?? driver.travel ?? { min: 0, max: 360 },
       tilt: offers.includes("tilt") ? (written.travel?.tilt ?? { min: 0, max: 90 }) : undefined,
     },
     toleranceDeg: written.tolerance,

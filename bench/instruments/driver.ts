@@ -42,6 +42,8 @@ export interface Driver<Shape extends z.ZodRawShape = z.ZodRawShape> {
   provides(settings: z.infer<z.ZodObject<Shape>>): readonly Offer[];
   /** Present when the device is on a port: its usual line settings, and what ends a command. */
   readonly line?: SerialSettings & { readonly terminator: string };
+  /** The angles that a positioner can turn to, in degrees, when they are not 0 to 360. A rig's `travel` replaces them. */
+  readonly travel?: { readonly min: number; readonly max: number };
   /** Whether it asks a person to do the work. */
   readonly attended?: boolean;
   /** It must not move or switch anything. It is called again if it fails while the device may still be starting. */

@@ -1,4 +1,5 @@
 /** All that can be known about a run before any hardware is touched. */
+import { fitFullTurn } from "../config/full-turn.ts";
 import type { Rig } from "../config/rig.ts";
 import type { Suite, Test } from "../config/suite.ts";
 import { countPoints } from "../config/sweep.ts";
@@ -51,6 +52,21 @@ function secondsOf(test: Test, scene: Scene): number {
   return points * sum(test.steps.map(secondsFor)) + sum(moves);
 }
 
+/** The test as this rig's positioner can run it, and a warning for any part of a full turn that it cannot reach. */
+function fitToRig(test: Test, rig: Rig): { test: Test; blind: string[] } {
+  const table = rig.instruments.find(({ offers }) => offers.includes("turntable"));
+  if (!table) return { test, blind: [] };
+  const axes = test.sweep.map((axis) => fitFullTurn(axis, table.travel.angle));
+  return {
+    test: { ...test, sweep: axes.map(({ axis }) => axis) },
+    blind: axes
+      .filter(({ blindDeg }) => blindDeg > 0)
+      .map(
+        ({ axis, blindDeg }) => `${axis.where}  the travel of ${table.name} leaves out ${blindDeg} deg of this turn`,
+      ),
+  };
+}
+
 function choose(suite: Suite, { only, shard }: PlanOptions): readonly Test[] {
   const wordsOf = ({ name, id, tags, limits }: Test): string[] =>
     [name, id, ...tags, ...Object.values(limits).map((limit) => limit.id)].filter((word) => word !== undefined);
@@ -77,8 +93,9 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
   const rounds: Round[] = [];
   const skipped: Plan["skipped"][number][] = [];
   const warnings: string[] = [];
-  for (const test of suite.tests) {
-    const isChosen = chosen.includes(test);
+  for (const written of suite.tests) {
+    const isChosen = chosen.includes(written);
+    const { test, blind } = fitToRig(written, rig);
     const lack = lackOf(test, suite, rig, options.attended === true);
     if (lack && isChosen && !test.optional) {
       throw new InputError(
@@ -88,7 +105,7 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     if (lack && isChosen) skipped.push({ name: test.name, reason: `needs ${lack.what}` });
     if (lack) continue;
     tryChecks(test, rig);
-    if (isChosen) warnings.push(...tooShort(test, suite, rig));
+    if (isChosen) warnings.push(...blind, ...tooShort(test, suite, rig));
     rounds.push(
       ...scenesOf(test, rig).map((scene) => ({ test, scene, seconds: secondsOf(test, scene), chosen: isChosen })),
     );

@@ -15,6 +15,7 @@ export const movemaster = defineDriver({
   description: "Mitsubishi Movemaster RV-M1 robot arm",
   settings: { speed: integer({ min: 0, max: 9 }).default(3), home: z.boolean().default(false), ...moveKeys },
   provides: () => ["turntable", "tilt"],
+  travel: { min: -180, max: 180 },
   line: { baud: 9600, data_bits: 7, parity: "even", stop_bits: 2, rtscts: true, terminator: "\r" },
   async connect({ link }, { speed, move_timeout = MOVE_TIMEOUT_S }) {
     // Only queries reply, and not until the arm has come to rest.
