@@ -36,6 +36,8 @@ export interface GoodScore {
   runs: number;
   passed: number;
   failed: number;
+  /** Why a run ended in a rig error, if one did: a plugin's mistake, for one. */
+  problem?: string | undefined;
 }
 
 export interface SelftestOptions {
@@ -106,9 +108,10 @@ export async function scoreFaults(network: string, options: SelftestOptions): Pr
 
 export async function scoreGood(network: string, options: SelftestOptions): Promise<GoodScore> {
   const { suite, rig, quick } = readTable(network, options);
-  const verdicts = (await overSeeds({ suite, rig, set: quick }, options)).map(({ verdict }) => verdict);
-  const count = (wanted: string): number => verdicts.filter((verdict) => verdict === wanted).length;
-  return { runs: verdicts.length, passed: count("pass"), failed: count("fail") };
+  const results = await overSeeds({ suite, rig, set: quick }, options);
+  const count = (wanted: string): number => results.filter(({ verdict }) => verdict === wanted).length;
+  const problem = results.find(({ verdict }) => verdict === "error")?.reason;
+  return { runs: results.length, passed: count("pass"), failed: count("fail"), problem };
 }
 
 export async function selftest(

@@ -60,7 +60,13 @@ export async function serve({ clock, devices }: Pick<Simulation, "clock" | "devi
         receive(bytes);
       };
     };
-    ports.set(name, transport === "serial" ? onPty(paced) : await onLoopback(paced));
+    try {
+      ports.set(name, transport === "serial" ? onPty(paced) : await onLoopback(paced));
+    } catch (error) {
+      // A port that stayed open would keep the process alive.
+      for (const port of ports.values()) port.close();
+      throw error;
+    }
   }
   const timer = setInterval(catchUp, TICK_MS);
   return {

@@ -8,6 +8,7 @@ import { scratch } from "../../bench/testing/virtual.ts";
 const USER = `
 import { createRequire } from "node:module";
 import * as library from "bsnbench";
+import * as virtual from "bsnbench/virtual";
 import * as vitest from "bsnbench/vitest";
 import plugin from "./lab.mjs";
 
@@ -15,7 +16,7 @@ const result = await library.runSuite("console/inspection", { rig: "virtual/cons
 // @ts-expect-error: with real declarations, a verdict is no number
 /** @type {number} */ const verdict = result.verdict;
 const { title } = createRequire(import.meta.url)("bsnbench/schemas/rig.schema.json");
-console.log(JSON.stringify([verdict, title, Object.keys(plugin), Object.keys(library), Object.keys(vitest)]));
+console.log(JSON.stringify([verdict, title, Object.keys(plugin), Object.keys(library), Object.keys(virtual), Object.keys(vitest)]));
 `;
 
 test("the packed package, with only its declared dependencies, gives a typed library", async () => {
@@ -45,11 +46,13 @@ test("the packed package, with only its declared dependencies, gives a typed lib
     "InputError RigError choice defineCheck defineDriver defineKind field fitMean integer isKind missing percentEstimate proportionInterval quantity required runSuite text thin".split(
       " ",
     ),
+    ["Uart", "attenuate", "boardsOn", "defineNetwork", "every", "lineDevice"],
     ["bsnbench", "expectPass", "runTest"],
   ]);
 
   symlinkSync(join(packageRoot, "node_modules/vitest"), join(cwd, "node_modules/vitest"));
   cpSync(join(installed, "examples/vitest"), cwd, { recursive: true });
+  cpSync(join(installed, "examples/network"), join(cwd, "network"), { recursive: true });
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   const compilerOptions = {
     module: "nodenext",

@@ -23,6 +23,14 @@ test.each([
   [check("mine", "link.per"), 'already a measurement named "link.per"'],
   [check("mine", "mine.count", "packt"), 'Did you mean "packet"'],
   ['export default { kinds: [{ name: "join", fields: {} }] };', 'already a record kind named "join"'],
+  ["export default { steps: {} };", 'unknown key "steps"'],
+  ["export default { networks: { mine: { build() {} } } };", 'network "mine", at faults'],
+  ["export default { networks: { console() {} } };", 'already a network named "console"'],
+  ['export default { twins: { lcus: { transport: "serial", create() {} } } };', "none of the plugin's drivers"],
+  ['export default { faults: { dead: { does: "", apply() {} } } };', 'already a fault named "dead"'],
+  ['export default { faults: { mine: { does: "" } } };', "faults.mine.apply: expected a function"],
+  [check("mine", "mine.count").replace('unit: ""', 'unit: "", needs: ["jion"]'), 'needs an unknown record kind "jion"'],
+  [check("mine", "mine.count").replace("start", "settings: { limit: 3 }, start"), "settings.limit: expected a setting"],
 ])("refuses %s", async (code, cause) => {
   const error = await load(code).catch((thrown) => thrown);
   expect(error.name).toBe("InputError");

@@ -37,11 +37,12 @@ export async function selftestCommand(
         isSound(good) ? "pass" : "fail",
         `good boards passed ${good.passed} of ${good.runs} whole runs, and failed ${good.failed}\n`,
       );
+      if (good.problem) console.error(`${network}: ${good.problem}`);
       faults.push(...own);
       goods.push(good);
     }
   });
-  const total = (key: keyof GoodScore): number => sum(goods.map((good) => good[key]));
+  const total = (key: "runs" | "passed" | "failed"): number => sum(goods.map((good) => good[key]));
   if (options.json)
     console.log(
       JSON.stringify(
