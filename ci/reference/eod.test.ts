@@ -67,7 +67,7 @@ result = danger / (safe + danger)`,
 
 test("the shipped models are what their script makes", async () => {
   const folder = scratch();
-  await execa("tsx", [join(packageRoot, "ci", "train-models.ts"), folder], { preferLocal: true });
+  await execa("tsx", [join(packageRoot, "bench/networks/eod/train/shipped-models.ts"), folder], { preferLocal: true });
   for (const name of ["posture.model.json", "heat-stress.model.json"]) {
     const shipped = readFileSync(join(packageRoot, "fixtures", "models", name), "utf8");
     expect(readFileSync(join(folder, name), "utf8")).toBe(shipped);

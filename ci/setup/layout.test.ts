@@ -66,7 +66,8 @@ test.each(NETWORKS)("without %s, the product builds, and runs the other networks
   symlinkSync(join(packageRoot, "node_modules"), join(cwd, "node_modules"));
   const list = join(cwd, "bench/networks/index.ts");
   writeFileSync(list, readFileSync(list, "utf8").replace(new RegExp(`^.*/${gone}/.*\\n`, "m"), ""));
-  await execa("npm", ["run", "prepare"], { cwd });
+  await execa(process.execPath, ["ci/build.mjs"], { cwd });
+  await execa(program("tsc"), { cwd });
 
   const run = (...args: string[]) => execa(process.execPath, ["dist/bsnbench.js", ...args], { cwd });
   const { suites, rigs, profiles } = JSON.parse((await run("list", "--json")).stdout);

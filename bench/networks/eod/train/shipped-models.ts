@@ -1,13 +1,14 @@
-/** Makes the shipped models from simulated wearers. After a build: `npx tsx ci/train-models.ts [FOLDER]`. */
+/** A script that makes the shipped models from simulated wearers. After a build: `npx tsx THIS_FILE [FOLDER]`. */
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { Random } from "../bench/core/random.ts";
-import { packageRoot } from "../bench/core/shipped.ts";
-import { POSTURE_CHANNELS } from "../bench/networks/eod/kinds.ts";
-import { Body, POSTURES, type Posture } from "../bench/networks/eod/virtual/body.ts";
-import { PROGRAM } from "../bench/testing/cli.ts";
+import { Random } from "../../../core/random.ts";
+import { packageRoot } from "../../../core/shipped.ts";
+import { POSTURE_CHANNELS } from "../kinds.ts";
+import { Body, POSTURES, type Posture } from "../virtual/body.ts";
+
+const PROGRAM = join(packageRoot, "dist", "bsnbench.js");
 
 /** In °C a minute. These are our own guesses, not physiology. */
 const WARMING: Readonly<Record<Posture, number>> = {
