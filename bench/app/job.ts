@@ -104,7 +104,7 @@ export interface JobOutcome extends Findings {
   readonly unrecorded: string | undefined;
   /** Where the known-good board shows that the bench has drifted, in words. That changes no verdict either. */
   readonly drifts: readonly string[];
-  /** How `after_verdict` failed, for each board that it did. */
+  /** A warning for each board whose `after_verdict` command failed. */
   readonly warnings: readonly string[];
 }
 

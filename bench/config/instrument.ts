@@ -30,7 +30,7 @@ export interface RigInstrument {
   readonly offers: readonly Offer[];
   readonly port: PortSpec | undefined;
   readonly timeoutS: number;
-  /** How long it takes to be steady after it reads back. */
+  /** How long the instrument takes to be steady after it reads back. */
   readonly settleS: number;
   readonly calibratedUntil: string | undefined;
   readonly paths: readonly RadioPath[];

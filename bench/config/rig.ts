@@ -33,7 +33,7 @@ export interface RigReceiver {
 
 export interface RigBoard extends BoardInfo {
   readonly serial: string | undefined;
-  /** Its place in the rig file, from 1. That is its channel on a fixture, even when sockets before it are empty. */
+  /** The board's place in the rig file, from 1. That is its channel on a fixture, even when sockets before it are empty. */
   readonly socket: number;
   /** With `invert`, the board has power while its channel is off. */
   readonly power:
@@ -45,9 +45,9 @@ export interface Rig {
   readonly name: string;
   readonly description: string | undefined;
   readonly file: YamlFile;
-  /** Nothing on it is real, whether it is simulated here or served by `sim`. */
+  /** True when nothing on the rig is real, whether it is simulated here or served by `sim`. */
   readonly virtual: boolean;
-  /** Its `virtual` section describes a world to simulate in memory. */
+  /** True when the rig's `virtual` section describes a world to simulate in memory. */
   readonly isSimulated: boolean;
   readonly instruments: readonly RigInstrument[];
   readonly receivers: readonly RigReceiver[];

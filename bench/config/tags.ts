@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.ts";
 export type Tags = Readonly<Record<string, string>>;
 
 export interface Tagging {
-  /** Those of the whole run. */
+  /** The tags of the whole run. */
   readonly tags?: Tags | undefined;
   /** By board name. For its board, such a tag takes the place of the run's tag of the same name. */
   readonly boardTags?: Readonly<Record<string, Tags>> | undefined;

@@ -23,7 +23,7 @@ export interface Round {
 export interface Plan {
   readonly suite: Suite;
   readonly rig: Rig;
-  /** Those not chosen are here too, because later tests inherit their set-up. */
+  /** Rounds that were not chosen are here too, because later tests inherit their set-up. */
   readonly rounds: readonly Round[];
   readonly skipped: readonly { name: string; reason: string }[];
   readonly selected: readonly string[] | undefined;

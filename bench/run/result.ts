@@ -65,7 +65,7 @@ export interface BoardResult {
   firmware?: string | undefined;
   image?: { file: string; sha256: string } | undefined;
   reference?: boolean | undefined;
-  /** Its own, beside those of the run. */
+  /** The board's own tags, beside those of the run. */
   tags?: Tags | undefined;
   verdict: Verdict;
   marginal?: true | undefined;

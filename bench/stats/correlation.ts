@@ -51,7 +51,7 @@ export class Residuals {
     return (size * sum) / BLOCK_DEGREES / (this.squares / this.n);
   }
 
-  /** How many independent readings they are worth. */
+  /** How many independent readings the series is worth. */
   effectiveCount(): number {
     const rho = this.correlation(1);
     const [byLag, byBlock] = [(1 + rho) / (1 - rho), this.blockInflation()];

@@ -10,7 +10,7 @@ export interface Side {
   /** The mean, when there are several. Null when there is no value. */
   value: number | null;
   n: number;
-  /** How many of them failed their limit, those with no value included. */
+  /** How many boards failed their limit, those with no value included. */
   failed: number;
 }
 

@@ -5,7 +5,7 @@ import type { Result, Verdict } from "../run/result.ts";
 import { storable } from "./add.ts";
 import type { Cause, Database, Exclusion, Tables } from "./schema.ts";
 
-/** Those that a search may ask for. */
+/** The verdicts that a search may ask for. */
 export const VERDICTS = {
   pass: "pass",
   fail: "fail",
@@ -137,7 +137,7 @@ export async function findLots(db: Database, filter: Filter): Promise<Found<LotE
 
 export interface StoredRun {
   result: Result;
-  /** Where its reports were written, on the station that ran it. */
+  /** Where the run's reports were written, on the station that ran it. */
   folder: string;
 }
 

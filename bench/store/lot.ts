@@ -44,7 +44,7 @@ export interface LotSummary {
   excluded: Record<Exclusion, number>;
   /** From first attempts, the commonest first. A board counts under each cause that it has. */
   causes: (Cause & { boards: number })[];
-  /** Those with a limit, from first attempts. */
+  /** The measurements with a limit, from first attempts. */
   measurements: LotMeasurement[];
   /** Among the boards whose last attempt passed. */
   outliers: Outlier[];

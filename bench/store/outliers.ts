@@ -9,10 +9,10 @@ export const FEWEST_FOR_OUTLIERS = 8;
 
 export interface Outlier {
   serial: string | null;
-  /** Its name on the rig, in that run. */
+  /** The board's name on the rig, in that run. */
   board: string;
   run: string;
-  /** Those that lie outside the lot's band, whose `centre` is the median. */
+  /** The measurements that lie outside the lot's band, whose `centre` is the median. */
   measurements: (Line & Band & { value: number })[];
 }
 

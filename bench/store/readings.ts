@@ -10,7 +10,7 @@ export type Sheets = ReadonlyMap<string, Line[]>;
 
 export interface Reading<Row> {
   readonly row: Row;
-  /** Its place among the row's judged measurements. */
+  /** The reading's place among the row's judged measurements. */
   readonly index: number;
   readonly value: number;
 }

@@ -13,7 +13,7 @@ import { lookUp, type Subject } from "./subject.ts";
 import { targetOf } from "./target.ts";
 
 export interface Store {
-  /** Where it is, with no password. */
+  /** Where the history is, with no password. */
   readonly name: string;
   add(result: Result, folder: string): Promise<Added>;
   /** A row for each board of each run, the newest first. */

@@ -26,7 +26,7 @@ export interface Radio<Frame> extends RadioSettings {
   /** An address filter. No level is worked out for a frame that it turns down, though that frame still collides. */
   accepts: ((frame: Frame) => boolean) | undefined;
   transmit(frame: Frame, airtimeS: number): void;
-  /** Whether anything louder than the threshold is on its channel now. */
+  /** Whether anything louder than the threshold is on the radio's channel now. */
   isBusy(thresholdDbm: number): boolean;
 }
 

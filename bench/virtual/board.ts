@@ -18,13 +18,13 @@ export interface BoardOptions {
 /** The hardware of a virtual board: a supply, a crystal and timers. A network's firmware runs on it. */
 export class VirtualBoard {
   readonly config: RigBoard;
-  /** Its identifier on the air, as a number. */
+  /** The board's identifier on the air, as a number. */
   readonly id: number;
   readonly random: Random;
   readonly driftPpm: number;
   /** From the receivers. */
   readonly distanceM: number;
-  /** What its firmware draws at the moment, in amperes. */
+  /** What the board's firmware draws at the moment, in amperes. */
   draw: () => number = () => 0.02;
   readonly #clock: Clock;
   readonly #faults: ReadonlyMap<string, number>;
@@ -62,7 +62,7 @@ export class VirtualBoard {
     return this.#running && this.#clock.now() >= this.#hungUntilS;
   }
 
-  /** How long it has hung in all, with the whole of a hang that is under way. */
+  /** How long the board has hung in all, with the whole of a hang that is under way. */
   get hungS(): number {
     return this.#hungS;
   }
@@ -108,7 +108,7 @@ export class VirtualBoard {
     return this.#powered ? (this.#running ? this.draw() : 0) + this.fault("leaky") / 1000 : 0;
   }
 
-  /** What its own crystal makes of the time since power-on. */
+  /** What the board's own crystal makes of the time since power-on. */
   localS(atS = this.#clock.now()): number {
     const elapsedS = atS - this.#bootedAtS;
     if (this.#wanderPpm === 0) return elapsedS * (1 + this.driftPpm * 1e-6);

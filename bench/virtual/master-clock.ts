@@ -2,7 +2,7 @@ import type { Clock } from "../core/clock.ts";
 
 /** The crystal of a rig's receivers, which times their beacons and stamps what they hear. */
 export interface MasterClock extends Clock {
-  /** What it reads at an instant of true time. */
+  /** What the clock reads at an instant of true time. */
   at(trueS: number): number;
 }
 

@@ -28,14 +28,14 @@ export interface World {
 
 /** A virtual instrument, which speaks the wire protocol of the driver of the same name. */
 export interface Twin {
-  /** How `sim` serves it. */
+  /** How `sim` serves the device. */
   readonly transport: "serial" | "tcp";
   create(world: World, config: RigInstrument): Device;
 }
 
 /** The firmware of one kind of network. */
 export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
-  /** Its own faults, beside the common ones. */
+  /** The network's own faults, beside the common ones. */
   readonly faults: FaultSpecs;
   readonly radio: RadioSettings;
   /** A rig's `virtual.channel` changes these. */
@@ -44,7 +44,7 @@ export interface Network<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly tolerancePpm: number;
   /** No good crystal is closer to the master's than this. */
   readonly leastPpm?: number;
-  /** Its keys under `virtual.with`. */
+  /** The network's keys under `virtual.with`. */
   readonly settings: Shape;
   /** Installs firmware on the boards, and returns a device for each receiver of the rig, in order. Each is serial unless it says. */
   build(

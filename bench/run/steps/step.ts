@@ -20,7 +20,7 @@ export interface StepContext extends Scene {
 
 export interface StepDefinition<Args = unknown> {
   readonly schema: z.ZodType<Args>;
-  /** It needs a person at the bench. */
+  /** True when the step needs a person at the bench. */
   readonly attended?: boolean;
   /** What the rig lacks for it, if anything. Throws an InputError for a mistake that no rig could mend. */
   lacks?(args: Args, scene: Scene, folder: string): string | undefined;

@@ -7,7 +7,7 @@ export interface Sniffer extends Required<Pick<Profile, "settings" | "start" | "
   decoder(heard: (frame: Heard) => void, sink: RecordSink, channel: number | undefined): Decoder;
 }
 
-/** It has no default: listening on the wrong channel would fail every board. */
+/** The channel has no default: listening on the wrong channel would fail every board. */
 export const channelSetting: z.ZodType<number, string | number> = integer({ min: 11, max: 26 });
 
 export function channelOf(settings: Readonly<Record<string, unknown>>): number {

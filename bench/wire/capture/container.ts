@@ -88,7 +88,7 @@ interface Interface {
   readonly snapBytes: number;
   ticksPerS: number;
   offsetS: number;
-  /** Its first time stamp, in two halves, and the time that stands for. A stamp in nanoseconds exceeds a double. */
+  /** The interface's first stamp, and the time that it stands for. It is in halves, as nanoseconds exceed a double. */
   first?: { high: number; low: number; timeS: number };
 }
 

@@ -23,7 +23,7 @@ const GROUP = 0x22;
 const GATEWAY = 0;
 const FIRMWARE = [1, 0, 0];
 const MAX_SERIAL = 25;
-/** Its stamps wrap 100 s after it starts, so that most runs cross the wrap. */
+/** The gateway's stamps wrap 100 s after it starts, so that most runs cross the wrap. */
 const EPOCH_S = 2 ** 32 / 1000 - 100;
 
 const u16 = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];

@@ -43,7 +43,7 @@ export interface Sensor {
 interface Sent {
   readonly number: number;
   readonly event: SensorEvent;
-  /** It is sent until it is acknowledged. A fresh event in good range gets one try, as in the paper. */
+  /** True when the event is sent until acknowledged. A fresh event in good range gets one try, as in the paper. */
   isInsistent: boolean;
 }
 

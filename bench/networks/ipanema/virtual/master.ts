@@ -26,7 +26,7 @@ interface Member {
   readonly slot: number;
   serial: string;
   heardAtS: number;
-  /** Its latest packet since the last beacon. */
+  /** The node's latest packet since the last beacon. */
   latest: { data: Data; masterTicks: number } | undefined;
 }
 

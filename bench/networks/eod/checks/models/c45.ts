@@ -5,6 +5,8 @@ import { upperBound } from "../../../../stats/proportion.ts";
 /** C4.5's defaults: a confidence factor of 25 %, and from 2 to 25 cases on each side of a cut. */
 const PRUNING = { confidence: 0.75 };
 const [FEWEST_CASES, MOST_CASES] = [2, 25];
+/** Between those two, each side needs this share of the cases that a class has on average. */
+const CASES_SHARE = 0.1;
 const MAX_DEPTH = 64;
 const EPSILON = 1e-9;
 
@@ -110,7 +112,7 @@ export class Learner {
     const bits = (count: number): number => table[count] as number;
     const at = (rank: number): number => values[order[rank] as number] as number;
     const n = order.length;
-    const fewest = Math.min(MOST_CASES, Math.max(FEWEST_CASES, (0.1 * n) / classCount));
+    const fewest = Math.min(MOST_CASES, Math.max(FEWEST_CASES, (CASES_SHARE * n) / classCount));
     const below = new Uint32Array(classCount);
     let classBits = sum(Array.from(counts, bits));
     const before = bits(n) - classBits;
