@@ -1,4 +1,6 @@
-import type { BenchEvent, Point } from "../core/events.ts";
+import { entry } from "../core/collections.ts";
+import type { BenchEvent, Cut, Point } from "../core/events.ts";
+import { LogSpans } from "./spans.ts";
 
 /** The bench as the journal has described it so far. */
 export class BenchState {
@@ -15,14 +17,21 @@ export class BenchState {
   readonly #powered = new Map<string, boolean>();
   readonly #lossDb = new Map<string, number>();
   readonly #stimuli = new Map<string, string>();
+  readonly #spans = new Map<string, LogSpans>();
+
+  /** In a log: when each node's records of one kind began and ended. */
+  spansOf(kind: string): LogSpans {
+    return this.#spans.get(kind) ?? entry(this.#spans, kind, () => new LogSpans());
+  }
 
   /** A board with no switch is always on. */
   powered(node: string): boolean {
     return this.#powered.get(node) ?? true;
   }
 
-  /** Attenuators and their cables, between a node and the receivers. */
-  attenuationDb(node: string): number {
+  /** Attenuators and their cables, between a node and the receivers: all of them, or those of one kind of path. */
+  attenuationDb(node: string, cuts?: Cut): number {
+    if (cuts) return this.#lossDb.get(`${cuts} ${node}`) ?? 0;
     return (this.#lossDb.get(`base ${node}`) ?? 0) + (this.#lossDb.get(`all ${node}`) ?? 0);
   }
 

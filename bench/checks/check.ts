@@ -5,6 +5,9 @@ import type { AnyRecord, Layout } from "../core/records.ts";
 import type { Interval, Rule } from "../stats/interval.ts";
 import type { BenchState } from "./bench-state.ts";
 
+/** So many boards that go wrong together point at the bench. */
+export const MANY_BOARDS = 3;
+
 /** A measurement, declared before any run so that a limit on it can be checked and its absence noticed. */
 export interface MeasurementSpec {
   /** "" for a count or a plain ratio. */
@@ -23,6 +26,17 @@ export interface MeasurementSpec {
   readonly disturbs?: boolean;
   /** A neighbour that transmits over this board can spoil this. */
   readonly vulnerable?: boolean;
+  /**
+   * The judge keeps a board that was silent or restarted from passing. A measurement that is about those says how:
+   * - `counted`: it counts lost records against the board itself, so a gap that the board came back from is no doubt.
+   * - `awaited`: it times or tests the board's answer to the bench, so that answer may be silence, or come late.
+   * - `provoked`: its test sets out to silence the board.
+   * - `wanted`: it counts the records, so a limit with a `max` asks for silence. Otherwise as `counted`.
+   * - `restarts`: it counts the restarts.
+   */
+  readonly silence?: "counted" | "awaited" | "provoked" | "wanted" | "restarts";
+  /** The part of the bench that it is measured against, which the judge checks in turn. */
+  readonly against?: "master" | "attenuator";
   /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
   best?(count: number, rateHz: number, rule: Rule): Interval;
 }
@@ -34,6 +48,8 @@ export interface Estimate {
   readonly n?: number | undefined;
   /** Absent for an exact value, such as a count. */
   readonly interval?: ((rule: Rule) => Interval) | undefined;
+  /** The value is uncertain by this much either way, because the data is too coarse to show less. */
+  readonly resolution?: number | undefined;
   /** The interval narrows as n to this power. 0.5 unless given. */
   readonly convergence?: number | undefined;
   /** Tell apart several values of one name: who heard the link, the stretch between resets, or an axis or a class. */

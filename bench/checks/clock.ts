@@ -3,48 +3,62 @@ import { sync } from "../core/kinds.ts";
 import { type Plot, thinDots } from "../core/plot.ts";
 import { isKind } from "../core/records.ts";
 import { fitLine, type Line } from "../stats/fit.ts";
-import { type Interval, scaled } from "../stats/interval.ts";
+import { scaled } from "../stats/interval.ts";
+import { slopeResolution, tickOf, undithered } from "../stats/resolution.ts";
+import { type Step, stepsIn, withoutSteps } from "../stats/steps.ts";
 import { type Check, defineCheck, type Estimate, missing } from "./check.ts";
-import { Presence } from "./presence.ts";
 import { type Segment, Stamps } from "./stamps.ts";
 
-/** A log does not say when its boards were switched, so a few resets are taken on trust. */
-const RESETS_IN_A_LOG = 2;
+/** A log does not say when its master was set, so a few resets and steps are taken on trust. */
+const JUMPS_IN_A_LOG = 2;
 const MILLION = 1e6;
-/** The root mean square of rounding to a tick, in ticks. */
-const ROUNDING_RMS = 1 / Math.sqrt(12);
+/** A jump smaller than this, or than a few ticks, is part of a clock's noise. */
+const LEAST_STEP_S = 5e-4;
+const LEAST_STEP_TICKS = 2.5;
+/** A clock whose stamps are all multiples of a longer time than this is taken to be read on a schedule. */
+const COARSEST_TICK_S = 1e-3;
+/** At least this share of the stamps must give the board's network time. */
+const ADJUSTED_SHARE = 0.9;
 
-/** A check on each stretch of each board's stamps between resets. */
+/**
+ * A check on each stretch of each board's stamps between resets. `measure` may tell `jumped` of further jumps that it
+ * finds within a stretch.
+ */
 export function stampCheck(
-  measure: (segment: Segment, tickS: number) => Estimate[],
+  measure: (segment: Segment, tickS: number, jumped: (count: number) => void) => Estimate[],
   plots: (segment: Segment) => Plot[],
 ): Check {
   const boards = new Map<string, Stamps>();
-  const presence = new Presence();
-  let explainedResets = 0;
+  /** How many jumps the bench explains, by node. Those under `undefined` count for every node. */
+  const explained = new Map<string | undefined, number>();
   return {
-    record(record, t) {
-      if (!isKind(record, sync)) return;
-      entry(boards, record.node, () => new Stamps()).add(record);
-      presence.record(record, t);
+    record(record) {
+      if (isKind(record, sync)) entry(boards, record.node, () => new Stamps()).add(record);
     },
     event(event) {
-      presence.event(event);
-      if (event.type === "start" && Number.isNaN(event.t)) explainedResets = RESETS_IN_A_LOG;
-      if (event.type === "power" || (event.type === "command" && event.name !== "identify")) explainedResets++;
+      if (event.type === "start" && Number.isNaN(event.t)) explained.set(undefined, JUMPS_IN_A_LOG);
+      if (event.type === "power" || (event.type === "command" && event.name !== "identify"))
+        explained.set(event.node, (explained.get(event.node) ?? 0) + 1);
     },
     measure(node) {
       const { segments = [], tickS = 0 } = boards.get(node) ?? {};
       const isSplit = segments.length > 1;
+      let jumps = segments.length - 1;
+      const stretches = segments.map((segment) =>
+        measure(segment, tickS, (count) => {
+          jumps += count;
+        }),
+      );
       // Each stretch of a clock that keeps jumping may look perfect.
-      const jumpy =
-        segments.length - 1 > explainedResets ? `a clock jumped ${segments.length - 1} times, unasked` : undefined;
-      return segments.flatMap((segment, index) =>
-        measure(segment, tickS).map((estimate) => ({
+      const isJumpy = jumps > (explained.get(node) ?? 0) + (explained.get(undefined) ?? 0);
+      const jumpy = isJumpy ? `a clock jumped ${jumps > 1 ? `${jumps} times` : "once"}, unasked` : undefined;
+      return stretches.flatMap((estimates, index) =>
+        estimates.map((estimate) => ({
           ...estimate,
           segment: isSplit ? index + 1 : undefined,
-          caveat: isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined,
-          doubt: estimate.doubt ?? jumpy ?? presence.doubt(node),
+          caveat:
+            estimate.caveat ?? (isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined),
+          doubt: estimate.doubt ?? jumpy,
         })),
       );
     },
@@ -55,22 +69,55 @@ export function stampCheck(
   };
 }
 
-/** A slope in parts per million. Stamps with no noise to dither them cannot show less than a tick over the whole span. */
-function drift(name: string, line: Line, times: readonly number[], tickS: number): Estimate {
+/**
+ * The smallest change of `offsets` that the stamps can show: the profile's tick, or a coarser one that the values keep
+ * to. Stamps that all fall on their own schedule, such as whole seconds, show no tick, so then `fallbackS` serves.
+ */
+function resolutionOf(
+  times: readonly number[],
+  offsets: readonly number[],
+  fallbackS: () => number,
+  declaredS: number,
+): number {
+  const master = (index: number): number => times[index] as number;
+  const board = (index: number): number => master(index) + (offsets[index] as number);
+  const sharedS = tickOf(times.length, master, board);
+  const spacingS = Math.abs(master(times.length - 1) - master(0)) / (times.length - 1);
+  if (sharedS > spacingS / 2) return declaredS || Math.min(sharedS, fallbackS());
+  const own = [master, board].map((clock) => tickOf(times.length, clock)).filter((tickS) => tickS <= COARSEST_TICK_S);
+  return Math.max(declaredS, sharedS, ...own);
+}
+
+const localResolution = ({ master, offset }: Segment, declaredS: number): number =>
+  resolutionOf(master, offset, () => Number.POSITIVE_INFINITY, declaredS);
+
+/** A line through stamps, and how much of their tick no noise has averaged out. */
+function fitStamps(times: readonly number[], offsets: readonly number[], tickS: number): Line & { roundingS: number } {
+  const line = fitLine(times, offsets);
+  const trend = (index: number): number => line.slope * ((times[index] as number) - (times[index - 1] as number));
+  return { ...line, roundingS: tickS > 0 ? tickS * undithered(offsets, tickS, trend) : 0 };
+}
+
+/** A slope in parts per million. */
+function drift(name: string, line: ReturnType<typeof fitStamps>, times: readonly number[]): Estimate {
   if (!Number.isFinite(line.slope)) return missing(name, "data", "a slope needs stamps from two different times");
   const spanS = Math.abs((times.at(-1) ?? 0) - (times[0] ?? 0));
-  const floor = Math.max(0, tickS - line.rms / ROUNDING_RMS) / spanS;
-  const widen = ([low, high]: Interval): Interval => [
-    Math.min(low, line.slope - floor),
-    Math.max(high, line.slope + floor),
-  ];
   return {
     name,
     value: line.slope * MILLION,
     n: line.n,
     convergence: 1.5,
-    interval: (rule) => scaled(widen(line.slopeInterval(rule)), MILLION),
+    resolution: slopeResolution(line.roundingS, line.rms, spanS) * MILLION,
+    interval: (rule) => scaled(line.slopeInterval(rule), MILLION),
   };
+}
+
+function stepsText([first, ...others]: readonly Step[], master: readonly number[]): string | undefined {
+  if (!first) return undefined;
+  const step = `${Number(first.size.toPrecision(3))} s, ${(master[first.index] as number).toFixed(1)} s in`;
+  return others.length > 0
+    ? `a clock stepped ${others.length + 1} times, first by ${step}. The drift is its rate between the steps`
+    : `a clock stepped by ${step}. The drift is its rate without that step`;
 }
 
 function timePlot(title: string, name: string, times: readonly number[], seconds: (index: number) => number): Plot {
@@ -91,6 +138,7 @@ export const clock = defineCheck({
       meaning: "slope of local - master on master; positive when the board runs fast",
       needs: ["sync"],
       disturbs: true,
+      against: "master",
     },
     "clock.residual": {
       title: "Clock jitter",
@@ -102,10 +150,17 @@ export const clock = defineCheck({
   },
   start: () =>
     stampCheck(
-      ({ master, offset }, tickS) => {
-        const line = fitLine(master, offset);
-        const residual = { name: "clock.residual", value: line.rms, n: line.n, interval: line.rmsInterval };
-        return [drift("clock.drift", line, master, tickS), ...(Number.isFinite(line.rms) ? [residual] : [])];
+      (segment, declaredS, jumped) => {
+        const { master, offset } = segment;
+        const tickS = localResolution(segment, declaredS);
+        const steps = stepsIn(master, offset, Math.max(LEAST_STEP_S, LEAST_STEP_TICKS * tickS));
+        jumped(steps.length);
+        const line = fitStamps(master, offset, tickS);
+        const steady = steps.length > 0 ? fitStamps(master, withoutSteps(offset, steps), tickS) : line;
+        const { rms: value, n, rmsInterval: interval, roundingS } = line;
+        const residual = { name: "clock.residual", value, n, interval, resolution: Math.max(0, roundingS / 2 - value) };
+        const rate = { ...drift("clock.drift", steady, master), caveat: stepsText(steps, master) };
+        return [rate, ...(Number.isFinite(value) ? [residual] : [])];
       },
       ({ master, offset }) => {
         const { slope, meanX, meanY } = fitLine(master, offset);
@@ -143,8 +198,10 @@ export const synchronisation = defineCheck({
   },
   start: () =>
     stampCheck(
-      ({ master, offset, error, errorAt }, tickS) => {
+      (segment, declaredS) => {
+        const { master, offset, error, errorAt } = segment;
         if (error.length === 0) return [];
+        const tickS = resolutionOf(errorAt, error, () => localResolution(segment, 0), declaredS);
         const largest = error.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
         // A board that drifts by more than a tick between stamps, and never errs, was read just after its corrections.
         const driftPerStamp = Math.abs(offset.at(-1) ?? 0) / master.length;
@@ -153,12 +210,12 @@ export const synchronisation = defineCheck({
             ? "adjusted equals master at every stamp: read it between beacons, or before a beacon's correction"
             : undefined;
         const lacking =
-          error.length < 0.9 * master.length
+          error.length < ADJUSTED_SHARE * master.length
             ? `only ${error.length} of ${master.length} stamps give the board's network time`
             : undefined;
         return [
-          { ...drift("sync.drift", fitLine(errorAt, error), errorAt, tickS), doubt: lacking },
-          { name: "sync.error", value: largest, n: error.length, doubt: lacking ?? doubt },
+          { ...drift("sync.drift", fitStamps(errorAt, error, tickS), errorAt), doubt: lacking },
+          { name: "sync.error", value: largest, n: error.length, resolution: tickS, doubt: lacking ?? doubt },
         ];
       },
       ({ error, errorAt }) =>

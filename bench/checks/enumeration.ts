@@ -29,6 +29,7 @@ export const enumeration = defineCheck({
       meaning: "power-on to the first join",
       needs: ["join"],
       vulnerable: true,
+      silence: "awaited",
     },
     "enumeration.soft_id": {
       title: "Network ID taken",
@@ -37,6 +38,7 @@ export const enumeration = defineCheck({
       meaning: "the ID taken",
       needs: ["join", "soft_id"],
       vulnerable: true,
+      silence: "awaited",
     },
     "enumeration.duplicates": {
       title: "Boards with the same network ID",
@@ -45,6 +47,7 @@ export const enumeration = defineCheck({
       meaning: "other boards that already held that ID",
       needs: ["join", "soft_id"],
       disturbs: true,
+      silence: "awaited",
     },
   },
   start({ bench, latencyS, live }) {

@@ -1,8 +1,10 @@
 import type { sync } from "../core/kinds.ts";
-import { type RecordOf, wrapped } from "../core/records.ts";
+import type { RecordOf } from "../core/records.ts";
+import { LATE_STAMP_S, networkError, StampSteps } from "./stamp-steps.ts";
 
-/** Stamps may arrive out of order by this much. Further back, the clocks were reset. */
-const LATE_S = 5;
+/** One clock was reset if it moves this far against the other, and by this share of the time between two stamps. */
+const RESET_S = 0.5;
+const RESET_SHARE = 0.2;
 
 /** The stamps between two resets, unwrapped, in seconds from the first of them. */
 export interface Segment {
@@ -19,13 +21,12 @@ export class Stamps {
   readonly segments: Segment[] = [];
   /** The coarsest tick of the stamps, or 0 if the profile gives none. */
   tickS = 0;
-  #last = { master: 0, local: 0 };
+  readonly #steps = new StampSteps();
   #elapsed = { master: 0, local: 0 };
 
   add(record: RecordOf<typeof sync>): void {
-    const { wrap, step } = record.layout;
-    const masterStep = wrapped(record.master - this.#last.master, wrap.master);
-    const localStep = wrapped(record.local - this.#last.local, wrap.local);
+    const { step } = record.layout;
+    const { master: masterStep, local: localStep } = this.#steps.next(record);
     let segment = this.segments.at(-1);
     if (segment && masterStep === 0 && localStep === 0) return;
     if (!segment || isReset(masterStep, localStep, segment)) {
@@ -37,11 +38,10 @@ export class Stamps {
       this.#elapsed.master += masterStep;
       this.#elapsed.local += localStep;
     }
-    this.#last = { master: record.master, local: record.local };
     segment.master.push(this.#elapsed.master);
     segment.offset.push(this.#elapsed.local - this.#elapsed.master);
     if (record.adjusted === undefined) return;
-    segment.error.push(wrapped(record.adjusted - record.master, wrap.adjusted ?? wrap.master));
+    segment.error.push(networkError(record, record.adjusted));
     segment.errorAt.push(this.#elapsed.master);
   }
 }
@@ -50,8 +50,8 @@ function isReset(masterStep: number, localStep: number, { master, offset }: Segm
   if (masterStep >= 0 && localStep >= 0) {
     // A clock can be set forwards too. That is a step far from the rate that it has kept so far.
     const rate = 1 + (offset.at(-1) ?? 0) / (master.at(-1) ?? 0);
-    return Math.abs(localStep - rate * masterStep) > 0.5 + 0.2 * Math.min(masterStep, localStep);
+    return Math.abs(localStep - rate * masterStep) > RESET_S + RESET_SHARE * Math.min(masterStep, localStep);
   }
   // Coarse or jittery stamps can step back a little on one clock alone.
-  return Math.min(masterStep, localStep) < -LATE_S || Math.abs(localStep - masterStep) > 0.5;
+  return Math.min(masterStep, localStep) < -LATE_STAMP_S || Math.abs(localStep - masterStep) > RESET_S;
 }

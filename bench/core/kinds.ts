@@ -1,17 +1,23 @@
-import { defineKind, field, type Kinds, required } from "./records.ts";
+import { defineKind, field, type Kinds, required, restless } from "./records.ts";
 
 const seconds = field.number("s");
 const gravity = field.number("g");
 
+/** No receiver hears anything outside this range. Firmware gives 127 or 0 for "not available". */
+export const signalStrength = {
+  ...field.number("dBm"),
+  possible: (dbm: number): boolean => dbm > -160 && dbm <= 20 && dbm !== 0,
+};
+
 export const packet = defineKind("packet", {
   seq: required(field.number()),
   time: seconds,
-  rssi: field.number("dBm"),
+  rssi: signalStrength,
   /** Who heard it, when that was not the base: a node may report on its neighbours. */
   receiver: field.id,
 });
 
-export const join = defineKind("join", { node: required(field.id), soft_id: field.number() });
+export const join = defineKind("join", { node: required(field.id), soft_id: field.number() }, { occasional: true });
 
 /** Three readings of one instant on the air. */
 export const sync = defineKind("sync", { master: required(seconds), local: required(seconds), adjusted: seconds });
@@ -21,7 +27,7 @@ export const accel = defineKind("accel", {
   time: seconds,
   x: gravity,
   y: gravity,
-  z: required(gravity),
+  z: required(restless(gravity)),
   class: field.text,
   label: field.text,
 });
@@ -30,7 +36,7 @@ export const accel = defineKind("accel", {
 export const heartbeat = defineKind("heartbeat", {});
 
 /** What a board says that it is. */
-export const identity = defineKind("identity", { serial: field.text, firmware: field.text });
+export const identity = defineKind("identity", { serial: field.text, firmware: field.text }, { occasional: true });
 
 /** The kinds that any network may have. */
 export const commonKinds: Kinds = { packet, join, sync, accel, heartbeat, identity };

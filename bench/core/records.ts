@@ -1,11 +1,22 @@
 /** A record is one fact that a receiver reported. Checks see only records, never bytes. */
 
 /** A number in its default unit ("" for none), a piece of text, or an identifier that may be either. */
-export type FieldSpec = ({ type: "number"; unit: string } | { type: "text" } | { type: "id" }) & { required?: true };
+export type FieldSpec = (NumberSpec | { type: "text" } | { type: "id" }) & { required?: true };
+
+interface NumberSpec {
+  type: "number";
+  unit: string;
+  /** A value for which this is false is left out of its record, and many such values keep a board from passing. */
+  possible?(value: number): boolean;
+  /** A working sensor's noise keeps changing it, so a value that stays the same keeps a board from passing. */
+  restless?: true;
+}
 
 export interface RecordKind<Fields extends Record<string, FieldSpec> = Record<string, FieldSpec>> {
   readonly name: string;
   readonly fields: Fields;
+  /** These records come only when something happens, so their absence is not silence. */
+  readonly occasional?: boolean | undefined;
 }
 
 /** Record kinds by name. */
@@ -48,11 +59,16 @@ export function required<Spec extends FieldSpec>(spec: Spec): Spec & { required:
   return { ...spec, required: true };
 }
 
+export function restless<Spec extends NumberSpec>(spec: Spec): Spec {
+  return { ...spec, restless: true };
+}
+
 export function defineKind<const Fields extends Record<string, FieldSpec>>(
   name: string,
   fields: Fields,
+  { occasional }: Pick<RecordKind, "occasional"> = {},
 ): RecordKind<Fields> {
-  return { name, fields: { node: field.id, ...fields } };
+  return { name, fields: { node: field.id, ...fields }, occasional };
 }
 
 export function isKind<Kind extends RecordKind>(record: AnyRecord, kind: Kind): record is RecordOf<Kind> {

@@ -2,9 +2,10 @@ import { BenchState } from "../checks/bench-state.ts";
 import type { Limits } from "../config/limits.ts";
 import type { Measuring } from "../config/measuring.ts";
 import type { BenchEvent } from "../core/events.ts";
-import { join } from "../core/kinds.ts";
+import { commonKinds, join } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
 import { type LogOptions, readLog } from "../wire/log/log.ts";
+import { Gate } from "./judge/gate/gate.ts";
 import { Measurer, type NodeRecord } from "./judge/measurer.ts";
 import { worstOf } from "./judge/verdict.ts";
 import { type Figure, type Findings, type Measurement, RESULT_FORMAT } from "./result.ts";
@@ -52,8 +53,11 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   const { limits, untilDecided } = options;
   const bench = new BenchState();
   bench.now = Number.NaN;
-  const measurer = new Measurer(options.measuring, { live: false, latencyS: 0, layouts: [], boards: [], bench });
+  const context = { live: false, latencyS: 0, layouts: [], boards: [], bench };
+  const gate = new Gate(context, options.kinds ?? commonKinds);
+  const measurer = new Measurer(options.measuring, context, gate);
   const announce = (event: BenchEvent): void => {
+    gate.event(event);
     measurer.event(event);
     bench.apply(event);
   };
@@ -65,6 +69,7 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       record.node ??= UNNAMED;
       if (early && !early.wants(record.node)) return;
       const t = typeof record.time === "number" ? record.time : Number.NaN;
+      gate.record(record as NodeRecord, t);
       measurer.record(record as NodeRecord, t, "recorded");
       if (isKind(record, join)) bench.joined.set(record.node, record.soft_id);
     },

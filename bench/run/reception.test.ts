@@ -41,7 +41,11 @@ describe("a board's fault", () => {
       note: expect.stringContaining("could not be verified"),
     });
     const verified = await runScripted({ suite: LINK, heartbeat: true, print: beat });
-    expect(find(verified, "link.per")).toMatchObject({ verdict: "fail", value: 100, note: undefined });
+    expect(find(verified, "link.per")).toMatchObject({
+      verdict: "fail",
+      value: 100,
+      note: "the board was never heard since it was switched on",
+    });
   });
 
   it("fails a board that dies beside a receiver's debug lines, and doubts a receiver that fell silent with it", async () => {
@@ -89,7 +93,8 @@ describe("a board's fault", () => {
     ["is away in the middle", (tick) => tick < 100 || tick > 500, "inconclusive"],
     ["loses a tenth of its stamps", (tick) => tick % 50 !== 0, "pass"],
   ])("judges the clock of a board that %s", async (_, isHeard, verdict) => {
-    const print = (tick) => beat(tick) + (tick % 5 === 0 && isHeard(tick) ? `S 1 ${tick / 50} ${tick / 50}\n` : "");
+    const print = (tick) =>
+      beat(tick) + (tick % 5 === 0 && isHeard(tick) ? `S 1 ${tick / 50} ${(1.000013 * tick) / 50}\n` : "");
     const suite = test("record: 12 s", "clock.drift: { within: 50 ppm }");
     expect(find(await runScripted({ suite, heartbeat: true, print }), "clock.drift").verdict).toBe(verdict);
   });

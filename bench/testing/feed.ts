@@ -1,10 +1,11 @@
 /** Feeds hand-built records and bench events to one family of checks, as a run would. */
 import { BenchState } from "../checks/bench-state.ts";
-import type { BoardInfo, Check, CheckFamily, Estimate } from "../checks/check.ts";
+import type { BoardInfo, Check, CheckFamily, Estimate, MeasurementSpec } from "../checks/check.ts";
 import type { BenchEvent } from "../core/events.ts";
-import { join } from "../core/kinds.ts";
-import { isKind, type Layout } from "../core/records.ts";
+import { commonKinds, join } from "../core/kinds.ts";
+import { isKind, type Kinds, type Layout } from "../core/records.ts";
 import { mapping } from "../core/schema.ts";
+import { basisOf, type Claim, Gate } from "../run/judge/gate/gate.ts";
 
 const NODE = "1";
 
@@ -16,6 +17,8 @@ export interface FeedOptions {
   readonly settings?: object | undefined;
   /** By default the one board `dut`, whose node is 1. */
   readonly boards?: readonly BoardInfo[];
+  /** The kinds of record beyond the common ones, where the gate must know them. */
+  readonly kinds?: Kinds;
   readonly latencyS?: number;
   /** What a profile would say of each kind of record, such as its rate. */
   readonly layouts?: Readonly<Record<string, Partial<Layout>>>;
@@ -25,13 +28,20 @@ export interface FeedOptions {
 export class Feed {
   readonly check: Check;
   readonly #bench = new BenchState();
+  readonly #family: CheckFamily;
+  readonly #gate: Gate;
+  readonly #claim: Claim;
   readonly #boards: readonly BoardInfo[];
   readonly #layouts: NonNullable<FeedOptions["layouts"]>;
 
   constructor(family: CheckFamily, options: FeedOptions = {}) {
     const { boards = [{ name: "dut", node: NODE }], latencyS = 0.1, layouts = {} } = options;
     const settings = mapping(family.settings ?? {}).parse(options.settings ?? {});
-    this.check = family.start({ live: true, latencyS, layouts: [], boards, bench: this.#bench, settings });
+    const context = { live: true, latencyS, layouts: [], boards, bench: this.#bench };
+    this.check = family.start({ ...context, settings });
+    this.#family = family;
+    this.#gate = new Gate(context, { ...commonKinds, ...options.kinds });
+    this.#claim = this.#gate.claim();
     this.#boards = boards;
     this.#layouts = layouts;
   }
@@ -49,6 +59,7 @@ export class Feed {
   event({ t = this.#bench.now, ...untimed }: Untimed<BenchEvent>): this {
     const event = { ...untimed, t };
     this.at(t).check.event?.(event);
+    this.#gate.event(event);
     this.#bench.apply(event);
     return this;
   }
@@ -72,6 +83,7 @@ export class Feed {
   record(kind: string, { node = NODE, ...fields }: Fields, known: Partial<Layout> = {}): this {
     const layout = { kind, fields: Object.keys(fields), wrap: {}, step: {}, ...this.#layouts[kind], ...known };
     const record = { ...fields, layout, node: String(node) };
+    this.#gate.record(record, this.#bench.now);
     this.check.record(record, this.#bench.now);
     if (isKind(record, join)) this.#bench.joined.set(String(node), record.soft_id);
     return this;
@@ -96,6 +108,12 @@ export class Feed {
 
   get(name: string, part?: string, node = NODE): Estimate | undefined {
     return this.all(name, node).find((estimate) => part === undefined || estimate.part === part);
+  }
+
+  /** Why a limit on this measurement could not pass: the gate's objection, or else the check's own doubt. */
+  doubt(name: string, node: string | number = NODE): string | undefined {
+    const basis = basisOf(this.#family.measurements[name] as MeasurementSpec, this.#family, true);
+    return this.#gate.objection(String(node), basis, this.#claim)?.text ?? this.all(name, node)[0]?.doubt;
   }
 
   /** The first value of that name for each board. */

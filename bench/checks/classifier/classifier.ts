@@ -3,10 +3,9 @@ import { accel } from "../../core/kinds.ts";
 import { isKind } from "../../core/records.ts";
 import { lowerBound } from "../../stats/proportion.ts";
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../check.ts";
-import { Presence } from "../presence.ts";
 import { classPlot } from "./plot.ts";
 import { type Activity, CLASSES, classify, classifyClearly, momentsOf } from "./rule.ts";
-import { Score } from "./score.ts";
+import { Recall, Score } from "./score.ts";
 import { Trace, type Window } from "./trace.ts";
 
 const HOPS_PER_WINDOW = 4;
@@ -26,7 +25,8 @@ function steadyClass(z: readonly number[], [from, to]: Window): Activity | undef
   return classes.size === 1 ? [...classes][0] : undefined;
 }
 
-function score(traces: readonly Trace[]): Record<"accuracy" | "agreement" | "reference", Score> {
+function score(traces: readonly Trace[]): Record<"accuracy" | "agreement" | "reference", Score> & { recall: Recall } {
+  const recall = new Recall();
   const [accuracy, agreement, reference] = [new Score(), new Score(), new Score()];
   for (const trace of traces) {
     const { z, classes, labels } = trace;
@@ -38,7 +38,11 @@ function score(traces: readonly Trace[]): Record<"accuracy" | "agreement" | "ref
     const windows = trace.seconds();
     // With no rate, each row is taken as an answer of its own.
     const answers = trace.rateHz() === undefined ? z.map((_, index): Window => [index, index + 1]) : windows;
-    for (const window of answers) accuracy.add(against(window, (index) => labels[index]));
+    for (const window of answers) {
+      const pairs = against(window, (index) => labels[index]);
+      accuracy.add(pairs);
+      recall.add(pairs);
+    }
     for (const [from, to] of windows) {
       const steady = classes[from] === undefined ? undefined : steadyClass(z, [from, to]);
       agreement.add(against([from, to], () => steady));
@@ -46,7 +50,7 @@ function score(traces: readonly Trace[]): Record<"accuracy" | "agreement" | "ref
       if (truth) reference.add([[truth, classify(momentsOf(z, from, to))]]);
     }
   }
-  return { accuracy, agreement, reference };
+  return { accuracy, agreement, reference, recall };
 }
 
 /** A board that gives no class is not right, and is not wrong either. */
@@ -77,6 +81,11 @@ export const classifier = defineCheck({
       title: "Activity recognition",
       causes: ["a faulty or wrongly mounted accelerometer", "wrong thresholds in the firmware"],
     },
+    "classifier.recall": {
+      ...share("for each label, the share of it that the board classes rightly", "class"),
+      title: "Recognition of each activity",
+      causes: ["a class that the firmware never gives", "wrong thresholds in the firmware"],
+    },
     "classifier.agreement": {
       ...share("the board's class against the reference rule on its own samples", "class"),
       title: "Agreement with the reference classifier",
@@ -90,32 +99,30 @@ export const classifier = defineCheck({
   },
   start({ bench }) {
     const recordings: Map<string, Trace>[] = [];
-    const presence = new Presence();
     const tracesOf = (node: string): Trace[] => recordings.flatMap((recording) => recording.get(node) ?? []);
     return {
       event(event) {
         if (event.type === "start") recordings.push(new Map());
-        presence.event(event);
       },
-      record(record, t) {
+      record(record) {
         if (!isKind(record, accel)) return;
         entry(recordings.at(-1) as Map<string, Trace>, record.node, () => new Trace()).add(record, bench.label);
-        presence.record(record, t);
       },
       measure(node): Estimate[] {
         const traces = tracesOf(node);
         if (traces.length === 0) return [];
-        const { accuracy, agreement, reference } = score(traces);
+        const { accuracy, agreement, reference, recall } = score(traces);
         const noRate =
           traces[0]?.rateHz() === undefined
             ? "the sample rate is unknown: give --rate, or `rate` in the profile"
             : undefined;
         const scored = (from: Score, name: string, why: string): Estimate => ({
           ...(from.estimate(name)[0] ?? missing(name, "data", why)),
-          doubt: presence.doubt(node) ?? (from === reference ? undefined : unanswered(traces)),
+          doubt: from === reference ? undefined : unanswered(traces),
         });
         return [
           scored(accuracy, "classifier.accuracy", "no whole second has both a class and a label"),
+          ...recall.estimates("classifier.recall").map((estimate) => ({ ...estimate, doubt: unanswered(traces) })),
           scored(
             agreement,
             "classifier.agreement",

@@ -1,4 +1,4 @@
-import { entry, unique } from "../../core/collections.ts";
+import { entry, groupBy, unique } from "../../core/collections.ts";
 import type { Plot } from "../../core/plot.ts";
 import { Misses } from "../../stats/misses.ts";
 import { upperBound } from "../../stats/proportion.ts";
@@ -72,5 +72,21 @@ export class Score {
       .filter(({ truth, answer }) => truth !== answer)
       .sort((a, b) => b.count - a.count);
     return worst && `commonest mistake: "${worst.answer}" for "${worst.truth}"`;
+  }
+}
+
+/** A score for each truth by itself, since a rare class can be always wrong and barely move the accuracy. */
+export class Recall {
+  readonly #scores = new Map<string, Score>();
+
+  add(pairs: readonly (readonly [truth: string, answer: string])[]): void {
+    for (const [truth, own] of groupBy(pairs, ([truth]) => truth))
+      entry(this.#scores, truth, () => new Score()).add(own);
+  }
+
+  estimates(name: string): Estimate[] {
+    return [...this.#scores].flatMap(([part, score]) =>
+      score.estimate(name).map((estimate) => ({ ...estimate, part })),
+    );
   }
 }

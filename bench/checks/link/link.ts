@@ -6,9 +6,9 @@ import { Histogram } from "../../stats/histogram.ts";
 import { scaled } from "../../stats/interval.ts";
 import { Misses } from "../../stats/misses.ts";
 import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
-import { Presence } from "../presence.ts";
+import type { Due } from "../spans.ts";
+import { Outages } from "./outages.ts";
 import { Sequence } from "./sequence.ts";
-import { type Due, LogSpans } from "./spans.ts";
 import { estimatesOf } from "./summary.ts";
 
 /** The receiver of a packet that names none: the rig's own receivers, taken together. */
@@ -50,6 +50,7 @@ export const link = defineCheck({
   measurements: {
     "link.per": {
       ...count("Packet loss", "packets lost over packets expected", WEAK_LINK),
+      silence: "counted",
       unit: "%",
       best(packets, _, rule) {
         const clean = new Misses();
@@ -57,28 +58,40 @@ export const link = defineCheck({
         return scaled(clean.interval(rule), 100);
       },
     },
-    "link.expected": count("Packets expected", "packets that should have arrived", [
-      "a wrong packet rate",
-      "a board that started late or stopped",
-    ]),
-    "link.received": count("Packets received", "distinct packets that arrived", [
-      "a board that started late or stopped",
-      ...WEAK_LINK,
-    ]),
+    "link.expected": {
+      ...count("Packets expected", "packets that should have arrived", [
+        "a wrong packet rate",
+        "a board that started late or stopped",
+      ]),
+      silence: "counted",
+    },
+    "link.received": {
+      ...count("Packets received", "distinct packets that arrived", [
+        "a board that started late or stopped",
+        ...WEAK_LINK,
+      ]),
+      silence: "wanted",
+    },
     "link.duplicates": count("Repeated packets", "further copies of packets", [
       "a board that does not hear acknowledgements",
       "a stuck packet counter",
     ]),
-    "link.longest_gap": count("Longest run of lost packets", "most packets lost in a row", [
-      "firmware that stalls",
-      "a loose contact",
-      "interference near the bench",
-    ]),
+    "link.longest_gap": {
+      ...count("Longest run of lost packets", "most packets lost in a row", [
+        "firmware that stalls",
+        "a loose contact",
+        "interference near the bench",
+      ]),
+      silence: "counted",
+    },
     "link.late": count("Packets out of order", "first copies that arrived after a higher number", [
       "many retries on a weak link",
       "a fault in the firmware's send queue",
     ]),
-    "link.restarts": count("Restarts", "times that the packet counter started again", RESTARTS),
+    "link.restarts": {
+      ...count("Restarts", "times that the packet counter started again", RESTARTS),
+      silence: "restarts",
+    },
     "link.corrupt": count("Damaged serial frames", "frames damaged between the receiver and the host, of any board", [
       "the receiver's cable or baud rate, and not the board",
     ]),
@@ -94,12 +107,11 @@ export const link = defineCheck({
     const recordings: Recording[] = [];
     const levels = new Map<string, Map<string, Histogram>>();
     const baseRateHz = layouts.find(({ kind, fields }) => kind === "packet" && !fields.includes("receiver"))?.rateHz;
-    const spans = new LogSpans();
-    const presence = new Presence();
+    const outages = new Outages();
     let corrupt = 0;
 
     const dueIn = ({ fromS, toS = bench.now, joinedAtS }: Recording, node: string, receiver: string): Due => {
-      if (!live) return spans.due(node);
+      if (!live) return bench.spansOf(packet.name).due(node);
       // A neighbour that stops reporting says nothing about the board that it was listening to.
       if (receiver !== BASE) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
       return { fromS: Math.min(joinedAtS.get(node) ?? fromS, fromS + BOOT_S), toS, isUnsure: false };
@@ -108,7 +120,7 @@ export const link = defineCheck({
     const measureLink = (node: string, receiver: string): Estimate[] => {
       const misses = new Misses();
       const heard: Sequence[] = [];
-      let [unlistened, uncountedS, possible] = [0, 0, 0];
+      let [unlistened, possible] = [0, 0];
       for (const recording of recordings) {
         const sequence = recording.sequences.get(node)?.get(receiver);
         const { fromS, toS, isUnsure } = dueIn(recording, node, receiver);
@@ -120,28 +132,23 @@ export const link = defineCheck({
         heard.push(sequence);
         const atEnds = sequence.tally(misses, fromS, toS);
         if (isUnsure) unlistened += atEnds;
-        else uncountedS = Math.max(uncountedS, sequence.uncountedS(toS));
       }
       if (!live && heard.length === 0) return [];
       const rssi = levels.get(node)?.get(receiver);
-      const dropsOut = !live && Number.isNaN(spans.due(node).toS) && spans.dropsOut(node);
       const estimates = estimatesOf({
         misses,
         sequences: heard,
         rssi,
         corrupt,
         unlistened,
-        uncountedS,
         possible,
-        dropsOut,
-        absence: presence.doubt(node),
+        shared: receiver === BASE ? outages.shared(node) : 0,
       });
       return receiver === BASE ? estimates : estimates.map((estimate) => ({ ...estimate, receiver }));
     };
 
     return {
       event(event) {
-        presence.event(event);
         if (event.type === "start") {
           recordings.push({ fromS: event.t, toS: undefined, joinedAtS: new Map(), sequences: new Map() });
         }
@@ -157,8 +164,6 @@ export const link = defineCheck({
           if (live && !bench.joined.has(node) && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
           return;
         }
-        if (live) presence.record(record, t);
-        else spans.add(node, t);
         const receiver = record.receiver ?? BASE;
         let sequence = recording.sequences.get(node)?.get(receiver);
         if (!sequence) {
@@ -168,7 +173,11 @@ export const link = defineCheck({
             () => new Histogram(),
           );
           const stream = { period: layout.wrap.seq, rateHz: layout.rateHz, latencyS };
-          sequence = new Sequence(stream, (level) => level === undefined || rssi.add(level));
+          if (receiver === BASE) outages.heard(node);
+          sequence = new Sequence(stream, {
+            firstCopy: (level) => level === undefined || rssi.add(level),
+            lost: (fromS, toS, count) => receiver === BASE && outages.lost(node, { fromS, toS, count }),
+          });
           entry(recording.sequences, node, () => new Map()).set(receiver, sequence);
         }
         sequence.add({ seq: record.seq, t, rssi: record.rssi });

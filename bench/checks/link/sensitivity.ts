@@ -32,6 +32,8 @@ export const sensitivity = defineCheck({
       meaning: "most attenuation, cables included, at which the search's limits hold",
       needs: ["packet"],
       vulnerable: true,
+      silence: "provoked",
+      against: "attenuator",
     },
     "sensitivity.level": {
       title: "Weakest usable signal",
@@ -40,6 +42,8 @@ export const sensitivity = defineCheck({
       meaning: "the received level there",
       needs: ["packet", "rssi"],
       vulnerable: true,
+      silence: "provoked",
+      against: "attenuator",
     },
   },
   start({ bench }) {

@@ -12,6 +12,12 @@ const ORIGIN = 32;
 const REORDER = 128;
 /** Counters up to this period can go more than half-way round in one outage. */
 const SHORT_PERIOD = 4096;
+/** A counter cannot run ahead of the clock by more than this many packets. */
+const AHEAD = 8;
+/** A board's real rate may be under its declared one by this share. */
+const RATE_SLACK = 0.02;
+/** The times of a run of lost packets are kept if it is at least this long. */
+const NOTABLE_RUN = 3;
 
 export interface Arrival {
   readonly seq: number;
@@ -27,6 +33,14 @@ export interface Stream {
   readonly latencyS: number;
 }
 
+export interface Listener {
+  firstCopy?(rssi: number | undefined): void;
+  /** The counter started again between these two times. */
+  restart?(fromS: number, toS: number): void;
+  /** A run of packets was lost between these two times. */
+  lost?(fromS: number, toS: number, count: number): void;
+}
+
 /**
  * Follows one link's packet counter, and tells loss from a wrap, a restart, a duplicate, a late packet and a garbled
  * number. The rules are in docs/measurements.md.
@@ -38,10 +52,17 @@ export class Sequence {
   strays = 0;
   /** Restarts of a short counter that may have been outages, with no clock to tell. */
   blindRestarts = 0;
+  /** Copies since the last new number. Those of an upload, whose numbers climb, are left out. */
+  stall = 0;
+  #received = 0;
+  #earlier = 0;
+  #lastSeq = Number.NaN;
+  /** The earliest that the latest packet was sent, going by the quickest of those before it. */
+  #sentAtS = Number.NaN;
   readonly #epochs: Epoch[] = [];
   readonly #pending: Arrival[] = [];
   readonly #stream: Stream;
-  readonly #onFirstCopy: (rssi: number | undefined) => void;
+  readonly #listener: Listener;
   #period: number | undefined;
   #epoch: Epoch | undefined;
   #topAtS = Number.NaN;
@@ -50,10 +71,10 @@ export class Sequence {
   #firstAtS = Number.NaN;
   #firstHeardAtS = Number.NaN;
 
-  constructor(stream: Stream, onFirstCopy: (rssi: number | undefined) => void) {
+  constructor(stream: Stream, listener: Listener) {
     this.#stream = stream;
     this.#period = stream.period;
-    this.#onFirstCopy = onFirstCopy;
+    this.#listener = listener;
   }
 
   get rateHz(): number | undefined {
@@ -64,8 +85,31 @@ export class Sequence {
     return Math.max(0, this.#epochs.length - 1);
   }
 
+  /** When the highest number so far was heard. */
+  get topAtS(): number {
+    return this.#topAtS;
+  }
+
+  /** How many packets the counter has numbered, heard or not. */
+  get numbered(): number {
+    const epoch = this.#epoch;
+    return this.#earlier + (epoch ? epoch.top - epoch.bottom + 1 : 0) + this.#pending.length;
+  }
+
+  /** How many times a packet was heard, on average, before the present stall. */
+  get usualCopies(): number {
+    return 1 + Math.max(0, this.duplicates - this.stall) / this.#received;
+  }
+
   add(arrival: Arrival): void {
+    if (arrival.seq <= this.#lastSeq) this.stall++;
+    this.#lastSeq = arrival.seq;
     if (this.#pending.length === 0 && this.#explain(arrival, false)) return;
+    // Link-layer retries repeat one number many times, and that is no evidence of where the counter is going.
+    if (this.#pending.at(-1)?.seq === arrival.seq) {
+      this.duplicates++;
+      return;
+    }
     this.#pending.push(arrival);
     this.#drain(false);
   }
@@ -88,12 +132,6 @@ export class Sequence {
     for (const epoch of this.#epochs) epoch.tally(misses);
     misses.miss(after);
     return before + after;
-  }
-
-  /** With no rate: the silence before `toS`, if it is far longer than any that came before it. Otherwise 0. */
-  uncountedS(toS: number): number {
-    const silenceS = toS - this.#topAtS;
-    return this.#stream.rateHz === undefined && silenceS > Math.max(1, 3 * this.#longestPauseS) ? silenceS : 0;
   }
 
   /** With no rate: whether, at the pace of its `packets`, its longest pause was most of the counter's period. */
@@ -128,11 +166,18 @@ export class Sequence {
     const due = (arrival.t - this.#topAtS) * (this.#stream.rateHz ?? Number.NaN);
     if (this.#period !== undefined && due > this.#period / 2)
       return mustDecide && this.#afterOutage(arrival, epoch, step, due);
+    if (step > AHEAD && this.#isBeforeItsTime(arrival, step))
+      return mustDecide && this.#afterLeap(arrival, epoch, step, due);
     if (step >= 0 && step <= ORDINARY_STEP) return this.#accept(arrival, epoch, step);
     if (step > 0) return mustDecide && this.#afterLeap(arrival, epoch, step, due);
     const steps = this.#pending.map((later) => this.#stepTo(later, epoch));
     if (steps.some((later) => later > 0)) return this.#accept(arrival, epoch, step);
     return mustDecide && this.#afterFall(arrival, epoch, steps, due);
+  }
+
+  /** Whether a number just past the wrap came too soon for the packets before it to have been sent. */
+  #isBeforeItsTime({ seq, t }: Arrival, step: number): boolean {
+    return seq <= ORIGIN && seq < step && step - AHEAD > 2 * (t - this.#sentAtS) * (this.#stream.rateHz ?? Number.NaN);
   }
 
   #stepTo({ seq }: Arrival, { top }: Epoch): number {
@@ -150,12 +195,16 @@ export class Sequence {
     const isBunched = followedInS * (this.#stream.rateHz ?? 0) < (this.#pending.length - 1) / 4;
     if (isBunched && step >= 0 && step <= ORDINARY_STEP) return this.#accept(arrival, epoch, step);
     const forward = step + period * Math.round((due - step) / period);
-    return Math.abs(forward - due) <= 0.1 * due + 4 ? this.#accept(arrival, epoch, forward) : this.#restart(arrival);
+    if (Math.abs(forward - due) <= 0.1 * due + 4) return this.#accept(arrival, epoch, forward);
+    // A counter that goes on from where it stood has paused.
+    return step === 1 ? this.#accept(arrival, epoch, step) : this.#restart(arrival);
   }
 
   #afterLeap(arrival: Arrival, epoch: Epoch, step: number, due: number): true {
     const next = this.#pending.slice(1, 4).map((later) => this.#stepTo(later, epoch));
-    if (next.length > 0 && next.every((later) => Math.abs(later) <= ORDINARY_STEP / 2)) return this.#stray();
+    const isBack = (later: number): boolean => Math.abs(later) <= ORDINARY_STEP / 2 && later < step;
+    if (next.length > 0 && next.every(isBack)) return this.#stray();
+    if (this.#isBeforeItsTime(arrival, step)) return this.#restart(arrival);
     const isTooFar = Number.isNaN(due) ? step > SHORT_PERIOD : step > 2 * due + ORDINARY_STEP;
     return isTooFar && arrival.seq <= ORIGIN ? this.#restart(arrival) : this.#accept(arrival, epoch, step);
   }
@@ -167,7 +216,9 @@ export class Sequence {
     const isSteepest = falls.every((fall) => fall <= -step);
     const fillsHoles = steps.filter((later) => epoch.isHole(epoch.top + later)).length >= 0.9 * steps.length;
     const isSustained = steps.length > LOOKAHEAD || (arrival.seq <= ORIGIN && -step >= LOOKAHEAD);
-    if (!isSteepest || fillsHoles || !isSustained) return this.#accept(arrival, epoch, step);
+    const climbs = new Set(steps).size > Math.min(LOOKAHEAD, steps.length) / 2;
+    if (!isSteepest || fillsHoles || !isSustained || !climbs || this.#isSentAgain(arrival, epoch, step))
+      return this.#accept(arrival, epoch, step);
     // With no clock to say otherwise, a short counter that lands far from zero went round, and those packets are lost.
     const period = this.#period ?? Number.POSITIVE_INFINITY;
     if (!Number.isNaN(due) || period > SHORT_PERIOD) return this.#restart(arrival);
@@ -176,12 +227,27 @@ export class Sequence {
     return this.#restart(arrival);
   }
 
+  /** Whether a fall is to old packets that are being sent again. A restart would land nearer to where counting began. */
+  #isSentAgain(arrival: Arrival, epoch: Epoch, step: number): boolean {
+    const paceHz = this.#stream.rateHz ?? this.numbered / (this.#topAtS - this.#firstHeardAtS);
+    const due = (arrival.t - this.#topAtS) * paceHz;
+    const period = this.#period ?? Number.POSITIVE_INFINITY;
+    // Only a clock can rule out that a short counter went nearly right round.
+    if (period <= SHORT_PERIOD && !(due < (period + step) / 2)) return false;
+    return Math.min(arrival.seq, epoch.top + step - epoch.bottom) > ORIGIN + (due || 0);
+  }
+
   #accept(arrival: Arrival, epoch: Epoch, step: number): true {
     const number = epoch.top + step;
     if (number < epoch.bottom - REORDER) return this.#stray();
     if (!epoch.add(number)) {
       this.duplicates++;
       return true;
+    }
+    if (step > NOTABLE_RUN) this.#listener.lost?.(this.#topAtS, arrival.t, step - 1);
+    if (step > 0 && this.#stream.rateHz) {
+      const dueAtS = this.#sentAtS + ((1 + RATE_SLACK) * step) / this.#stream.rateHz;
+      this.#sentAtS = Number.isNaN(dueAtS) ? arrival.t : Math.min(dueAtS, arrival.t);
     }
     if (step < 0) this.late++;
     else if (Number.isNaN(arrival.t)) this.#topAtS += step / (this.#stream.rateHz ?? Number.POSITIVE_INFINITY);
@@ -193,16 +259,25 @@ export class Sequence {
     if (this.#epochs.length === 1 && arrival.t - this.#firstHeardAtS < 1 && this.#stream.rateHz) {
       this.#firstAtS = Math.min(this.#firstAtS, arrival.t - (number - epoch.bottom) / this.#stream.rateHz);
     }
-    this.#onFirstCopy(arrival.rssi);
-    return true;
+    return this.#firstCopy(arrival);
   }
 
   #restart(arrival: Arrival): true {
-    if (!this.#epoch) this.#firstAtS = this.#firstHeardAtS = arrival.t;
+    if (this.#epoch) {
+      this.#earlier += this.#epoch.top - this.#epoch.bottom + 1;
+      this.#listener.restart?.(this.#topAtS, arrival.t);
+    } else this.#firstAtS = this.#firstHeardAtS = arrival.t;
     this.#epoch = new Epoch(arrival.seq, Math.max(0, this.#dueIn(arrival.t - this.#topAtS) - 1));
     this.#epochs.push(this.#epoch);
     this.#topAtS = arrival.t;
-    this.#onFirstCopy(arrival.rssi);
+    this.#sentAtS = arrival.t - this.#stream.latencyS;
+    return this.#firstCopy(arrival);
+  }
+
+  #firstCopy({ rssi }: Arrival): true {
+    this.#received++;
+    this.stall = 0;
+    this.#listener.firstCopy?.(rssi);
     return true;
   }
 

@@ -16,34 +16,23 @@ export interface Tally {
   readonly possible: number;
   /** Misses that may only mean that the log was not listening to this node. */
   readonly unlistened: number;
-  /** A silence at the end that looks like an outage, and that there is no rate to count. */
-  readonly uncountedS: number;
-  /** It vanishes from a log that has no times to count that silence by. */
-  readonly dropsOut: boolean;
-  /** Set if the board fell silent for good. PER counts that, and the other measurements cannot pass on what came before. */
-  readonly absence: string | undefined;
+  /** Misses that every other node had at the same moment. */
+  readonly shared: number;
 }
 
 /** Why there may be more loss than was counted. */
-function doubtAbout(
-  { misses, uncountedS, dropsOut, sequences }: Tally,
-  restarts: number,
-  blindRestarts: number,
-): string | undefined {
+function doubtAbout({ misses, sequences }: Tally, restarts: number, blindRestarts: number): string | undefined {
   if (restarts > 3 && restarts > misses.trials / 20)
     return `the counter fell back ${restarts} times. Is the log newest first?`;
-  if (dropsOut) return "the node drops out of the log while others go on, and the log has no times to count that by";
   if (sequences.some((sequence) => sequence.mayHaveLapped(misses.trials)))
     return "a pause was long enough for the counter to go right round: give the packet rate";
   if (blindRestarts > 0)
     return "a short counter restarted, or went right round in an outage: only a time and a rate can tell which";
-  if (uncountedS > 0)
-    return `silent for the last ${uncountedS.toFixed(1)} s: give the packet rate, so that this can be counted`;
   return undefined;
 }
 
 export function estimatesOf(tally: Tally): Estimate[] {
-  const { misses, sequences, rssi, corrupt, unlistened, absence } = tally;
+  const { misses, sequences, rssi, corrupt, unlistened, shared } = tally;
   const { trials, missed } = misses;
   const total = (read: (sequence: Sequence) => number): number => sum(sequences.map(read));
   const received = { name: "link.received", value: trials - missed };
@@ -59,7 +48,7 @@ export function estimatesOf(tally: Tally): Estimate[] {
   // When much of a stream does not decode, the numbers that do are in doubt too, as with hexadecimal read as decimal.
   const isMangled = damaged >= 20 && damaged > received.value / 4 && received.value > 0;
   const isImpossible = trials > 2 * tally.possible + 64 && missed > trials / 2;
-  const excused = isMangled || isImpossible ? missed : damaged + unlistened;
+  const excused = isMangled || isImpossible ? missed : damaged + unlistened + shared;
   const notes = [
     isImpossible && "the counter rises faster than the rate allows: check the type and byte order of seq, and the rate",
     isMangled && `${damaged} frames were damaged: check the profile with "bsnbench monitor"`,
@@ -67,6 +56,7 @@ export function estimatesOf(tally: Tally): Estimate[] {
       damaged > 0 &&
       missed > 0 &&
       `up to ${Math.min(damaged, missed)} of the ${missed} were damaged after the radio, not lost on the air`,
+    shared > 0 && `${shared} were lost while every other board lost its own: suspect the receiver or the logger`,
     unlistened > 0 && `${unlistened} were due while the log held only other nodes`,
   ];
   const estimates: Estimate[] = [
@@ -85,10 +75,10 @@ export function estimatesOf(tally: Tally): Estimate[] {
   ];
   if (sequences.length > 0) {
     estimates.push(
-      { name: "link.duplicates", value: total(({ duplicates }) => duplicates), doubt: absence },
-      { name: "link.late", value: total(({ late }) => late), doubt: absence },
-      { name: "link.restarts", value: restarts, doubt: absence },
-      { name: "link.corrupt", value: damaged, doubt: absence },
+      { name: "link.duplicates", value: total(({ duplicates }) => duplicates) },
+      { name: "link.late", value: total(({ late }) => late) },
+      { name: "link.restarts", value: restarts },
+      { name: "link.corrupt", value: damaged },
     );
   }
   if (rssi?.n) {
@@ -97,8 +87,8 @@ export function estimatesOf(tally: Tally): Estimate[] {
       name: "link.rssi",
       value: rssi.median(),
       n: rssi.n,
+      resolution: rssi.entries().every(([dbm]) => Number.isInteger(dbm)) ? 0.5 : 0,
       note,
-      doubt: absence,
       interval: (rule) => rssi.medianInterval(rule),
     });
   }

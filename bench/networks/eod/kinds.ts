@@ -1,4 +1,4 @@
-import { defineKind, field, type RecordKind, required } from "../../core/records.ts";
+import { defineKind, field, type RecordKind, required, restless } from "../../core/records.ts";
 
 const LIMBS = ["upper_arm", "forearm", "thigh", "calf"];
 const SITES = ["chest", ...LIMBS.flatMap((limb) => [`left_${limb}`, `right_${limb}`])];
@@ -16,7 +16,7 @@ export const posture = defineKind("posture", {
   class: field.text,
   label: field.text,
   ...Object.fromEntries(POSTURE_CHANNELS.map((name) => [name, field.number("g")])),
-  chest_z: required(field.number("g")),
+  chest_z: required(restless(field.number("g"))),
 });
 
 /** Mean skin temperature, with what else the heat-stress predictor is given, and its answer. */
@@ -39,9 +39,9 @@ export const suitUnit = defineKind("suit_unit", {
 });
 
 /** `alarm` names the value that went out of range. */
-export const suitAlert = defineKind("suit_alert", { alarm: required(field.text) });
+export const suitAlert = defineKind("suit_alert", { alarm: required(field.text) }, { occasional: true });
 
 /** `reply_to` names the command that is answered. */
-export const suitReply = defineKind("suit_reply", { reply_to: required(field.text) });
+export const suitReply = defineKind("suit_reply", { reply_to: required(field.text) }, { occasional: true });
 
 export const eodKinds: readonly RecordKind[] = [posture, heat, suitUnit, suitAlert, suitReply];

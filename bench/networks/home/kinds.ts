@@ -1,4 +1,4 @@
-import { defineKind, field, type RecordKind, required } from "../../core/records.ts";
+import { defineKind, field, type RecordKind, required, restless } from "../../core/records.ts";
 
 const time = required(field.number("s"));
 
@@ -9,6 +9,6 @@ export const beat = defineKind("beat", { time, rr: field.number("s") });
 export const aee = defineKind("aee", { time, aee: required(field.number("g*s")) });
 
 /** One sample of a raw electrocardiogram. */
-export const ecg = defineKind("ecg", { time, ecg: required(field.number("mV")) });
+export const ecg = defineKind("ecg", { time, ecg: required(restless(field.number("mV"))) });
 
 export const homeKinds: readonly RecordKind[] = [beat, aee, ecg];

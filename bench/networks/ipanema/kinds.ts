@@ -1,4 +1,4 @@
-import { defineKind, field, type RecordKind, required } from "../../core/records.ts";
+import { defineKind, field, type RecordKind, required, restless } from "../../core/records.ts";
 
 const seconds = field.number("s");
 const turnRate = field.number("deg/s");
@@ -14,9 +14,9 @@ export const force = defineKind("force", {
   plate: field.number(),
 });
 
-export const gyro = defineKind("gyro", { time: seconds, gx: turnRate, gy: turnRate, gz: required(turnRate) });
+export const gyro = defineKind("gyro", { time: seconds, gx: turnRate, gy: turnRate, gz: required(restless(turnRate)) });
 
-export const barometer = defineKind("barometer", { time: seconds, pressure: required(field.number("Pa")) });
+export const barometer = defineKind("barometer", { time: seconds, pressure: required(restless(field.number("Pa"))) });
 
 /** Two running counts at one instant: the beacons that the master has sent, and those that the node has heard. */
 export const beaconCount = defineKind("beacon_count", {
@@ -33,10 +33,14 @@ export const slotUse = defineKind("slot_use", {
 });
 
 /** A packet as the master's memory card holds it. */
-export const cardEntry = defineKind("card_entry", {
-  card_seq: required(field.number()),
-  time: seconds,
-  rssi: field.number("dBm"),
-});
+export const cardEntry = defineKind(
+  "card_entry",
+  {
+    card_seq: required(field.number()),
+    time: seconds,
+    rssi: field.number("dBm"),
+  },
+  { occasional: true },
+);
 
 export const ipanemaKinds: readonly RecordKind[] = [force, gyro, barometer, beaconCount, slotUse, cardEntry];

@@ -1,4 +1,5 @@
 import { BenchState } from "../../checks/bench-state.ts";
+import type { CheckContext } from "../../checks/check.ts";
 import type { Suite, Test } from "../../config/suite.ts";
 import { identity, join } from "../../core/kinds.ts";
 import type { Kinds } from "../../core/records.ts";
@@ -8,6 +9,7 @@ import type { Entry, Header, Outcome } from "../journal/entries.ts";
 import type { BoardResult, Findings, Measurement, TestResult } from "../result.ts";
 import { conclude, reasonOf } from "./conclude.ts";
 import { describeRun } from "./describe.ts";
+import { Gate } from "./gate/gate.ts";
 import { Ledger } from "./ledger.ts";
 import type { NodeRecord } from "./measurer.ts";
 import { Reception } from "./reception.ts";
@@ -40,12 +42,16 @@ export class Judge {
   readonly #header: Header;
   readonly #suite: Suite;
   readonly #options: JudgeOptions;
+  readonly #context: Omit<CheckContext, "settings">;
+  readonly #gate: Gate;
   readonly #instruments = new Map<string, string | undefined>();
   readonly #images = new Map<string, BoardResult["image"]>();
   /** The nodes heard, and the count of heartbeats, since the point in hand began. */
   readonly #heardNodes = new Set<string>();
   #heartbeatsBefore = 0;
   #heardAtS = 0;
+  /** The time of the last entry that was not a port's bytes. */
+  #actedAtS = 0;
   #opening: Extract<Entry, { type: "test" }> | undefined;
   #ending: Outcome = { outcome: "aborted", signal: "SIGKILL" };
 
@@ -65,6 +71,15 @@ export class Judge {
       corrupt: () => this.round?.corrupt(),
       air: air && ((frame) => air(frame, this.bench.now)),
     });
+    const { boards, receivers } = header;
+    const latencyS = Math.max(0, ...receivers.map((receiver) => receiver.latencyS));
+    this.#context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench };
+    const unheard = boards.filter(({ name }) => !receivers.some((receiver) => receiver.boards.includes(name)));
+    this.#gate = new Gate(
+      this.#context,
+      options.kinds,
+      unheard.map(({ node }) => node),
+    );
   }
 
   accept(entry: Entry): void {
@@ -89,6 +104,7 @@ export class Judge {
         this.#instruments.set(entry.name, entry.identity);
         break;
       case "image":
+        this.#handled([entry.board], entry.t);
         this.#images.set(entry.board, { file: entry.file, sha256: entry.sha256 });
         break;
       case "test":
@@ -104,12 +120,14 @@ export class Judge {
         Object.assign(this.#resultOf(entry.name) ?? {}, { verdict: "skipped", reason: entry.reason });
         break;
       case "note":
+        this.#handled(this.#opening?.boards ?? [], entry.t);
         this.#resultOf(this.#opening?.name)?.notes.push(entry.text);
         break;
       case "hold":
         this.round?.hold(entry.t);
         break;
       case "asked":
+        if (entry.step === "prompt") this.#handled(entry.boards, entry.t);
         this.round?.asked(entry);
         break;
       case "end":
@@ -120,9 +138,11 @@ export class Judge {
           this.#heardNodes.clear();
           this.#heartbeatsBefore = this.#heartbeats();
         }
+        this.#gate.event(entry);
         this.round?.event(entry);
         this.bench.apply(entry);
     }
+    if (entry.type !== "rx" && entry.type !== "tx") this.#actedAtS = entry.t;
   }
 
   findings(): Findings {
@@ -162,6 +182,12 @@ export class Judge {
     };
   }
 
+  /** The journal tells of a prompt or a flashing only as it ends, so it is taken to have begun with the entry before. */
+  #handled(boards: readonly string[], t: number): void {
+    const nodes = this.#header.boards.filter(({ name }) => boards.includes(name)).map(({ node }) => node);
+    this.#gate.acts.handled(nodes, this.#actedAtS, t);
+  }
+
   #testFor(name: string): Test | undefined {
     return this.#options.testFor ? this.#options.testFor(name) : this.#suite.tests.find((test) => test.name === name);
   }
@@ -171,13 +197,10 @@ export class Judge {
   }
 
   #open(entry: Extract<Entry, { type: "test" }>): void {
-    const { boards, receivers } = this.#header;
     const test = this.#testFor(entry.name);
-    const latencyS = Math.max(...receivers.map((receiver) => receiver.latencyS));
-    const context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench };
-    const tested = boards.filter(({ name }) => entry.boards.includes(name));
+    const tested = this.#header.boards.filter(({ name }) => entry.boards.includes(name));
     this.#opening = entry;
-    this.round = test && new RoundJudge(test, tested, context, (node) => this.#explainSilence(node));
+    this.round = test && new RoundJudge(test, tested, this.#context, this.#gate, (node) => this.#explainSilence(node));
   }
 
   #close(t: number): void {
@@ -198,6 +221,7 @@ export class Judge {
     const { node } = record;
     this.#heardNodes.add(node);
     this.#heardAtS = this.bench.now;
+    this.#gate.record(record, this.bench.now);
     this.round?.record(record, this.bench.now);
     if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
     else if (isKind(record, identity)) {

@@ -1,6 +1,7 @@
 import {
   type Check,
   type CheckContext,
+  type CheckFamily,
   type Estimate,
   type MeasurementSpec,
   missing,
@@ -10,10 +11,12 @@ import type { Limits } from "../../config/limits.ts";
 import type { Measuring } from "../../config/measuring.ts";
 import { entry } from "../../core/collections.ts";
 import type { BenchEvent } from "../../core/events.ts";
+import { commonKinds } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
 import type { AnyRecord } from "../../core/records.ts";
 import type { Measurement } from "../result.ts";
-import { compare, judge } from "./verdict.ts";
+import { basisOf, type Claim, Gate } from "./gate/gate.ts";
+import { compare, joined, judge } from "./verdict.ts";
 
 export type NodeRecord = AnyRecord & { node: string };
 export type Judged = Omit<Measurement, "test" | "board">;
@@ -48,7 +51,9 @@ function isSettledPass({ verdict, interval, limit }: Judged, enough: boolean): b
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
 export class Measurer {
   readonly #context: Omit<CheckContext, "settings">;
-  readonly #checks: { check: Check; specs: Readonly<Record<string, MeasurementSpec>>; when: When }[] = [];
+  readonly #checks: { check: Check; family: CheckFamily; when: When }[] = [];
+  readonly #gate: Gate;
+  readonly #claim: Claim;
   readonly #routes = { recorded: new Map<string, Route>(), always: new Map<string, Route>() };
   #sequential = false;
   #records = 0;
@@ -56,13 +61,20 @@ export class Measurer {
   #recordedS = 0;
   #startedAtS: number | undefined;
 
-  constructor(measuring: readonly Measuring[], context: Omit<CheckContext, "settings">) {
+  /** Whoever gives the measurer its records and events must give them to the `gate` too. */
+  constructor(
+    measuring: readonly Measuring[],
+    context: Omit<CheckContext, "settings">,
+    gate = new Gate(context, commonKinds),
+  ) {
+    this.#gate = gate;
+    this.#claim = gate.claim();
     this.#context = context;
     for (const { family, settings } of measuring) {
       const check = family.start({ ...context, settings });
       // A log is one recording from end to end.
       const when = family.always && context.live ? "always" : "recorded";
-      this.#checks.push({ check, specs: family.measurements, when });
+      this.#checks.push({ check, family, when });
       for (const kind of family.kinds)
         entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Set<string>() })).checks.push(check);
     }
@@ -89,7 +101,8 @@ export class Measurer {
     if (!route) return;
     if (isRecorded) this.#records++;
     if (!route.nodes.has(record.node)) route.nodes.add(record.node);
-    for (const check of route.checks) check.record(record, t);
+    const screened = this.#claim.values.screen(record, t, this.#context.bench.label);
+    for (const check of route.checks) check.record(screened, t);
   }
 
   event(event: BenchEvent): void {
@@ -115,9 +128,15 @@ export class Measurer {
 
   /** Each of a node's measurements. One that has a limit is always there; `silence` says why a board gave none. */
   measure(node: string, limits: Limits, silence: () => string): Judged[] {
+    return this.#measure(node, limits, silence, false);
+  }
+
+  /** `isLooking` when the question is whether to go on recording. A lasting objection is then no reason to. */
+  #measure(node: string, limits: Limits, silence: () => string, isLooking: boolean): Judged[] {
     const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
     const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
-    return this.#checks.flatMap(({ check, specs, when }) => {
+    return this.#checks.flatMap(({ check, family, when }) => {
+      const specs = family.measurements;
       const hasSent = (kind = ""): boolean => this.#routes[when].get(kind)?.nodes.has(node) === true;
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
@@ -126,12 +145,17 @@ export class Measurer {
         }
       }
       return estimates.map((estimate) => {
-        const { unit, needs, vulnerable } = specs[estimate.name] as MeasurementSpec;
-        const judged = judge(doubt ? { ...estimate, doubt } : estimate, unit, limits[estimate.name], this.#sequential);
+        const spec = specs[estimate.name] as MeasurementSpec;
+        const { unit, needs, vulnerable } = spec;
+        const limit = limits[estimate.name];
+        const objection =
+          limit && this.#gate.objection(node, basisOf(spec, family, limit.max !== undefined), this.#claim);
+        const held = objection && !(isLooking && objection.isLasting) ? objection.text : (doubt ?? estimate.doubt);
+        const judged = judge({ ...estimate, doubt: held }, unit, limit, this.#sequential);
         const isSilent = judged.verdict === "fail" && needs && (vulnerable || !hasSent(needs[0]));
-        return isSilent
-          ? { ...judged, note: [judged.note, silence()].filter(Boolean).join("; ") || undefined }
-          : judged;
+        // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
+        const cause = objection && !judged.note?.includes(objection.text) ? objection.text : undefined;
+        return { ...judged, note: joined(judged.note, cause, isSilent ? silence() : undefined) };
       });
     });
   }
@@ -143,7 +167,7 @@ export class Measurer {
       Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
     );
     return nodes.every((node) => {
-      const judged = this.measure(node, sure, () => "").filter(({ verdict }) => verdict !== "info");
+      const judged = this.#measure(node, sure, () => "", true).filter(({ verdict }) => verdict !== "info");
       return judged.some(isLastingFailure) || (judged.length > 0 && judged.every((one) => isSettledPass(one, enough)));
     });
   }

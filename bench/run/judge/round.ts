@@ -4,6 +4,7 @@ import type { Test } from "../../config/suite.ts";
 import type { BenchEvent, Point } from "../../core/events.ts";
 import type { Entry } from "../journal/entries.ts";
 import type { Figure, Judgement, Measurement } from "../result.ts";
+import type { Gate } from "./gate/gate.ts";
 import { type Judged, Measurer, type NodeRecord } from "./measurer.ts";
 import { compare, worstOf } from "./verdict.ts";
 
@@ -17,6 +18,7 @@ export class RoundJudge {
   readonly powered = new Set<string>();
   finishedPoints = 0;
   readonly #context: Omit<CheckContext, "settings">;
+  readonly #gate: Gate;
   readonly #whole: Measurer;
   readonly #silence: (node: string) => string;
   readonly #pointLimits: Limits;
@@ -30,8 +32,10 @@ export class RoundJudge {
     readonly test: Test,
     readonly boards: readonly BoardInfo[],
     context: Omit<CheckContext, "settings">,
+    gate: Gate,
     silence: (node: string) => string,
   ) {
+    this.#gate = gate;
     this.#context = context;
     this.#silence = silence;
     this.#pointLimits = { ...test.limits, ...test.search?.limits };
@@ -141,6 +145,7 @@ export class RoundJudge {
     return new Measurer(
       this.test.measuring.filter(({ family }) => (family.scope ?? "point") === scope),
       this.#context,
+      this.#gate,
     );
   }
 

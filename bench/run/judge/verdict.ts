@@ -30,6 +30,17 @@ function sampleNeeded(
 
 const finite = (value: number | null): number | null => (value !== null && Number.isFinite(value) ? value + 0 : null);
 
+/** An interval that is no narrower than the resolution of the data behind its value. */
+function noNarrower([low, high]: Interval, value: number | null, resolution: number): Interval {
+  if (value === null || !(resolution > 0)) return [low, high];
+  return [Math.min(low, tidy(value - resolution)), Math.max(high, tidy(value + resolution))];
+}
+
+/** Several notes as one. */
+export function joined(...notes: (string | undefined)[]): string | undefined {
+  return notes.filter(Boolean).join("; ") || undefined;
+}
+
 /** Compares an estimate with its limit. With no limit, it is only described. */
 export function judge(
   estimate: Estimate,
@@ -37,13 +48,10 @@ export function judge(
   limit: Limit | undefined,
   sequential: boolean,
 ): Omit<Measurement, "test" | "board"> {
-  const { name, receiver, segment, part, n } = estimate;
+  const { name, receiver, segment, part, n, resolution = 0 } = estimate;
   const value = finite(estimate.value);
-  const interval = estimate.interval?.({
-    confidence: limit?.confidence ?? DEFAULT_CONFIDENCE,
-    sequential,
-    burst: limit?.burst,
-  });
+  const rule = { confidence: limit?.confidence ?? DEFAULT_CONFIDENCE, sequential, burst: limit?.burst };
+  const interval = estimate.interval && noNarrower(estimate.interval(rule), value, resolution);
   const described: Omit<Measurement, "test" | "board"> = {
     name,
     receiver,
@@ -61,20 +69,24 @@ export function judge(
   if (!limit) return described;
 
   const exact = value === null ? undefined : ([tidy(value), tidy(value)] as const);
-  const evidence = limit.confidence === null ? (exact ?? interval) : (interval ?? exact);
+  const evidence =
+    limit.confidence === null ? (exact ?? interval) : (interval ?? (exact && noNarrower(exact, value, resolution)));
   let verdict = evidence ? compare(evidence, limit) : "inconclusive";
   if (value === null) verdict = estimate.faulty || verdict === "fail" ? "fail" : "inconclusive";
   const isDoubted = verdict === "pass" && estimate.doubt !== undefined;
   if (isDoubted) verdict = "inconclusive";
   const isOpen = verdict === "inconclusive" && !isDoubted && value !== null && interval !== undefined;
   const { min, max, warn } = limit;
+  const isCoarse =
+    verdict === "inconclusive" && exact && compare(noNarrower(exact, value, resolution), limit) === verdict;
+  const coarse = `the data is too coarse to tell: it resolves ${Number(resolution.toPrecision(2))} ${unit}`.trim();
   return Object.assign(described, {
     verdict,
     limit: { min, max, warn },
     confidence: interval && (limit.confidence === null ? "none" : tidy(100 * limit.confidence)),
     marginal: (verdict === "pass" && exact && warn && compare(exact, warn) === "fail") || undefined,
-    n_needed: isOpen ? sampleNeeded(estimate, value, interval, limit) : undefined,
-    note: isDoubted ? estimate.doubt : estimate.note,
+    n_needed: isOpen && !isCoarse ? sampleNeeded(estimate, value, interval, limit) : undefined,
+    note: joined(estimate.note, isDoubted ? estimate.doubt : isCoarse ? coarse : undefined),
   });
 }
 

@@ -3,7 +3,6 @@ import { defineStoredCheck } from "../../../checks/kit/index.ts";
 import { quantity } from "../../../core/schema.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
-import { Attendance } from "./attendance.ts";
 
 const NAME = "suit.battery_life";
 
@@ -20,11 +19,8 @@ export const battery = defineStoredCheck({
     },
   },
   start({ keep, readings, settings: { capacity } }) {
-    const attendance = new Attendance();
     const working = keep(heat, (_, t) => t);
     return {
-      event: (event) => attendance.event(event),
-      record: (record, t) => attendance.record(record, t),
       measure(node) {
         if (capacity === undefined) return [missing(NAME, "data", "it needs `with: { suit_battery: { capacity } }`")];
         const milliamps = readings("current", node).map(([, amperes]) => 1000 * amperes);
@@ -39,7 +35,6 @@ export const battery = defineStoredCheck({
             value: hoursAt(mean),
             n,
             interval: (rule) => [hoursAt(interval(rule)[1]), hoursAt(interval(rule)[0])],
-            doubt: attendance.doubt(node),
           },
         ];
       },

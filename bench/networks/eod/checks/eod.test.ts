@@ -6,6 +6,7 @@ import type { CheckFamily, Estimate } from "../../../checks/check.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { packageRoot } from "../../../core/shipped.ts";
 import { Feed } from "../../../testing/feed.ts";
+import { posture } from "../kinds.ts";
 import { alarms } from "./alarms.ts";
 import { battery } from "./battery.ts";
 import { cooling } from "./cooling.ts";
@@ -45,14 +46,17 @@ function measure(
   entries: Entry[],
   settings = {},
 ): (name: string, part?: string) => Estimate {
-  const feed = new Feed(family, { settings, boards: [], latencyS: 0.02, layouts: LAYOUTS });
+  const feed = new Feed(family, { settings, boards: [], latencyS: 0.02, layouts: LAYOUTS, kinds: { posture } });
   const all: Entry[] = [{ t: 0, type: "start" }, ...entries, { t: endS, type: "stop", until: endS }];
   for (const entry of all.sort((a, b) => a.t - b.t)) {
     if ("corrupt" in entry) feed.check.corrupt?.();
     else if ("kind" in entry) feed.at(entry.t).record(entry.kind, entry.fields);
     else feed.event(entry);
   }
-  return (name, part) => feed.all(name).find((one) => one.part === part) as Estimate;
+  return (name, part) => {
+    const estimate = feed.all(name).find((one) => one.part === part);
+    return (estimate && { ...estimate, doubt: feed.doubt(name) }) as Estimate;
+  };
 }
 
 describe("posture", () => {

@@ -5,7 +5,6 @@ import { sum } from "../../../core/collections.ts";
 import type { RecordOf } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { heat } from "../kinds.ts";
-import { Attendance } from "./attendance.ts";
 import { caveatOf } from "./models/file.ts";
 import { HORIZON_S, parseHeatModel, riskOf, THRESHOLD_DEGC } from "./models/heat.ts";
 import { outcomesOf, sideOf } from "./models/outcomes.ts";
@@ -72,7 +71,6 @@ export const heatStress = defineStoredCheck({
       const { time = live ? t : undefined, subject, skin, future_skin, risk } = record;
       return { time, subject, skin, future_skin, risk, reference: model && 100 * riskOf(model, record) };
     });
-    const attendance = new Attendance();
 
     const accuracy = (samples: readonly Sample[], who: "risk" | "reference", name: string): Estimate => {
       const score = new Score();
@@ -89,8 +87,6 @@ export const heatStress = defineStoredCheck({
     };
 
     return {
-      event: (event) => attendance.event(event),
-      record: (record, t) => attendance.record(record, t),
       measure(node) {
         const samples = boards.get(node);
         if (!samples) return [];
@@ -100,10 +96,7 @@ export const heatStress = defineStoredCheck({
               caveat: caveatOf(model),
             }))
           : allMissing(["heat.agreement", "heat.risk_error", "heat.reference_accuracy"], "data", NO_MODEL);
-        return [...byModel, accuracy(samples, "risk", "heat.accuracy")].map((estimate) => ({
-          ...estimate,
-          doubt: attendance.doubt(node) ?? estimate.doubt,
-        }));
+        return [...byModel, accuracy(samples, "risk", "heat.accuracy")];
       },
       plots(node) {
         const series = Object.entries({ board: "risk", model: "reference" } as const).flatMap(([name, who]) => {

@@ -5,7 +5,6 @@ import { unique } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { posture } from "../kinds.ts";
-import { Attendance } from "./attendance.ts";
 import { WINDOW } from "./models/features.ts";
 import { caveatOf } from "./models/file.ts";
 import { parsePostureModel } from "./models/posture.ts";
@@ -90,7 +89,6 @@ export const postures = defineCheck({
     const model = settings.model === undefined ? undefined : parsePostureModel(settings.model);
     for (const { kind, fields } of layouts) if (kind === posture.name) checkChannels(model, fields);
     const traces = new PerNode(() => new PostureTrace(model));
-    const attendance = new Attendance();
     const classifiers = new Set<string>();
 
     /** The postures that the bench gave each board. */
@@ -118,15 +116,13 @@ export const postures = defineCheck({
     return {
       event(event) {
         if (event.type === "start") for (const trace of traces.values()) trace.interrupt();
-        attendance.event(event);
       },
-      record(record, t) {
+      record(record) {
         if (!isKind(record, posture)) return;
         const given = bench.label ?? bench.stimulus("posture", record.node);
         if (given !== undefined && record.label === undefined) shown.of(record.node).add(given);
         traces.of(record.node).add(record, record.label ?? given);
         if (record.layout.fields.includes("class")) classifiers.add(record.node);
-        attendance.record(record, t);
       },
       measure(node) {
         const stretches = traces.get(node)?.stretches;
@@ -143,7 +139,7 @@ export const postures = defineCheck({
           const names = ["agreement", "spike_changes", "reference_accuracy", "reference_recall"];
           estimates.push(...names.map((name) => missing(`posture.${name}`, "data", NO_MODEL)));
         }
-        return estimates.map((estimate) => ({ ...estimate, doubt: attendance.doubt(node) }));
+        return estimates;
       },
       plots(node) {
         const stretches = traces.get(node)?.stretches ?? [];

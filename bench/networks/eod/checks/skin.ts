@@ -3,7 +3,6 @@ import { defineStoredCheck, largest, pointsOf, withMadeTimes } from "../../../ch
 import type { Plot, XY } from "../../../core/plot.ts";
 import { fitLine } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
-import { Attendance } from "./attendance.ts";
 
 const TREND_S = 20;
 const FEWEST_POINTS = 6;
@@ -77,14 +76,12 @@ export const skin = defineStoredCheck({
   start({ bench, keep, readings }) {
     const boards = keep(heat, (record, t) => ({ record, t }));
     const silences = new Map<string, { fromS: number; toS?: number }>();
-    const attendance = new Attendance();
     const samplesOf = (node: string): XY[] =>
       withMadeTimes(boards.of(node))
         .map(({ madeS, record }): XY => [madeS, record.skin])
         .sort(([a], [b]) => a - b);
     return {
       event(event) {
-        attendance.event(event);
         if (event.type !== "stimulus" || event.name !== "acquisition") return;
         for (const node of event.nodes) {
           const silence = silences.get(node);
@@ -92,17 +89,13 @@ export const skin = defineStoredCheck({
           else if (silence) silence.toS ??= event.from;
         }
       },
-      record: (record, t) => attendance.record(record, t),
       measure(node) {
         const [samples, silence] = [samplesOf(node), silences.get(node)];
         if (samples.length === 0) return [];
         const extrapolated = silence
           ? extrapolationError(samples, [silence.fromS, silence.toS ?? bench.now])
           : missing("heat.extrapolation_error", "data", "the test does not set `acquisition` to off");
-        return [...skinError(samples, readings("thermometer", node)), extrapolated].map((estimate) => ({
-          ...estimate,
-          doubt: attendance.doubt(node) ?? estimate.doubt,
-        }));
+        return [...skinError(samples, readings("thermometer", node)), extrapolated];
       },
       plots: (node) =>
         boards.has(node)

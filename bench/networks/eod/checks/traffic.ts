@@ -11,7 +11,6 @@ import {
 import { entry, unique } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { suitUnit } from "../kinds.ts";
-import { Attendance } from "./attendance.ts";
 
 /** How much the long link carries, and how steadily. */
 export const traffic = defineStoredCheck({
@@ -19,7 +18,12 @@ export const traffic = defineStoredCheck({
   kinds: ["suit_unit", "heat"],
   measurements: {
     "suit.throughput": { unit: "/s", meaning: "distinct data units that arrive in a second", needs: ["suit_unit"] },
-    "suit.longest_silence": { unit: "s", meaning: "longest wait for a new data unit", needs: ["suit_unit"] },
+    "suit.longest_silence": {
+      unit: "s",
+      meaning: "longest wait for a new data unit",
+      needs: ["suit_unit"],
+      silence: "counted",
+    },
     "suit.sample_period": { unit: "s", meaning: "mean spacing of the temperature samples", needs: ["heat"] },
   },
   start({ bench, damaged, live, perRecording }) {
@@ -28,9 +32,7 @@ export const traffic = defineStoredCheck({
       units: new PerNode(() => new Map<string, number>()),
       samples: new Lists<Arrival>(),
     }));
-    const attendance = new Attendance();
     return {
-      event: (event) => attendance.event(event),
       record(record, t) {
         const { units, samples } = recordings.at(-1) as (typeof recordings)[number];
         if (isKind(record, suitUnit)) {
@@ -38,15 +40,13 @@ export const traffic = defineStoredCheck({
           entry(units.of(record.node), `${record.unit_seq} ${record.time}`, () => t);
         } else {
           samples.add(record.node, { record, t });
-          attendance.record(record, t);
         }
       },
       measure(node) {
         const periods = recordings.flatMap(({ samples }) =>
           stepsOf(unique(withMadeTimes(samples.of(node)).map(({ madeS }) => madeS)).sort((a, b) => a - b)),
         );
-        const period =
-          periods.length > 0 ? [{ ...meanEstimate("suit.sample_period", periods), doubt: attendance.doubt(node) }] : [];
+        const period = periods.length > 0 ? [meanEstimate("suit.sample_period", periods)] : [];
         // A log does not say when anything arrived.
         if (!live || !recordings.some(({ units }) => units.has(node))) return period;
         const perSecond: number[] = [];

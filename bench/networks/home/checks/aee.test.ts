@@ -54,7 +54,7 @@ describe("AEE on a shaker", () => {
   });
 
   it("doubts a board that falls silent", () => {
-    expect(shaken(ticks(0, 120, 15), () => ideal).get("aee.error")?.doubt).toMatch(/stopped reporting/);
+    expect(shaken(ticks(0, 120, 15), () => ideal).doubt("aee.error")).toMatch(/only 8 of 11/);
   });
 
   it("doubts a board that skips every third window, or starts late, and not one value lost", () => {
@@ -67,7 +67,7 @@ describe("AEE on a shaker", () => {
 
 describe("effort", () => {
   const through = (kind: string, phases: [label: string, value?: number][]): Feed => {
-    const feed = new Feed(effort);
+    const feed = new Feed(effort, { layouts: { aee: { rateHz: 1 / 15 } } });
     for (const [index, [label, value]] of phases.entries()) {
       const times = ticks(120 * index, 120 * index + 119, kind === "aee" ? 15 : (value ?? 1));
       const records = value === undefined ? [] : times.map((time) => ({ time, aee: value, rr: value }));
@@ -112,7 +112,7 @@ describe("effort", () => {
         )
         .at(301)
         .stop()
-        .get("effort.rise")?.doubt;
+        .doubt("effort.rise");
     expect([until(240), until(285)]).toEqual([expect.stringMatching(/stopped reporting/), undefined]);
   });
 

@@ -7,7 +7,7 @@ import { AEE_WINDOW_S, aeeOfSine } from "./aee-reference.ts";
 import { ENOUGH_HEARD, EventLog, steadyFromS } from "./log.ts";
 import { aeePlot } from "./plots.ts";
 import { shakerSine } from "./sources.ts";
-import { AEE_PAUSE_S, holesIn } from "./streams.ts";
+import { holesIn } from "./streams.ts";
 
 /** With fewer gaps between values than this, one lost value would move their median. */
 const FEWEST_GAPS = 3;
@@ -45,8 +45,7 @@ export const energy = defineStoredCheck({
         const due = received + sum(holes.map(({ count }) => count));
         // One value may be lost on the air.
         const isSparse = live && received < Math.min(due - 1, ENOUGH_HEARD * due);
-        const doubt =
-          log.stopped(timeline.toS, AEE_PAUSE_S) ?? (isSparse ? `only ${received} of ${due} values came` : undefined);
+        const doubt = isSparse ? `only ${received} of ${due} values came` : undefined;
         const values = events.map(({ value }) => value);
         const gaps = new Histogram();
         for (const [before, after] of pairs(events)) gaps.add(Math.round(1e6 * (after.time - before.time)) / 1e6);

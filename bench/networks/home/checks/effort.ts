@@ -7,7 +7,7 @@ import { AEE_WINDOW_S } from "./aee-reference.ts";
 import type { EventLog } from "./log.ts";
 import { aeePlot, heartRatePlot } from "./plots.ts";
 import { recoverBeats } from "./recover.ts";
-import { AEE_PAUSE_S, NO_EVENT, type Stream, Streams } from "./streams.ts";
+import { NO_EVENT, type Stream, Streams } from "./streams.ts";
 
 const NAME = "effort.rise";
 const SIGNALS = { aee: "AEE", beat: "heart rate" };
@@ -68,7 +68,6 @@ export const effort = defineStoredCheck({
         part,
         value: risePercent(easy.mean, hard.mean),
         n: Math.min(easy.n, hard.n),
-        doubt: ranked.map(({ toS }) => streams[kind].of(node).stopped(toS, AEE_PAUSE_S)).find(Boolean),
         interval(rule) {
           const [[easyLow, easyHigh], [hardLow, hardHigh]] = [easy.interval(rule), hard.interval(rule)];
           return [risePercent(easyHigh, hardLow), risePercent(easyLow, hardHigh)];

@@ -77,8 +77,8 @@ describe("beats against a pulse source", () => {
   });
 
   it("doubts a board that dies near the end, and not one whose last three beats were lost", () => {
-    expect(recorded(steady.slice(0, 100)).get("pulse.rr_error")?.doubt).toMatch(/stopped reporting/);
-    expect(recorded(steady.slice(0, -3)).get("pulse.rr_error")?.doubt).toBeUndefined();
+    expect(recorded(steady.slice(0, 100)).doubt("pulse.rr_error")).toMatch(/stopped reporting/);
+    expect(recorded(steady.slice(0, -3)).doubt("pulse.rr_error")).toBeUndefined();
   });
 
   it("doubts a board that gives an RR interval with one beat only", () => {

@@ -1,5 +1,4 @@
 import { largest, pairs, SampleTimes, type Timeline } from "../../../checks/kit/index.ts";
-import { endedSilent } from "../../../checks/presence.ts";
 import type { AnyRecord } from "../../../core/records.ts";
 
 /** An event waits for its node's slot, and may be sent again in the next. It normally takes no longer than this. */
@@ -54,12 +53,6 @@ export class EventLog {
   /** The events that were made between two of the host's times. */
   between(fromS: number, toS: number): Stamped[] {
     return this.distinct().filter(({ time }) => time - this.offsetS >= fromS && time - this.offsetS <= toS);
-  }
-
-  /** The doubt to put on a node that made no new event in the last `allowedS` of a stretch. */
-  stopped(toS: number, allowedS: number): string | undefined {
-    const last = this.between(Number.NEGATIVE_INFINITY, toS).at(-1);
-    return last && endedSilent(toS - (last.time - this.offsetS), allowedS + DELIVERY_S, 0);
   }
 }
 

@@ -4,9 +4,6 @@ import { beat } from "../kinds.ts";
 import { DELIVERY_S, ENOUGH_HEARD, EventLog, spacingErrors, steadyFromS, TWO_DELIVERIES_S, worst } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
-/** This many beats in a row may be lost on the air at the end of a recording. */
-const LOST_IN_A_ROW = 8;
-
 const measurements: Record<string, MeasurementSpec> = {
   "pulse.rr_error": {
     unit: "s",
@@ -50,7 +47,6 @@ export const pulse = defineStoredCheck({
         const bare = beats.slice(1).filter(({ value }) => Number.isNaN(value));
         const doubt =
           (beats.length < ENOUGH_HEARD * due ? `only ${beats.length} of ${due} pulses came` : undefined) ??
-          log.stopped(timeline.toS, LOST_IN_A_ROW * periodS) ??
           (strays.length > 0 ? `${strays.length} beats came with stamps from before the recording` : undefined);
         const rrDoubt = doubt ?? (bare.length > 0 ? `${bare.length} beats had no RR interval` : undefined);
         const stampErrors = spacingErrors(beats, periodS);

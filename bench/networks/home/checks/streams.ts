@@ -11,8 +11,6 @@ import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 /** In this long a working sensor has sent an event, even if one was lost on the air. */
 const SURELY_DUE_S = 3 * AEE_WINDOW_S;
-/** An activity sensor may be silent for this long, because one value may be lost on the air. */
-export const AEE_PAUSE_S = 2 * AEE_WINDOW_S;
 export const NO_EVENT = "no AEE value and no beat came from the board";
 
 export interface Stream {

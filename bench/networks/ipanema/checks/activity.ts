@@ -1,6 +1,5 @@
 import { type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
 import { defineStoredCheck, NO_RATE, PerNode, pointsOf, SampleTimes } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { duration, quantity } from "../../../core/schema.ts";
@@ -35,7 +34,6 @@ export const activity = defineStoredCheck({
     const recordings = perRecording(() => ({
       nodes: new PerNode(() => ({ windows: new ActivityWindows(), times: new SampleTimes() })),
     }));
-    const presence = new Presence();
     const secondsOf = (node: string): Second[][] =>
       recordings.map(({ nodes }) => nodes.get(node)?.windows.seconds(threshold, opening) ?? []);
     const uncovered = (byRecording: readonly Second[][]): string | undefined =>
@@ -46,20 +44,18 @@ export const activity = defineStoredCheck({
         return isShort ? [`its samples cover ${coveredS} s of a recording of ${lengthS.toFixed(0)} s`] : [];
       })[0];
     return {
-      event: (event) => presence.event(event),
-      record(record, t) {
+      record(record) {
         const recording = recordings.at(-1);
         if (!isKind(record, accel) || !recording) return;
         const own = recording.nodes.of(record.node);
         own.windows.add(record, own.times.next(record), record.label ?? bench.label);
-        presence.record(record, t);
       },
       measure(node) {
         if (!recordings.some(({ nodes }) => nodes.has(node))) return [];
         const byRecording = secondsOf(node);
         const seconds = byRecording.flat();
         if (seconds.length === 0) return [missing("activity.time", "data", NO_RATE)];
-        const doubt = presence.doubt(node) ?? uncovered(byRecording);
+        const doubt = uncovered(byRecording);
         return [
           { name: "activity.time", value: seconds.filter(({ active }) => active).length, n: seconds.length },
           wrong("activity.missed", seconds, MOVING, true),

@@ -1,6 +1,5 @@
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { largest, PerNode, SampleTimes, shareMissed } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { fitLine } from "../../../stats/fit.ts";
@@ -82,18 +81,15 @@ export const beacon = defineCheck({
   },
   start({ live }) {
     const listeners = new PerNode(() => new Listener());
-    const presence = new Presence();
     let skipped = 0;
     return {
       event(event) {
-        presence.event(event);
         if (event.type === "command" && event.name === "skip_beacons") skipped = Number(event.args.count);
       },
       record(record, t) {
         if (isKind(record, beaconCount)) {
           const listener = listeners.of(record.node);
           listener.add(record, live ? t : listener.stamps.next(record));
-          presence.record(record, t);
         } else if (isKind(record, sync) && record.adjusted !== undefined) {
           const listener = listeners.get(record.node);
           const errorS = wrapped(record.adjusted - record.master, record.layout.wrap.master);
@@ -102,8 +98,7 @@ export const beacon = defineCheck({
       },
       measure(node) {
         const listener = listeners.get(node);
-        const estimates = listener ? estimatesOf(listener, skipped) : [];
-        return estimates.map((estimate) => ({ ...estimate, doubt: presence.doubt(node) ?? estimate.doubt }));
+        return listener ? estimatesOf(listener, skipped) : [];
       },
     };
   },

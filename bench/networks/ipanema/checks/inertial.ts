@@ -10,7 +10,6 @@ import {
   SampleTimes,
   usualStep,
 } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { entry } from "../../../core/collections.ts";
 import type { AnyRecord } from "../../../core/records.ts";
 import { quantity } from "../../../core/schema.ts";
@@ -42,17 +41,11 @@ class Readings {
 
 function sensorCheck(measure: (sensor: Sensor, readings: Readings, node: string) => Estimate[]): Check {
   const boards = new PerNode(() => new Map<Sensor, Readings>());
-  const presence = new Presence();
   return {
-    event: (event) => presence.event(event),
-    record(record, t) {
+    record(record) {
       entry(boards.of(record.node), record.layout.kind as Sensor, () => new Readings()).add(record);
-      presence.record(record, t);
     },
-    measure: (node) =>
-      [...(boards.get(node) ?? [])]
-        .flatMap(([sensor, readings]) => measure(sensor, readings, node))
-        .map((estimate) => ({ ...estimate, doubt: estimate.doubt ?? presence.doubt(node) })),
+    measure: (node) => [...(boards.get(node) ?? [])].flatMap(([sensor, readings]) => measure(sensor, readings, node)),
   };
 }
 

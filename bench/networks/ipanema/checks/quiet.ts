@@ -7,7 +7,9 @@ const NAME = "quiet.packets";
 export const quiet = defineStoredCheck({
   name: "quiet",
   kinds: ["packet"],
-  measurements: { [NAME]: { unit: "", meaning: "packets heard in recordings labelled quiet", needs: ["packet"] } },
+  measurements: {
+    [NAME]: { unit: "", meaning: "packets heard in recordings labelled quiet", needs: ["packet"], silence: "awaited" },
+  },
   start({ bench, timeline }) {
     const counts = new Map<string, number>();
     return {

@@ -111,7 +111,7 @@ it("doubts a return that ends after one packet", () => {
   feed.attenuate(90);
   feed.at(12).attenuate(0);
   feed.wait(0.5).recording("packet", packets(1), { stepS: 6, layout: { rateHz: 10 } });
-  expect(feed.get("reconnect.time").doubt).toContain("stopped reporting 6.0 s");
+  expect(feed.doubt("reconnect.time")).toContain("the last 6.0 s are empty");
 });
 
 it("times a return that comes before the attenuator has read back", () => {

@@ -1,6 +1,5 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
 import { defineStoredCheck, delay, type Moment, momentOf, unended } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { packet } from "../../../core/kinds.ts";
 
 const NAME = "reconnect.time";
@@ -13,33 +12,32 @@ export const reconnect = defineStoredCheck({
   kinds: ["packet"],
   always: true,
   measurements: {
-    [NAME]: { unit: "s", meaning: "end of an outage to the next packet", needs: ["packet"], vulnerable: true },
+    [NAME]: {
+      unit: "s",
+      meaning: "end of an outage to the next packet",
+      needs: ["packet"],
+      vulnerable: true,
+      silence: "awaited",
+    },
   },
   start({ bench, keep, latencyS }) {
     const arrivals = keep(packet, (_, t) => t);
     const returns = new Map<string, Moment>();
-    let presence = new Presence();
     return {
       event(event) {
-        presence.event(event);
         if (event.type !== "attenuation") return;
         for (const node of event.nodes) {
           if (event.db + event.lossDb >= bench.attenuationDb(node)) continue;
           returns.set(node, momentOf(event));
-          // A board is not blamed for its silence while it was cut off.
-          presence = new Presence();
         }
       },
-      record: (record, t) => presence.record(record, t),
       measure(node): Estimate[] {
         const [back, times] = [returns.get(node), arrivals.of(node)];
         if (!back) return [missing(NAME, "data", "the test did not turn the attenuation down")];
         const heardAt = times.find((t) => t > back.earliest);
         if (heardAt === undefined) return [unended(NAME, back, bench.now, latencyS, "packet")];
         const wasCut = !times.some((t) => t <= back.earliest && t >= back.earliest - CUT_S);
-        const doubt = wasCut
-          ? presence.doubt(node)
-          : "the attenuator did not cut the link. Does the signal leak round it?";
+        const doubt = wasCut ? undefined : "the attenuator did not cut the link. Does the signal leak round it?";
         return [{ ...delay(NAME, back, heardAt, latencyS), doubt }];
       },
     };

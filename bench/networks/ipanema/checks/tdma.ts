@@ -1,6 +1,5 @@
 import { defineCheck } from "../../../checks/check.ts";
 import { PerNode } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { duration, quantity } from "../../../core/schema.ts";
 import { Histogram } from "../../../stats/histogram.ts";
@@ -31,25 +30,21 @@ export const tdma = defineCheck({
   },
   start({ settings: { frame, first, slot } }) {
     const margins = new PerNode(() => new Histogram());
-    const presence = new Presence();
     return {
-      event: (event) => presence.event(event),
-      record(record, t) {
+      record(record) {
         if (!isKind(record, slotUse)) return;
         const intoSlotS = wrapped(record.since_beacon - first - (record.own_slot - 1) * slot, frame);
         const marginS = Math.min(intoSlotS, slot - intoSlotS - record.airtime);
         margins.of(record.node).add(Math.round(marginS * STEPS_PER_S) / STEPS_PER_S);
-        presence.record(record, t);
       },
       measure(node) {
         const histogram = margins.get(node);
         if (!histogram) return [];
         const entries = histogram.entries();
         const outside = entries.reduce((total, [marginS, count]) => total + (marginS < 0 ? count : 0), 0);
-        const shared = { n: histogram.n, doubt: presence.doubt(node) };
         return [
-          { name: "tdma.outside", value: outside, ...shared },
-          { name: "tdma.margin", value: entries[0]?.[0] ?? null, ...shared },
+          { name: "tdma.outside", value: outside, n: histogram.n },
+          { name: "tdma.margin", value: entries[0]?.[0] ?? null, n: histogram.n },
         ];
       },
     };

@@ -1,5 +1,4 @@
 import { defineCheck, missing } from "../../../checks/check.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { entry } from "../../../core/collections.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
@@ -22,10 +21,8 @@ export const wrap = defineCheck({
   },
   start() {
     const boards = new Map<string, { master: number; errorS: number; n: number; stepS: number | undefined }>();
-    const presence = new Presence();
     return {
-      event: (event) => presence.event(event),
-      record(record, t) {
+      record(record) {
         if (!isKind(record, sync) || record.adjusted === undefined) return;
         const { master, layout } = record;
         const seen = entry(boards, record.node, () => ({ master, errorS: 0, n: 0, stepS: undefined }));
@@ -34,13 +31,12 @@ export const wrap = defineCheck({
         seen.master = master;
         seen.errorS = Math.max(seen.errorS, Math.abs(wrapped(record.adjusted - master, layout.wrap.master)));
         seen.n++;
-        presence.record(record, t);
       },
       measure(node) {
         const seen = boards.get(node);
         if (!seen) return [];
         if (seen.stepS === undefined) return [missing(NAME, "data", "the master's clock did not wrap between stamps")];
-        const doubt = seen.stepS > WIDEST_STEP_S ? "a stamp at the wrap was lost" : presence.doubt(node);
+        const doubt = seen.stepS > WIDEST_STEP_S ? "a stamp at the wrap was lost" : undefined;
         return [{ name: NAME, value: seen.errorS, n: seen.n, doubt }];
       },
     };

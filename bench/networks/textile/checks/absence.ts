@@ -5,14 +5,15 @@ import { allMissing, defineStoredCheck, delay, type Moment, momentOf, unended } 
 import { isKind } from "../../../core/records.ts";
 import { parseQuantity } from "../../../core/units.ts";
 import { turn } from "../kinds.ts";
-import { type Sighting, spoilable, stopped } from "./common.ts";
+import { awaited } from "./common.ts";
 
 /** A shorter silence is no absence: the node's own time-out is this long. */
 const ABSENT_S = 1;
 /** Lost packets make short silences too, so a sleep is a silence of more than this share of the time asked for. */
 const SLEPT_SHARE = 0.5;
 
-interface Heard extends Sighting {
+interface Heard {
+  readonly t: number;
   readonly softId: number;
 }
 
@@ -21,11 +22,11 @@ export const rejoin = defineStoredCheck({
   kinds: ["turn"],
   always: true,
   measurements: {
-    "rejoin.time": spoilable("s", "the end of a cut to the node's first packet", "turn"),
-    "rejoin.id_change": spoilable("", "its soft ID after the cut, less the one before", "turn"),
+    "rejoin.time": awaited("s", "the end of a cut to the node's first packet", "turn"),
+    "rejoin.id_change": awaited("", "its soft ID after the cut, less the one before", "turn"),
   },
-  start({ bench, keep, latencyS, timeline }) {
-    const packets = keep(turn, ({ soft_id: softId, highest }, t): Heard => ({ t, softId, highest }));
+  start({ bench, keep, latencyS }) {
+    const packets = keep(turn, ({ soft_id: softId }, t): Heard => ({ t, softId }));
     const cuts = new Map<string, Moment>();
     return {
       event(event) {
@@ -42,7 +43,7 @@ export const rejoin = defineStoredCheck({
         if (!back) return [unended("rejoin.time", restored, bench.now, latencyS, "packet")];
         const last = heard.at(-1) as Heard;
         return [
-          { ...delay("rejoin.time", restored, back.t, latencyS), doubt: stopped(last, timeline.stoppedAtS, latencyS) },
+          delay("rejoin.time", restored, back.t, latencyS),
           { name: "rejoin.id_change", value: last.softId - before.softId },
         ];
       },
@@ -55,10 +56,10 @@ export const wake = defineCheck({
   kinds: ["turn"],
   always: true,
   measurements: {
-    "wake.late": spoilable("s", "from when the `sleep` command's time was up, to the node's first packet", "turn"),
+    "wake.late": awaited("s", "from when the `sleep` command's time was up, to the node's first packet", "turn"),
   },
   start({ bench, latencyS }) {
-    const latest = new Map<string, Sighting>();
+    const latest = new Map<string, number>();
     const wokeAtS = new Map<string, number>();
     let order: { atS: number; dueS: number } | undefined;
     return {
@@ -68,10 +69,10 @@ export const wake = defineCheck({
       },
       record(record, t) {
         if (!order || !isKind(record, turn)) return;
-        const { node, highest } = record;
-        const hasSlept = t - (latest.get(node)?.t ?? order.atS) > SLEPT_SHARE * (order.dueS - order.atS);
+        const { node } = record;
+        const hasSlept = t - (latest.get(node) ?? order.atS) > SLEPT_SHARE * (order.dueS - order.atS);
         if (hasSlept && !wokeAtS.has(node)) wokeAtS.set(node, t);
-        latest.set(node, { t, highest });
+        latest.set(node, t);
       },
       measure(node) {
         if (!order) return [];
@@ -80,10 +81,9 @@ export const wake = defineCheck({
         const wokeS = wokeAtS.get(node);
         if (wokeS !== undefined) {
           const value = wokeS - dueS;
-          const doubt = stopped(latest.get(node) as Sighting, bench.now, latencyS);
-          return [{ name, value, n: 1, convergence: 0, doubt, interval: () => [value - latencyS, value] }];
+          return [{ name, value, n: 1, convergence: 0, interval: () => [value - latencyS, value] }];
         }
-        if ((latest.get(node)?.t ?? order.atS) > dueS) return [missing(name, "board", "the board never went silent")];
+        if ((latest.get(node) ?? order.atS) > dueS) return [missing(name, "board", "the board never went silent")];
         return [unended(name, { earliest: dueS, latest: dueS }, bench.now, latencyS, "packet")];
       },
     };

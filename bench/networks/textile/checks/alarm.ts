@@ -2,7 +2,7 @@ import { type Estimate, missing } from "../../../checks/check.ts";
 import { defineStoredCheck, delay, type Moment, momentOf, unended } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { relay, turn } from "../kinds.ts";
-import { spoilable } from "./common.ts";
+import { awaited } from "./common.ts";
 
 /** A node's class as it reached the base: in its own packet, or `via` another's. */
 interface Word {
@@ -18,8 +18,8 @@ export const alarm = defineStoredCheck({
   kinds: ["turn", "relay"],
   always: true,
   measurements: {
-    "alarm.delay": spoilable("s", "lying down to the base's first word of it, by any way", "turn", "class"),
-    "alarm.forward_delay": spoilable("s", "another node's own alarm to this node's copy of one", "turn", "class"),
+    "alarm.delay": awaited("s", "lying down to the base's first word of it, by any way", "turn", "class"),
+    "alarm.forward_delay": awaited("s", "another node's own alarm to this node's copy of one", "turn", "class"),
   },
   start({ bench, latencyS, timeline }) {
     const falls = new Map<string, Moment>();

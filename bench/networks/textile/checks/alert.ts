@@ -1,7 +1,7 @@
 import { defineStoredCheck, PerNode } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { turn } from "../kinds.ts";
-import { type Sighting, spoilable, stopped } from "./common.ts";
+import { spoilable } from "./common.ts";
 
 /** A beeper's meter reads above this while it sounds. */
 const SOUNDING = 0.5;
@@ -33,10 +33,9 @@ export const alert = defineStoredCheck({
     "alert.beeper_before": { unit: "", meaning: "1 if the beeper sounded before", meter: "beeper", vulnerable: true },
     "alert.beeper": { unit: "", meaning: "1 if the beeper sounded after", meter: "beeper", vulnerable: true },
   },
-  start({ latencyS, timeline }) {
+  start({ timeline }) {
     const levels = new PerNode((): Course => ({ hasRisen: false }));
     const beepers = new PerNode((): Sides => ({}));
-    const latest = new Map<string, Sighting>();
     return {
       event(event) {
         if (event.type !== "reading" || event.meter !== "beeper") return;
@@ -45,10 +44,9 @@ export const alert = defineStoredCheck({
         // A beeper may pulse, so one reading of sound is enough.
         beeper[when] = Math.max(beeper[when] ?? 0, Number(event.value > SOUNDING));
       },
-      record(record, t) {
+      record(record) {
         if (!isKind(record, turn) || record.alert === undefined) return;
         const level = record.alert;
-        latest.set(record.node, { t, highest: record.highest });
         const course = levels.of(record.node);
         if (!timeline.hasSent("alert")) course.before = Math.max(course.before ?? 0, level);
         else {
@@ -57,17 +55,14 @@ export const alert = defineStoredCheck({
         }
       },
       measure(node) {
-        const [course, beeper, last] = [levels.get(node), beepers.get(node), latest.get(node)];
-        const doubt = last && stopped(last, timeline.stoppedAtS, latencyS);
+        const [course, beeper] = [levels.get(node), beepers.get(node)];
         return Object.entries({
           "alert.initial": course?.before,
           "alert.level": course?.after,
           "alert.ignored": course?.after === undefined ? undefined : Number(!course.hasRisen),
           "alert.beeper_before": beeper?.before,
           "alert.beeper": beeper?.after,
-        }).flatMap(([name, value]) =>
-          value === undefined ? [] : [{ name, value, doubt: name === "alert.level" ? doubt : undefined }],
-        );
+        }).flatMap(([name, value]) => (value === undefined ? [] : [{ name, value }]));
       },
     };
   },

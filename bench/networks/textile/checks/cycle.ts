@@ -111,7 +111,7 @@ export const cycle = defineStoredCheck({
         const { node, seq, highest, layout } = record;
         const { sequences, latest } = recordings.at(-1) as (typeof recordings)[number];
         const stream = { period: layout.wrap.seq, rateHz: RATE_HZ / highest, latencyS };
-        entry(sequences, node, () => new Sequence(stream, () => {})).add({ seq, t, rssi: undefined });
+        entry(sequences, node, () => new Sequence(stream, {})).add({ seq, t, rssi: undefined });
         const tally = tallies.of(node);
         tally.highest = Math.max(tally.highest, highest);
         if (channels.has(node) && channels.get(node) !== record.channel) tally.strays++;

@@ -4,7 +4,7 @@ import { join } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { duration } from "../../../core/schema.ts";
 import { turn } from "../kinds.ts";
-import { spoilable } from "./common.ts";
+import { awaited } from "./common.ts";
 
 interface Joined {
   readonly t: number;
@@ -25,8 +25,8 @@ export const joining = defineCheck({
   always: true,
   settings: { timeout: duration.default(1) },
   measurements: {
-    "joining.time": spoilable("s", "power-on to joining a network; the first node is allowed its time-out", "join"),
-    "joining.id_step": spoilable("", "the soft ID taken, less the highest before it", "join", "soft_id"),
+    "joining.time": awaited("s", "power-on to joining a network; the first node is allowed its time-out", "join"),
+    "joining.id_step": awaited("", "the soft ID taken, less the highest before it", "join", "soft_id"),
   },
   start({ bench, latencyS, settings }) {
     const attempts = new Lists<Attempt>();

@@ -261,15 +261,15 @@ it.each([
   ["alert.level", alert],
 ])("doubts the %s of a node that answers with one packet and dies", (name, family) => {
   const feed = new Feed(family, WORN).start();
-  for (const node of NODES) feed.at(0).record("turn", { node, ...header(node, 0, 0), alert: 0 });
-  feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });
-  feed.event({ type: "command", t: 0, name: "alert", args: { level: "2" } });
-  feed.event({ type: "attenuation", t: 8, from: 8, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
+  slots(18, (node, t, seq) => feed.at(t).record("turn", { node, ...header(node, seq, t), alert: 0 }));
+  feed.event({ type: "command", t: 3, name: "sleep", args: { for: "8 s" } });
+  feed.event({ type: "command", t: 3, name: "alert", args: { level: "2" } });
+  feed.event({ type: "attenuation", t: 11, from: 11, db: 0, lossDb: 0, cuts: "all", nodes: ["1", "2"] });
   slots(13, (node, t, seq, round) => {
     // The second node loses its last three packets, the paper's worst.
-    if (round < (node === 1 ? 1 : 10)) feed.at(8.1 + t).record("turn", { node, ...header(node, seq, t), alert: 2 });
+    if (round < (node === 1 ? 1 : 10)) feed.at(11.1 + t).record("turn", { node, ...header(node, seq, t), alert: 2 });
   });
-  feed.at(10.1).stop();
-  expect(feed.all(name, 1)[0]?.doubt).toMatch(/stopped reporting 2.0 s/);
-  expect(feed.all(name, 2).map(({ doubt }) => doubt)).toEqual([undefined]);
+  feed.at(13.1).stop();
+  expect(feed.doubt(name, 1)).toMatch(/stopped reporting/);
+  expect(feed.doubt(name, 2)).toBeUndefined();
 });

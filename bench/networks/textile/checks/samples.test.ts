@@ -141,8 +141,8 @@ it("doubts the rhythm of a node that stops after one window", () => {
   sample(feed, 2, 1500, walking);
   feed.at(60).stop();
   for (const name of ["spectrum.frequency", "spectrum.step_rate"]) {
-    expect(feed.all(name, 1)[0]?.doubt).toMatch(/stopped reporting 48.0 s/);
-    expect(feed.all(name, 2)[0]?.doubt).toBeUndefined();
+    expect(feed.doubt(name, 1)).toMatch(/the last 48.0 s are empty/);
+    expect(feed.doubt(name, 2)).toBeUndefined();
   }
 });
 

@@ -2,7 +2,6 @@ import FFT from "fft.js";
 import { type Estimate, missing } from "../../../checks/check.ts";
 import { momentsOf } from "../../../checks/classifier/rule.ts";
 import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
-import { Presence } from "../../../checks/presence.ts";
 import { sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import type { Plot } from "../../../core/plot.ts";
@@ -85,10 +84,7 @@ export const spectrum = defineStoredCheck({
   },
   start({ keep }) {
     const samples = keep(accel, (sample) => sample);
-    const presence = new Presence();
     return {
-      event: (event) => presence.event(event),
-      record: (record, t) => presence.record(record, t),
       measure(node): Estimate[] {
         const z = samples.of(node).map((sample) => sample.z);
         if (z.length === 0) return [];
@@ -110,7 +106,7 @@ export const spectrum = defineStoredCheck({
             convergence: 1,
             interval: () => around(steps / seconds, 1 / seconds),
           },
-        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) }));
+        ];
       },
       plots(node) {
         const own = samples.of(node);

@@ -1,6 +1,5 @@
 import type { Estimate, MeasurementSpec } from "../../../../checks/check.ts";
 import { defineStoredCheck, meanEstimate, NO_RATE, PerNode, SampleTimes } from "../../../../checks/kit/index.ts";
-import { Presence } from "../../../../checks/presence.ts";
 import { entry } from "../../../../core/collections.ts";
 import { InputError } from "../../../../core/errors.ts";
 import { isKind, type RecordOf } from "../../../../core/records.ts";
@@ -107,13 +106,11 @@ export const gait = defineStoredCheck({
   },
   start({ live, perRecording, settings }) {
     const recordings = perRecording(() => ({ walks: new PerNode(() => new Walk()) }));
-    const presence = new Presence();
     const walkOf = (node: string): Walk => recordings.at(-1)?.walks.of(node) ?? new Walk();
     const walksOf = (node: string): Walk[] =>
       recordings.flatMap(({ walks }) => walks.get(node) ?? []).filter(({ insole }) => insole.times.length > 0);
     return {
       event(event) {
-        presence.event(event);
         if (event.type !== "reading" || event.meter !== "force_plate") return;
         const { meter } = walkOf(event.node);
         meter.times.push(event.t);
@@ -125,7 +122,6 @@ export const gait = defineStoredCheck({
           throw new InputError(`force samples need their times, and ${NO_RATE}`);
         }
         walkOf(record.node).add(record, t);
-        presence.record(record, t);
       },
       measure(node) {
         const walks = walksOf(node);
@@ -140,7 +136,7 @@ export const gait = defineStoredCheck({
           ...describe(trials.flatMap(({ insole }) => insole)),
           ...sensors.sort((a, b) => a.value - b.value).slice(0, 1),
           ...agreement(trials),
-        ].map((estimate) => ({ ...estimate, doubt: presence.doubt(node) ?? absence }));
+        ].map((estimate) => ({ ...estimate, doubt: absence }));
       },
       plots(node) {
         const trials = walksOf(node).map((walk) => walk.trial(settings.rule));

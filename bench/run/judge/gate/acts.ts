@@ -1,0 +1,124 @@
+import type { BenchState } from "../../../checks/bench-state.ts";
+import { entry } from "../../../core/collections.ts";
+import type { BenchEvent } from "../../../core/events.ts";
+
+/** A board that the bench silences is last heard within this long of the act. A command may wait for a beacon. */
+const EFFECT_S = 1.5;
+/** A restart within this long of a command is taken to be its doing. */
+const RESTART_S = 5;
+
+interface Act {
+  /** `cut` and `restore` raise and lower the attenuation. `change` is a stimulus or a move. */
+  readonly type: "off" | "on" | "cut" | "restore" | "change" | "command" | "handling";
+  /** It took place between these two times. */
+  readonly from: number;
+  readonly t: number;
+}
+
+const UNDONE_BY: Partial<Record<Act["type"], Act["type"]>> = { off: "on", cut: "restore", change: "change" };
+
+export interface Silence {
+  readonly fromS: number;
+  readonly toS: number;
+  /** The board has not been heard since. */
+  readonly isOpen: boolean;
+}
+
+export interface Purpose {
+  /** How long the board may take to come back, once the bench lets it. */
+  readonly returnS: number;
+  /** The measurement is about how the board answers the bench's acts. */
+  readonly isAwaited: boolean;
+  /** The measurement is made from a sensor's samples, so a stimulus asks for records and excuses no lack of them. */
+  readonly isSensed: boolean;
+}
+
+/** What the bench has done to each board, and which silences and restarts that explains. */
+export class Acts {
+  readonly #byNode = new Map<string, Act[]>();
+  readonly #spent = new Set<Act>();
+
+  constructor(
+    private readonly nodes: readonly string[],
+    private readonly bench: BenchState,
+  ) {}
+
+  /** Called before the bench's state takes the event in. */
+  event(event: BenchEvent): void {
+    const { bench, nodes } = this;
+    const { t } = event;
+    if (event.type === "power") {
+      if (event.on !== bench.powered(event.node)) this.#add([event.node], event.on ? "on" : "off", event.from, t);
+    } else if (event.type === "attenuation") {
+      for (const node of event.nodes) {
+        const rise = event.db + event.lossDb - bench.attenuationDb(node, event.cuts);
+        if (rise !== 0) this.#add([node], rise > 0 ? "cut" : "restore", event.from, t);
+      }
+    } else if (event.type === "stimulus") this.#add(event.nodes, "change", event.from, t);
+    else if (event.type === "position") this.#add(nodes, "change", event.from, t);
+    else if (event.type === "command" && event.name !== "identify") {
+      this.#add(event.node === undefined ? nodes : [event.node], "command", t, t);
+    }
+  }
+
+  /** An operator or a flashing tool had these boards in hand, and may have done anything to them. */
+  handled(nodes: readonly string[], from: number, t: number): void {
+    this.#add(nodes, "handling", from, t);
+  }
+
+  /** When a node was last switched on before a time. Zero if it has been on from the start. */
+  switchedOnAt(node: string, beforeS: number): number {
+    return this.#of(node).findLast(({ type, t }) => type === "on" && t <= beforeS)?.from ?? 0;
+  }
+
+  /**
+   * The time up to which the bench explains a silence. An act explains it only if the silence began with that act, give
+   * or take the stream's `slackS`.
+   */
+  explainedUntil(
+    node: string,
+    { fromS, toS, isOpen }: Silence,
+    slackS: number,
+    { returnS, isAwaited, isSensed }: Purpose,
+  ): number {
+    const all = this.#of(node);
+    const acts = all.slice(all.findLastIndex(({ t }) => t < fromS - EFFECT_S) + 1).filter(({ from }) => from <= toS);
+    let untilS = fromS === 0 ? returnS : fromS;
+    let isStarting = fromS === 0;
+    for (const [index, act] of acts.entries()) {
+      const { type, from, t } = act;
+      // A board that has only just been started may be waiting to be told to send.
+      isStarting ||= type === "on";
+      if (isStarting && type === "command") untilS = Math.max(untilS, t + returnS);
+      if (type === "change" && isSensed && !isAwaited) continue;
+      if (from > untilS + slackS || type === "on" || type === "restore" || untilS > toS) continue;
+      const undone = acts.find((later, at) => at > index && later.type === (UNDONE_BY[type] ?? "off"));
+      if (type === "handling") untilS = Math.max(untilS, t + returnS);
+      else if (undone) untilS = Math.max(untilS, undone.t + returnS);
+      // A board that came back while the setting was unchanged was not silenced by it.
+      else if (type === "command" || (isOpen && (type !== "change" || isAwaited))) untilS = toS;
+    }
+    return Math.min(untilS, toS);
+  }
+
+  /** Whether the bench explains a restart between two times. A command explains only one. */
+  explainsRestart(node: string, fromS: number, toS: number): boolean {
+    const cause = this.#of(node).findLast(
+      (act) =>
+        ["on", "command", "handling"].includes(act.type) &&
+        act.from <= toS &&
+        act.t >= fromS - (act.type === "on" ? 0 : RESTART_S) &&
+        !this.#spent.has(act),
+    );
+    if (cause?.type === "command") this.#spent.add(cause);
+    return cause !== undefined;
+  }
+
+  #of(node: string): readonly Act[] {
+    return this.#byNode.get(node) ?? [];
+  }
+
+  #add(nodes: readonly string[], type: Act["type"], from: number, t: number): void {
+    for (const node of nodes) entry(this.#byNode, node, () => []).push({ type, from, t });
+  }
+}

@@ -1,0 +1,195 @@
+/** The one gate that every pass goes through. docs/verdicts.md states its rules. */
+import { type CheckContext, type CheckFamily, MANY_BOARDS, type MeasurementSpec } from "../../../checks/check.ts";
+import { unique } from "../../../core/collections.ts";
+import type { BenchEvent } from "../../../core/events.ts";
+import { packet } from "../../../core/kinds.ts";
+import type { AnyRecord, Kinds } from "../../../core/records.ts";
+import { Acts } from "./acts.ts";
+import { BoardWatch } from "./board.ts";
+import { type Lapse, lapseIn, RETURN_S, type Recording } from "./lapses.ts";
+import type { Stream } from "./stream.ts";
+import { Values } from "./values.ts";
+
+/** Lapses that begin within this long of each other are at one instant. */
+const INSTANT_S = 1;
+
+export interface Objection {
+  readonly text: string;
+  /** No later record can mend it. */
+  readonly isLasting: boolean;
+}
+
+/** The part of a run that some measurements claim: a sweep point, a test or a whole log. */
+export interface Claim {
+  readonly values: Values;
+  readonly fromS: number;
+  readonly firstRecording: number;
+}
+
+/** What a measurement is made from, and what it makes of silence. */
+interface Basis {
+  readonly kinds: readonly string[];
+  readonly fields: readonly string[];
+  readonly silence: MeasurementSpec["silence"];
+}
+
+/** `hasMax` when the measurement's limit has an upper end. */
+export function basisOf({ needs, meter, silence }: MeasurementSpec, family: CheckFamily, hasMax: boolean): Basis {
+  return {
+    kinds: needs ? [needs[0]] : meter ? [] : family.kinds,
+    fields: needs?.slice(1) ?? [],
+    silence: silence === "wanted" ? (hasMax ? "provoked" : "counted") : silence,
+  };
+}
+
+/** Watches every record of a run or a log, and objects to a pass that lacks evidence for the whole of its claim. */
+export class Gate {
+  readonly acts: Acts;
+  readonly #context: Omit<CheckContext, "settings">;
+  readonly #kinds: Kinds;
+  readonly #unheard: readonly string[];
+  readonly #boards = new Map<string, BoardWatch>();
+  readonly #recordings: { index: number; fromS: number; toS: number | undefined; powered: string[] }[] = [];
+  #recording = -1;
+  #judgedToS = 0;
+
+  /** `unheard` are the nodes that no receiver listens to. They owe no records. */
+  constructor(context: Omit<CheckContext, "settings">, kinds: Kinds, unheard: readonly string[] = []) {
+    this.#context = context;
+    this.#kinds = kinds;
+    this.#unheard = unheard;
+    this.acts = new Acts(
+      context.boards.map(({ node }) => node),
+      context.bench,
+    );
+  }
+
+  /** Opens a claim. It reaches back to the end of the last recording, so that no restart falls between two claims. */
+  claim(): Claim {
+    return { values: new Values(this.#kinds), fromS: this.#judgedToS, firstRecording: this.#recordings.length };
+  }
+
+  record(record: AnyRecord & { node: string }, t: number): void {
+    const { node, layout } = record;
+    const { live, bench } = this.#context;
+    // In a log, a stamp has no time but the master's.
+    const atS = Number.isNaN(t) && typeof record.master === "number" ? record.master : t;
+    if (!live) bench.spansOf(layout.kind).add(node, atS);
+    const board = this.#boards.get(node) ?? this.#watch(node);
+    board.record(record, atS, this.#recording, !this.#kinds[layout.kind]?.occasional);
+  }
+
+  /** Called before the bench's state takes the event in. */
+  event(event: BenchEvent): void {
+    const { boards, bench } = this.#context;
+    this.acts.event(event);
+    if (event.type === "start") {
+      const powered = boards.map(({ node }) => node).filter((node) => bench.powered(node));
+      this.#recording = this.#recordings.length;
+      this.#recordings.push({ index: this.#recording, fromS: event.t, toS: undefined, powered });
+      for (const board of this.#boards.values()) for (const stream of board.streams.values()) stream.expectChange();
+    } else if (event.type === "stop") {
+      Object.assign(this.#recordings[this.#recording] ?? {}, { toS: event.until });
+      this.#recording = -1;
+      this.#judgedToS = event.t;
+      for (const board of this.#boards.values()) board.settle();
+    }
+  }
+
+  /** Why a measurement of this node may not pass, if there is a reason. */
+  objection(node: string, basis: Basis, claim: Claim): Objection | undefined {
+    const at = (t: number): string => this.#timeText(node, t, claim);
+    const lapse = this.#lapse(node, basis, claim);
+    if (!lapse) {
+      const text = basis.kinds.map((kind) => claim.values.objection(node, kind, basis.fields, at)).find(Boolean);
+      return text === undefined ? undefined : { text, isLasting: false };
+    }
+    const nodes = [...this.#boards.keys()].filter((other) => this.#context.bench.powered(other));
+    const isShared =
+      nodes.length >= MANY_BOARDS &&
+      nodes.every((other) => Math.abs((this.#lapse(other, basis, claim)?.atS ?? Number.NaN) - lapse.atS) < INSTANT_S);
+    const hint = isShared ? ". So did every other board, at that moment: suspect the receiver or the supply" : "";
+    return { text: `the board ${lapse.say(at)}${hint}`, isLasting: lapse.isLasting };
+  }
+
+  #lapse(node: string, { kinds, silence }: Basis, claim: Claim): Lapse | undefined {
+    const { live, bench, latencyS } = this.#context;
+    const board = this.#boards.get(node);
+    const recorded = this.#recordings.slice(claim.firstRecording).map((one) => ({ ...one, toS: one.toS ?? bench.now }));
+    const lasting = (atS: number, say: Lapse["say"]): Lapse => ({ atS, say, isLasting: true });
+    const restarts = board?.restarts.filter(({ atS }) => !live || atS >= claim.fromS) ?? [];
+    const [restart] = silence === "restarts" ? [] : restarts;
+    if (restart) {
+      const times = restarts.length > 1 ? ` ${restarts.length} times, first` : "";
+      return lasting(restart.atS, (at) => `restarted${times} at ${at(restart.atS)}, unasked: ${restart.sign}`);
+    }
+    const stuck = board?.stuck;
+    if (stuck && !(stuck.toS < claim.fromS))
+      return lasting(stuck.fromS, (at) => `has a packet counter that stuck at ${stuck.seq}, at ${at(stuck.fromS)}`);
+    if (silence === "provoked" || this.#unheard.includes(node)) return undefined;
+
+    const lastOn = recorded.findLast(({ powered }) => powered.includes(node));
+    if (lastOn && !(board && board.heardAtS >= this.acts.switchedOnAt(node, lastOn.fromS)))
+      return { atS: Number.NaN, say: () => "was never heard since it was switched on", isLasting: false };
+
+    if (!board) return undefined;
+    const fields = kinds.flatMap((kind) => Object.values(this.#kinds[kind]?.fields ?? {}));
+    const purpose = { isAwaited: silence === "awaited", isSensed: fields.some((field) => "restless" in field) };
+    for (const kind of this.#witnesses(board, kinds, claim)) {
+      const stream = board.streams.get(kind) as Stream;
+      if (!live && bench.spansOf(kind).dropsOut(node))
+        return lasting(Number.NaN, () => "drops out of the log while others go on, and the log has no times");
+      const lapse = lapseIn(stream, {
+        kind,
+        recordings: live ? recorded : [this.#spanInLog(node, kind, stream)],
+        latencyS,
+        silence,
+        isSource: kinds.length > 0,
+        mayStartLate: !live,
+        explainedUntil: (quiet, slackS, returnS) =>
+          live ? this.acts.explainedUntil(node, quiet, slackS, { ...purpose, returnS }) : quiet.fromS,
+      });
+      if (lapse) return lapse;
+    }
+    return undefined;
+  }
+
+  /**
+   * The streams that must be whole: those that the measurement is made from, and the board's pulse. That is its packets,
+   * or else the quickest stream that it gave for this claim, or else the one that it gave last.
+   */
+  #witnesses({ streams }: BoardWatch, kinds: readonly string[], { fromS }: Claim): string[] {
+    const own = kinds.filter((kind) => streams.has(kind));
+    if (streams.has(packet.name)) return unique([packet.name, ...own]);
+    const byLast = [...streams].sort(([, a], [, b]) => b.lastS - a.lastS);
+    const paced = byLast.filter(([, { rateHz, lastS }]) => this.#context.live && rateHz && lastS > fromS);
+    const [pulse] = paced.length > 0 || own.length > 0 ? paced.sort(([, a], [, b]) => a.beatS - b.beatS) : byLast;
+    return unique(pulse ? [...own, pulse[0]] : own);
+  }
+
+  #spanInLog(node: string, kind: string, { firstS, lastS }: Stream): Recording {
+    const { fromS, toS, isUnsure } = this.#context.bench.spansOf(kind).due(node);
+    const isKnown = (t: number): boolean => !isUnsure && !Number.isNaN(t);
+    return {
+      index: 0,
+      fromS: isKnown(fromS) ? Math.min(firstS, fromS + RETURN_S) : firstS,
+      toS: isKnown(toS) ? toS : lastS,
+    };
+  }
+
+  #timeText(node: string, t: number, claim: Claim): string {
+    if (Number.isNaN(t)) return "an unknown time";
+    const firsts = [...(this.#boards.get(node)?.streams.values() ?? [])].map(({ firstS }) => firstS);
+    if (!this.#context.live) return `${(t - Math.min(t, ...firsts.filter(Number.isFinite))).toFixed(1)} s into its log`;
+    const sinceS = t - (this.#recordings[claim.firstRecording]?.fromS ?? claim.fromS);
+    return `${Math.abs(sinceS).toFixed(1)} s ${sinceS < 0 ? "before" : "into"} the recording`;
+  }
+
+  #watch(node: string): BoardWatch {
+    const { live, latencyS } = this.#context;
+    const isExplained = (fromS: number, toS: number): boolean => this.acts.explainsRestart(node, fromS, toS);
+    const board = new BoardWatch(live, latencyS, isExplained);
+    this.#boards.set(node, board);
+    return board;
+  }
+}
