@@ -1,11 +1,46 @@
+import { entry } from "../core/collections.ts";
+import { supply } from "../core/kinds.ts";
+import type { XY } from "../core/plot.ts";
+import { isKind } from "../core/records.ts";
 import { fitMean } from "../stats/fit.ts";
 import type { Interval } from "../stats/interval.ts";
 import { defineStoredCheck, pointsOf } from "./kit/index.ts";
 
-/** What a board draws from a supply that can measure it, in `record: { read: current }`. */
+const MAX_BLOCKS = 2 ** 16;
+
+/** A power profiler writes 100,000 readings a second, so a long log is kept as the means of equal blocks. */
+class Trace {
+  count = 0;
+  sum = 0;
+  peak = Number.NEGATIVE_INFINITY;
+  /** When each whole block began, and its mean. */
+  blocks: XY[] = [];
+  #size = 1;
+  #open = { fromS: 0, count: 0, sum: 0 };
+
+  add(t: number, milliamps: number): void {
+    const open = this.#open;
+    if (open.count++ === 0) open.fromS = t;
+    open.sum += milliamps;
+    this.count++;
+    this.sum += milliamps;
+    this.peak = Math.max(this.peak, milliamps);
+    if (open.count < this.#size) return;
+    this.blocks.push([open.fromS, open.sum / open.count]);
+    [open.count, open.sum] = [0, 0];
+    if (this.blocks.length < MAX_BLOCKS) return;
+    this.blocks = this.blocks.flatMap(([fromS, mean], i, all): XY[] =>
+      i % 2 ? [] : [[fromS, (mean + (all[i + 1] as XY)[1]) / 2]],
+    );
+    this.#size *= 2;
+  }
+}
+
+/** What a board draws: from a supply that can measure it, in `record: { read: current }`, or from a profiler's log. */
 export const current = defineStoredCheck({
   name: "current",
-  kinds: [],
+  kinds: ["supply"],
+  general: true,
   measurements: {
     "current.mean": {
       title: "Mean supply current",
@@ -26,27 +61,40 @@ export const current = defineStoredCheck({
       meter: "current",
     },
   },
-  start: ({ readings, meterStep }) => ({
-    measure(node) {
-      const milliamps = readings("current", node).map(([, amperes]) => amperes * 1000);
-      if (milliamps.length === 0) return [];
-      const { mean, n, interval } = fitMean(milliamps);
-      const stepMa = meterStep("current") * 1000;
-      // A steady current gives the same rounded reading every time, so averaging does not remove that error.
-      const widened = ([low, high]: Interval): Interval => [low - stepMa / 2, high + stepMa / 2];
-      const peak = milliamps.reduce((most, value) => Math.max(most, value));
-      const ofPeak = stepMa > 0 ? () => widened([peak, peak]) : undefined;
-      return [
-        { name: "current.mean", value: mean, n, interval: (rule) => widened(interval(rule)) },
-        { name: "current.peak", value: peak, n, convergence: 0, interval: ofPeak },
-      ];
-    },
-    plots(node) {
-      const own = readings("current", node);
-      const points = pointsOf(own, ([t, amperes]) => [t - (own[0]?.[0] ?? 0), amperes * 1000]);
-      const axes = { x: { name: "time", unit: "s" }, y: { name: "current", unit: "mA" } };
-      const series = [{ name: "current", style: "line", points } as const];
-      return own.length > 1 ? [{ type: "xy", title: "Supply current", ...axes, series }] : [];
-    },
-  }),
+  start({ live, meterStep }) {
+    const traces = new Map<string, Trace>();
+    const traceOf = (node: string): Trace => entry(traces, node, () => new Trace());
+    return {
+      record(record, t) {
+        if (!live && isKind(record, supply)) traceOf(record.node).add(t, record.current);
+      },
+      event(event) {
+        if (event.type === "reading" && event.meter === "current") traceOf(event.node).add(event.t, event.value * 1000);
+      },
+      measure(node) {
+        const { count: n, sum, peak, blocks } = traceOf(node);
+        if (n === 0) return [];
+        const fit = fitMean(blocks.map(([, milliamps]) => milliamps));
+        const mean = blocks.length === n ? fit.mean : sum / n;
+        const stepMa = meterStep("current") * 1000;
+        // A steady current gives the same rounded reading every time, so averaging does not remove that error.
+        const widened = ([low, high]: Interval): Interval => [
+          Math.min(low, mean) - stepMa / 2,
+          Math.max(high, mean) + stepMa / 2,
+        ];
+        const ofPeak = stepMa > 0 ? (): Interval => [peak - stepMa / 2, peak + stepMa / 2] : undefined;
+        return [
+          { name: "current.mean", value: mean, n, interval: (rule) => widened(fit.interval(rule)) },
+          { name: "current.peak", value: peak, n, convergence: 0, interval: ofPeak },
+        ];
+      },
+      plots(node) {
+        const own = traceOf(node).blocks.filter(([t]) => !Number.isNaN(t));
+        const points = pointsOf(own, ([t, milliamps]) => [t - (own[0]?.[0] ?? 0), milliamps]);
+        const axes = { x: { name: "time", unit: "s" }, y: { name: "current", unit: "mA" } };
+        const series = [{ name: "current", style: "line", points } as const];
+        return own.length > 1 ? [{ type: "xy", title: "Supply current", ...axes, series }] : [];
+      },
+    };
+  },
 });

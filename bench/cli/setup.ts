@@ -28,7 +28,7 @@ export function declareSetup(root: Command): void {
     root
       .command("monitor")
       .description("show a receiver's raw and decoded traffic side by side")
-      .argument("[port]", "a device path or an address; with --rig, the name of a receiver")
+      .argument("[port]", "a device path, an address or a saved log; with --rig, the name of a receiver")
       .option("--baud <n>", "the port's speed (default: 115200)")
       .option("--profile <profile>", "how to decode it")
       .option("--rig <rig>", "take the port and the profile from this rig")

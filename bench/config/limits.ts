@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
+import { comparisonHint } from "../core/document-syntax.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { checked, mapping, quantity, text } from "../core/schema.ts";
 import { parseQuantity, parseTolerance } from "../core/units.ts";
@@ -76,6 +77,8 @@ export function readLimits(file: YamlFile, path: Path, measurements: Measurement
   return Object.fromEntries(
     names.map((name) => {
       const { unit } = file.at([...path, name], () => pick("measurement", name, measurements), "key");
+      const hint = comparisonHint(String(file.get([...path, name])));
+      if (hint) throw file.error([...path, name], hint);
       return [name, file.read(limitSchema(unit), [...path, name])];
     }),
   );

@@ -48,6 +48,14 @@ describe("a mistake in a suite", () => {
     ["for: 2 s", "for: 2", /^8:24 .*needs a unit.*"2 s"/],
     ["for: 2 s", "for: 2 dB", /^8:24 .*a time is needed/],
     ["for: 2 s", "for: 2 sec", /^8:24 .*"s"/],
+    ["for: 2 s", "for: 2 seconds", /^8:24 .*Did you mean "s"/],
+    ["for: 2 s", "for: 2 Hours", /^8:24 .*Did you mean "h"/],
+    ["for: 2 s", "for: 2 weeks", /^8:24 .*unknown unit "weeks". Choices: s, /],
+    ["max: $limit", "max: 0.035", /^10:24 .*Did you mean "3.5 %", or "0.035 %"/],
+    ["{ max: $limit }", ">= 1 %", /^10:17 .*Did you mean \{ min: 1 % \}/],
+    ["{ max: $limit }", "< 3 %", /^10:17 .*Did you mean \{ max: 3 % \}/],
+    ["power: on", "prompt: {board} upright", /^7:17 .*needs quotes/],
+    ["power: on", "banana: on", /^7:9 .*"banana". Choices: /],
     ["for: 2 s", "for: -2 s", /^8:24 .*more than 0 s/],
     ["for: 2 s", "label: x", /^8:17 .*"for" is missing/],
     ["{ for: 2 s }", "2", /^8:17 .*needs a unit/],
@@ -69,6 +77,14 @@ describe("a mistake in a suite", () => {
     ["name: S", "name: [S", /^\d+:\d+ /],
   ])("%s written as %s", async (right, wrong, message) => {
     expect(await complaint(() => loadSuite(write(SUITE.replace(right, () => wrong))))).toMatch(message);
+  });
+
+  it("refuses parameters that would make it huge", async () => {
+    const text = SUITE.replace("limit: 2 %", `limit: 2 %, p: ${"a".repeat(300_000)}`).replace(
+      "name: S",
+      `name: "${"${p}".repeat(9000)}"`,
+    );
+    expect(await complaint(() => loadSuite(write(text)))).toMatch(/^1:7 .*more than 1 MiB/);
   });
 
   it("takes parameters from --set, and refuses one that it does not have", async () => {

@@ -5,6 +5,19 @@ import { text } from "../core/schema.ts";
 
 const REFERENCE = /\$\{(\w+)\}/g;
 const WHOLE_VALUE = /^\$(?:\{(\w+)\}|([a-z_]\w*))$/i;
+/** All that is put into one file, in characters. It is as much as the file itself may hold. */
+const MAX_EXPANSION = 1024 ** 2;
+
+/** Counts what `valueFor` gives, so that a small file cannot grow without bound. */
+function limited(valueFor: (name: string) => string): (name: string) => string {
+  let total = 0;
+  return (name) => {
+    const value = valueFor(name);
+    total += value.length;
+    if (total <= MAX_EXPANSION) return value;
+    throw new InputError(`with "${name}" filled in here, the file grows by more than 1 MiB, which is the limit`);
+  };
+}
 
 export const parametersSchema = z.record(z.string(), text).default({});
 
@@ -14,7 +27,7 @@ export function applyParameters(file: YamlFile, changes: Readonly<Record<string,
   for (const name of Object.keys(changes))
     located(`--set, for ${file.source.path}:`, () => pick("parameter", name, declared));
   const values = { ...declared, ...changes };
-  const valueFor = (name: string): string => pick("parameter", name, values);
+  const valueFor = limited((name) => pick("parameter", name, values));
   file.substitute(
     (written) => {
       const [, braced, bare] = WHOLE_VALUE.exec(written) ?? [];
@@ -28,11 +41,10 @@ export function applyParameters(file: YamlFile, changes: Readonly<Record<string,
 
 /** Puts environment variables wherever a rig says `${NAME}`. */
 export function applyEnvironment(file: YamlFile, lookUp: (name: string) => string | undefined): void {
-  file.substitute((written) =>
-    written.replace(REFERENCE, (_, name: string) => {
-      const value = lookUp(name);
-      if (!value) throw new InputError(`the environment variable ${name} is not set`);
-      return value;
-    }),
-  );
+  const valueFor = limited((name) => {
+    const value = lookUp(name);
+    if (!value) throw new InputError(`the environment variable ${name} is not set`);
+    return value;
+  });
+  file.substitute((written) => written.replace(REFERENCE, (_, name: string) => valueFor(name)));
 }

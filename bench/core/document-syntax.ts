@@ -40,6 +40,13 @@ const EXPLANATIONS: Partial<Record<YAMLError["code"], string>> = {
   TAG_RESOLVE_FAILED: 'a value that starts with "!" needs quotes',
 };
 
+/** How to write a limit that was typed as a comparison, such as "> -78 dBm". */
+export function comparisonHint(written: string): string | undefined {
+  const [, sign = "", value] = /^([<>≤≥±]|\+\/-)=? *([+\-−]?\d.*?) *$/.exec(written.slice(0, 100)) ?? [];
+  const key = /[<≤]/.test(sign) ? "max" : /[>≥]/.test(sign) ? "min" : "within";
+  return value && `a limit is not written with "${sign}". Did you mean { ${key}: ${value} }?`;
+}
+
 /** The parser reports where it lost its way, which is often just after the cause. */
 function explain(error: YAMLError, text: string, refuse: Refuse): never {
   const [offset] = error.pos;
@@ -51,7 +58,10 @@ function explain(error: YAMLError, text: string, refuse: Refuse): never {
     [/(?<=^ *|: |- |[[{,] ?)[“”„‘’]/, CURLY_QUOTES],
     [/(?<=^ *)[–—−] /, 'a list item starts with a plain hyphen: "-"'],
     [/(?<=[[{][^"']*)\$\{/, "inside [ ] or { }, a value with ${…} needs quotes"],
+    [/(?<=: +|- +)\{\w+\}(?= *[^\s,\]}#:])/, 'text that starts with "{" needs quotes around all of it'],
   ];
+  const comparison = /(?<=: +)>=? *[+\-−]?\d[^#}]*/.exec(line.slice(0, 1000));
+  if (comparison) refuse(start + comparison.index, comparisonHint(comparison[0]) as string);
   for (const [pattern, problem] of causes) {
     const column = line.slice(0, 1000).search(pattern);
     if (column >= 0) refuse(start + column, problem);

@@ -64,6 +64,13 @@ describe("YamlFile", () => {
     expect(parse(text)).toEqual(expected);
   });
 
+  test("warns where a comment cuts a name short, and not of a true comment", () => {
+    const text = "a: Socket #4 left\nb: Socket # the left one\nc: 'Socket #4'\nd: 12 #ms\n";
+    expect(new YamlFile({ path: "a.yaml", text }).warnings()).toEqual([
+      expect.stringMatching(/^a.yaml:1:4 .*only "Socket".*"Socket #4 left"/),
+    ]);
+  });
+
   const laughs = Array.from({ length: 9 }, (_, i) => `k${i + 1}: &a${i + 1} [${`*a${i}, `.repeat(9)}]`).join("\n");
 
   test.each<[string, string]>([

@@ -2,12 +2,15 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, vi
 import type { z } from "zod";
 import { MAX_ALIASES, parseYaml } from "./document-syntax.ts";
 import { InputError, messageOf } from "./errors.ts";
-import type { Source } from "./text.ts";
+import { excerpt, type Source } from "./text.ts";
 
 export type { Source };
 
 export type Path = readonly PropertyKey[];
 type Issue = z.core.$ZodIssue;
+
+/** Further complaints about one file are left for the next try. */
+const MAX_PROBLEMS = 20;
 
 /** A YAML file that knows where each of its values stands, so that every complaint points at a line. */
 export class YamlFile {
@@ -28,17 +31,33 @@ export class YamlFile {
       Pair: (_, pair, parents) =>
         parents.length === 2 && isScalar(pair.key) && except.includes(String(pair.key.value)) ? visit.SKIP : undefined,
       Scalar: (role, node) => {
-        if (role === "key" || typeof node.value !== "string") return;
+        if (role === "key" || typeof node.value !== "string") return undefined;
         try {
           node.value = replace(node.value);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
           problems.push(`${this.#place(node.range?.[0] ?? 0)}  ${error.message}`);
         }
+        return problems.length < MAX_PROBLEMS ? undefined : visit.BREAK;
       },
     });
     if (problems.length > 0) throw new InputError(problems.join("\n"));
     this.#data = undefined;
+  }
+
+  /** Warns of text that YAML cuts short at a "#", as in `name: Antenna #2 check`. A true comment starts with a space. */
+  warnings(): string[] {
+    const found: string[] = [];
+    visit(this.#document, {
+      Scalar: (_, { type, value, comment, range }) => {
+        const isCut = type === "PLAIN" && /\p{L}$/u.test(String(value)) && /^[^\s#]/.test(comment ?? "");
+        if (!isCut || found.length === MAX_PROBLEMS) return;
+        const [kept, lost] = [excerpt(String(value)), excerpt(comment ?? "")];
+        const problem = `"#" starts a comment, so this is only "${kept}". To keep the rest, write "${kept} #${lost}", with the quotes.`;
+        found.push(`${this.#place(range?.[0] ?? 0)}  ${problem}`);
+      },
+    });
+    return found;
   }
 
   /** The plain value at a path, unchecked. */
@@ -59,7 +78,12 @@ export class YamlFile {
     const issues = result.error.issues.flatMap((issue) => narrow(issue, path));
     // A misspelt key also makes the right one look missing; the misspelling is the cause.
     const misspelt = issues.filter((issue) => issue.code === "unrecognized_keys");
-    throw new InputError((misspelt.length > 0 ? misspelt : issues).map((issue) => this.#explain(issue)).join("\n"));
+    throw new InputError(
+      (misspelt.length > 0 ? misspelt : issues)
+        .slice(0, MAX_PROBLEMS)
+        .map((issue) => this.#explain(issue))
+        .join("\n"),
+    );
   }
 
   /** Runs `read`, and points any InputError from it at the path. */

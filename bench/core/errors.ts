@@ -40,13 +40,41 @@ export function located<T>(where: string, read: () => T): T {
   }
 }
 
-/** Says that `name` is not one of `choices`, and offers the nearest. */
-export function unknownName(what: string, name: string, choices: readonly string[]): string {
-  if (choices.length === 0) return `unknown ${what} "${name}". There are none here.`;
-  const nearest = closest(name.toLowerCase(), [...choices]);
-  const isFar = distance(name.toLowerCase(), nearest) > Math.max(2, name.length / 3);
-  const list = isFar && choices.length > 1 && choices.length <= 24 ? ` Choices: ${choices.join(", ")}.` : "";
-  return `unknown ${what} "${name}". Did you mean "${nearest}"?${list}`;
+/** A longer list of choices is no help in a message. */
+const MAX_CHOICES = 24;
+const MAX_NAME = 200;
+
+/** Whether one name is the other with a slip of the finger, or with about a third of its letters changed. */
+function isSlip(typed: string, meant: string): boolean {
+  const edits = distance(typed, meant);
+  const isSwap = edits === 2 && [...typed].sort().join() === [...meant].sort().join();
+  return isSwap || (edits < Math.max(typed.length, meant.length) && edits <= Math.max(1, typed.length / 3));
+}
+
+/** The choice that `name` was probably meant to be: a slip away from it, or else its only longer or shorter form. */
+function likelyChoice(name: string, choices: readonly string[]): string | undefined {
+  const typed = name.slice(0, MAX_NAME).toLowerCase();
+  const lower = choices.map((choice) => choice.toLowerCase());
+  const slips = lower.filter((choice) => isSlip(typed, choice));
+  const parts = lower.filter(
+    (choice) => Math.min(typed.length, choice.length) > 2 && (choice.includes(typed) || typed.startsWith(choice)),
+  );
+  const meant = slips.length > 0 ? closest(typed, slips) : parts.length === 1 ? parts[0] : undefined;
+  return meant && choices[lower.indexOf(meant)];
+}
+
+/** Says that `name` is not one of `choices`, and offers the likely one, or else all of them. */
+export function unknownName(
+  what: string,
+  name: string,
+  choices: readonly string[],
+  meant = likelyChoice(name, choices),
+): string {
+  const problem = `unknown ${what} "${name.slice(0, MAX_NAME)}".`;
+  if (choices.length === 0) return `${problem} There are none here.`;
+  if (meant) return `${problem} Did you mean "${meant}"?`;
+  const more = choices.length > MAX_CHOICES ? ` and ${choices.length - MAX_CHOICES} more` : "";
+  return `${problem} Choices: ${choices.slice(0, MAX_CHOICES).join(", ")}${more}.`;
 }
 
 /** Looks a name up in a table, or throws an InputError that offers the nearest one. */

@@ -32,6 +32,9 @@ export const accel = defineKind("accel", {
   label: field.text,
 });
 
+/** A reading of the current that a board draws, from a power profiler's log. */
+export const supply = defineKind("supply", { time: seconds, current: required(field.number("mA")) });
+
 /** A receiver's sign of life. */
 export const heartbeat = defineKind("heartbeat", {});
 
@@ -39,4 +42,4 @@ export const heartbeat = defineKind("heartbeat", {});
 export const identity = defineKind("identity", { serial: field.text, firmware: field.text }, { occasional: true });
 
 /** The kinds that any network may have. */
-export const commonKinds: Kinds = { packet, join, sync, accel, heartbeat, identity };
+export const commonKinds: Kinds = { packet, join, sync, accel, supply, heartbeat, identity };

@@ -65,7 +65,11 @@ export function factor(from: string, to: string): number {
   if (!target) throw new InputError(`"${from}" is a unit, and this is a plain number`);
   const source = UNITS.get(spelled);
   const choices = Object.keys(DIMENSIONS[target.dimension] ?? {});
-  if (!source) throw new InputError(unknownName("unit", from, choices));
+  if (!source) {
+    const said = headingUnit(spelled) ?? WORDS.get(spelled.toLowerCase().replace(/s$/, ""));
+    const meant = choices.find((unit) => unit === said);
+    throw new InputError(unknownName("unit", from, choices, meant));
+  }
   if (source.dimension !== target.dimension) {
     throw new InputError(`"${from}" is ${source.dimension}, and ${target.dimension} is needed: ${choices.join(", ")}`);
   }
@@ -73,6 +77,23 @@ export function factor(from: string, to: string): number {
 }
 
 const SPELLED_OUT = /^(?:(m)(?:illi)?|(u)|micro|(n)(?:ano)?)?sec(?:ond)?s?$/;
+/** Units as people say them, in the singular. They serve only as hints. */
+const WORDS = new Map(
+  Object.entries({
+    min: "min",
+    minute: "min",
+    hr: "h",
+    hour: "h",
+    day: "d",
+    percent: "%",
+    pct: "%",
+    degree: "deg",
+    hertz: "Hz",
+    volt: "V",
+    amp: "A",
+    milliamp: "mA",
+  }),
+);
 
 /** The unit that a column heading means, where letter case is not kept: "MS", "msec" and "DBM" are ms, ms and dBm. */
 export function headingUnit(text: string): string | undefined {
@@ -114,7 +135,10 @@ export function parseQuantity(text: string | number, unit: string): number {
   if (!found || !Number.isFinite(found.value)) {
     throw new InputError(`"${text}" is not a ${unit ? `quantity, such as "1 ${unit}"` : "number"}`);
   }
-  if (found.unit === "" && unit !== "") throw new InputError(`${text} needs a unit. Did you mean "${text} ${unit}"?`);
+  if (found.unit === "" && unit !== "") {
+    const asShare = unit === "%" && found.value > 0 && found.value < 1 ? `"${tidy(100 * found.value)} %", or ` : "";
+    throw new InputError(`${text} needs a unit. Did you mean ${asShare}"${text} ${unit}"?`);
+  }
   const value = tidy(found.value * factor(found.unit, unit));
   if (!Number.isFinite(value)) throw new InputError(`"${text}" is too large`);
   return value;

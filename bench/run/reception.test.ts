@@ -156,6 +156,18 @@ describe("the rig's fault", () => {
     ["a wrong baud rate", false, () => "\x80\xf8\x00\x78", "none of them decode"],
     ["a profile that fits only the heartbeat", true, (tick) => `P 1 \x01\n${beat(tick)}`, "damaged frames"],
     ["a line that turns to noise", false, (tick) => (tick < 400 ? packet(tick) : "\x80\xf8\n"), "none of them decode"],
+    [
+      "a profile that fits only the identity",
+      false,
+      (tick) => (tick === 30 ? "I 1 17 1.0\n" : `PKT ${tick}\n`),
+      "almost none",
+    ],
+    [
+      "a packet rule that stops short of the line",
+      true,
+      (tick) => `P 1 ${tick} -70\n${beat(tick)}`,
+      'wants the end of the line, and the line has "-70"',
+    ],
     ["a wrong profile", false, (tick) => `PKT ${tick}\n`, 'It sent "PKT'],
   ])("is an error, and fails no board: %s", async (_, heartbeat, print, reason) => {
     const result = await runScripted({ suite: LINK, heartbeat, print });
@@ -170,6 +182,28 @@ describe("the rig's fault", () => {
     });
     expect(find(result, "link.corrupt").value).toBe(60);
     expect(result.verdict).toBe("inconclusive");
+  });
+
+  it.each([
+    [
+      "a line split by another thread's",
+      (tick) => (tick % 10 === 5 ? `P 1[radio] idle\n ${tick % 256}\n` : packet(tick)),
+    ],
+    [
+      "lines that the logger dropped",
+      (tick) => ["", "", `--- 2 messages dropped ---\n${packet(tick)}`][(tick + 5) % 20] ?? packet(tick),
+    ],
+  ])("does not charge the radio with %s", async (_, print) => {
+    const result = await runScripted({ suite: LINK, print });
+    expect(find(result, "link.corrupt").value).toBe(60);
+    expect(result.verdict).toBe("inconclusive");
+  });
+
+  it("passes a good board, and fails a dead one, beside a receiver that chatters", async () => {
+    const chatter = (tick) => `mac: slot ${tick} idle\n`.repeat(25) + beat(tick);
+    const run = (print) => runScripted({ suite: test("record: 4 s"), heartbeat: true, print });
+    expect((await run((tick) => packet(tick) + chatter(tick))).verdict).toBe("pass");
+    expect((await run(chatter)).verdict).toBe("fail");
   });
 
   it("does not fail a board for more loss than its rate allows, as with the wrong byte order", async () => {

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Source } from "../core/document.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
 import type { MacHeader } from "./air/mac.ts";
+import type { NearMiss } from "./pattern.ts";
 import type { Line } from "./text/line.ts";
 
 /** Where a decoder puts what it makes of a stream. */
@@ -71,7 +72,7 @@ export interface Profile {
   /** `settings` are the receiver's, from which a sniffer's frames get their channel. */
   decoder(sink: RecordSink, settings?: Readonly<Record<string, unknown>>): Decoder;
   /** How close an unmatched line comes to a rule's pattern, if it comes close at all. */
-  nearMiss?(line: string): string | undefined;
+  nearMiss?(line: string): NearMiss | undefined;
   /** How it reads 802.15.4 frames, if it does. Such a profile can also decode a capture file. */
   readonly air?: AirRules;
   /** The keys that a rig may give under the receiver's `with`, such as a sniffer's channel. */

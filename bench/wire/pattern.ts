@@ -74,12 +74,19 @@ export function withoutNames(named: RegExp): { plain: RegExp; groups: Record<str
 /** A shorter match could be chance. */
 const MIN_NEAR_MISS = 3;
 
+/** How many letters a pattern asks for as they stand. */
+const lettersIn = (source: string): number => source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|\?<\w+>|\P{L}/gu, "").length;
+
 /** The starts of a pattern that are patterns themselves, the longest first. */
-function startsOf({ source }: RegExp): { start: RegExp; rest: string }[] {
+function startsOf({ source }: RegExp): { start: RegExp; rest: string; hasWord: boolean }[] {
+  const least = Math.min(MIN_NEAR_MISS, lettersIn(source));
   return Array.from(source, (_, index) => source.length - 1 - index).flatMap((length) => {
     try {
       const rest = source.slice(length);
-      return /^[*+?{]/.test(rest) ? [] : [{ start: new RegExp(source.slice(0, length).replace(/^\^/, "")), rest }];
+      const head = source.slice(0, length).replace(/^\^/, "");
+      return /^[*+?{]/.test(rest)
+        ? []
+        : [{ start: new RegExp(head), rest, hasWord: least > 0 && lettersIn(head) >= least }];
     } catch {
       return [];
     }
@@ -88,12 +95,19 @@ function startsOf({ source }: RegExp): { start: RegExp; rest: string }[] {
 
 const starts = new WeakMap<RegExp, ReturnType<typeof startsOf>>();
 
-/** Says how far a line follows the pattern that it follows furthest, and what that pattern wants there. */
-export function nearMiss(rules: readonly { kind: string; pattern: RegExp }[], text: string): string | undefined {
-  let best: { length: number; message: string } | undefined;
+export interface NearMiss {
+  /** Where the line parts from the pattern, and what the pattern wants there. */
+  readonly message: string;
+  /** The line has the pattern's first word and a value, so it is hardly one of another sort. */
+  readonly isClose: boolean;
+}
+
+/** Finds the pattern that a line follows furthest. */
+export function nearMiss(rules: readonly { kind: string; pattern: RegExp }[], text: string): NearMiss | undefined {
+  let best: (NearMiss & { length: number }) | undefined;
   for (const { kind, pattern } of rules) {
     if (!starts.has(pattern)) starts.set(pattern, startsOf(pattern));
-    const { start, rest = "" } = starts.get(pattern)?.find((one) => one.start.test(text)) ?? {};
+    const { start, rest = "", hasWord = false } = starts.get(pattern)?.find((one) => one.start.test(text)) ?? {};
     const found = start?.exec(text);
     if (!found || found[0].length <= (best?.length ?? MIN_NEAR_MISS - 1) || !/\p{L}|,/u.test(found[0])) continue;
     const [before, after] = [text.slice(0, found.index), text.slice(found.index + found[0].length)];
@@ -102,7 +116,7 @@ export function nearMiss(rules: readonly { kind: string; pattern: RegExp }[], te
       before !== "" && pattern.test(text.slice(found.index))
         ? `the ${kind} pattern starts with ^, and the line has "${excerpt(before)}" first`
         : `after "${excerpt(found[0])}" the ${kind} pattern wants ${wanted}, and ${after ? `the line has "${excerpt(after)}"` : "the line ends"}`;
-    best = { length: found[0].length, message };
+    best = { length: found[0].length, message, isClose: hasWord && found.slice(1).some(Boolean) };
   }
-  return best?.message;
+  return best;
 }

@@ -18,10 +18,11 @@ const MARKS: Readonly<Record<FileKind, readonly string[]>> = {
 };
 const KINDS = Object.keys(MARKS) as FileKind[];
 
-function kindOf(name: string): FileKind {
+function kindOf(name: string, warn: (text: string) => void): FileKind {
   const shipped = existsSync(name) ? undefined : KINDS.find((kind) => shippedNames(kind).includes(name));
   if (shipped) return shipped;
   const file = new YamlFile(readSource(name));
+  for (const text of file.warnings()) warn(text);
   const keys = Object.keys(file.get() ?? {});
   const kind =
     KINDS.find((one) => MARKS[one].some((key) => keys.includes(key))) ?? KINDS.find((one) => name.includes(`.${one}.`));
@@ -64,7 +65,7 @@ export async function validate(names: string[], options: { rig?: string; plugin?
   let exitCode = 0;
   for (const name of names) {
     try {
-      const kind = kindOf(name);
+      const kind = kindOf(name, warn);
       await check[kind](name);
       terminal.line(`ok  ${name} (${kind})`);
     } catch (error) {

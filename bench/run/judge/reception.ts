@@ -1,10 +1,17 @@
 import type { Kinds, Layout } from "../../core/records.ts";
+import { excerpt } from "../../core/text.ts";
 import { type AirFrame, type Decoder, type Profile, parseProfile } from "../../wire/profile.ts";
 import type { Header } from "../journal/entries.ts";
 import type { ReceiverResult } from "../result.ts";
 import type { NodeRecord } from "./measurer.ts";
 
 const SAMPLES = 5;
+/** Kinds that come now and then. They do not show that a profile fits the stream of data. */
+const INCIDENTAL = ["heartbeat", "identity", "join"];
+/** Once so many records of data have come, the profile fits, and unmatched lines are looked at no more. */
+const FITTING_RECORDS = 100;
+
+export const isData = ({ kind }: Layout): boolean => !INCIDENTAL.includes(kind);
 
 export interface Listener {
   record(record: NodeRecord): void;
@@ -19,6 +26,10 @@ export interface Heard extends ReceiverResult {
   heartbeats: number;
   /** Radio frames, whether or not they made a record. */
   frames: number;
+  /** Records of the kinds that `isData` accepts. */
+  data: number;
+  /** Unmatched lines that came close to a rule, and what the last of them lacked. */
+  nearly?: { count: number; line: string; why: string };
   /** Records that were dropped while the port was drained. */
   stale?: number;
 }
@@ -36,7 +47,16 @@ export class Reception {
     const draining = this.#draining;
     for (const { name, profile: source, boards, settings } of header.receivers) {
       const profile = parseProfile(source, kinds);
-      const heard: Heard = { name, records: 0, unmatched: 0, corrupt: 0, samples: [], heartbeats: 0, frames: 0 };
+      const heard: Heard = {
+        name,
+        records: 0,
+        unmatched: 0,
+        corrupt: 0,
+        samples: [],
+        heartbeats: 0,
+        frames: 0,
+        data: 0,
+      };
       const onlyNode = header.boards.find((board) => board.name === boards[0])?.node;
       profiles.push(profile);
       this.heard.set(name, heard);
@@ -49,6 +69,7 @@ export class Reception {
             },
             record(record) {
               heard.records++;
+              if (isData(record.layout)) heard.data++;
               if (record.layout.kind === "heartbeat") heard.heartbeats++;
               if (boards.length === 1 && record.layout.kind !== "heartbeat") record.node ??= onlyNode;
               if (record.node === undefined) return;
@@ -57,6 +78,13 @@ export class Reception {
             },
             unmatched(frame) {
               if (heard.unmatched++ < SAMPLES) heard.samples.push(frame.toString("utf8", 0, 200));
+              const miss = heard.data < FITTING_RECORDS ? profile.nearMiss?.(frame.toString()) : undefined;
+              if (!miss?.isClose) return;
+              heard.nearly = {
+                count: (heard.nearly?.count ?? 0) + 1,
+                line: excerpt(frame.toString()),
+                why: miss.message,
+              };
             },
             corrupt() {
               heard.corrupt++;

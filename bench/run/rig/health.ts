@@ -1,6 +1,6 @@
 import type { RigReceiver } from "../../config/rig.ts";
 import { type Clock, every } from "../../core/clock.ts";
-import type { Heard } from "../judge/reception.ts";
+import { type Heard, isData } from "../judge/reception.ts";
 
 /** A heartbeat is missed after this many of its periods. */
 const MISSED_BEATS = 2.5;
@@ -17,6 +17,8 @@ const STREAM_READS = 3;
 const NOISE_READS = 10;
 /** Debug output gives at least this many whole lines for each read. Noise gives fewer. */
 const LINES_PER_READ = 0.1;
+/** With more lines than this for each record, almost nothing decodes. */
+const LINES_PER_RECORD = 20;
 
 /** How long a receiver may go without its heartbeat. */
 export function heartbeatAllowedS({ profile, latencyS }: RigReceiver): number {
@@ -40,15 +42,18 @@ export function watchHeartbeat(config: RigReceiver, heard: Heard, clock: Clock, 
 /** Watches whether a receiver's bytes decode, through one recording. */
 export class Decoding {
   readonly #heard: Heard;
-  readonly #start: { fromS: number; decoded: number; corrupt: number };
+  readonly #start: { fromS: number; decoded: number; corrupt: number; unmatched: number };
+  /** The profile has rules for data, and no heartbeat to show that it fits a receiver whose boards are dead. */
+  readonly #isDataDue: boolean;
   /** When damaged frames began and last came, and their count by then. */
   #damage: { fromS: number; toS: number; count: number } | undefined;
   /** What has arrived since the last record. */
   #undecoded: { fromS: number; toS: number; reads: number; decoded: number; unmatched: number } | undefined;
 
-  constructor(heard: Heard, fromS: number) {
+  constructor({ profile }: RigReceiver, heard: Heard, fromS: number) {
+    this.#isDataDue = profile.heartbeatS === undefined && profile.layouts.some(isData);
     this.#heard = heard;
-    this.#start = { fromS, decoded: this.#decoded(), corrupt: heard.corrupt };
+    this.#start = { fromS, decoded: this.#decoded(), corrupt: heard.corrupt, unmatched: heard.unmatched };
   }
 
   /** Call it after each read has been decoded. */
@@ -65,7 +70,8 @@ export class Decoding {
 
   /**
    * Says so if bytes kept coming and none made a record: through the whole recording, or as noise through the end of
-   * it. A burst of boot noise is allowed, and so are clean debug lines beside a board that has died.
+   * it. So it does if no data has ever decoded among many lines. A burst of boot noise is allowed, and so are clean
+   * debug lines beside a board that has died.
    */
   problem(nowS: number): string | undefined {
     const damaged = this.#heard.corrupt - this.#start.corrupt;
@@ -73,16 +79,23 @@ export class Decoding {
     const damagedS = this.#damage ? this.#damage.toS - this.#damage.fromS : 0;
     if (whole > 0 && damaged > Math.max(BOOT_DAMAGE, whole) && damagedS >= STREAM_S)
       return `sent ${damaged} damaged frames, and only ${whole} records. Check the profile with "bsnbench monitor".`;
+    const { data, nearly } = this.#heard;
+    if (nearly && nearly.count > LINES_PER_RECORD * Math.max(1, data))
+      return `sent ${nearly.count} lines that nearly fit the profile, such as "${nearly.line}": ${nearly.why}.`;
     if (!this.#undecoded) return undefined;
     const { fromS, toS, reads, unmatched } = this.#undecoded;
     const lines = this.#heard.unmatched - unmatched;
     const isNoise = toS - fromS >= STREAM_S && reads >= NOISE_READS && lines < reads * LINES_PER_READ;
     // In a short recording, half of it will do.
     const isStream = reads >= STREAM_READS && toS - fromS >= Math.min(STREAM_S, (nowS - this.#start.fromS) / 2);
-    if (!(whole > 0 ? isNoise : isStream)) return undefined;
+    const isUnfit =
+      this.#isDataDue &&
+      data + this.#heard.frames === 0 &&
+      this.#heard.unmatched - this.#start.unmatched > LINES_PER_RECORD * whole;
+    if (!(whole === 0 || isUnfit ? isStream : isNoise)) return undefined;
     const sample = this.#heard.samples.at(-1);
     const example = sample === undefined ? "" : ` It sent ${JSON.stringify(sample)}.`;
-    return `sends bytes, and none of them decode.${example} Are the baud rate and the profile right?`;
+    return `sends bytes, and ${whole > 0 ? "almost " : ""}none of them decode.${example} Are the baud rate and the profile right?`;
   }
 
   #decoded(): number {

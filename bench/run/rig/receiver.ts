@@ -43,7 +43,7 @@ export class Receiver {
     this.config = config;
     this.#wiring = wiring;
     this.#heard = heard;
-    this.#decoding = new Decoding(heard, 0);
+    this.#decoding = new Decoding(config, heard, 0);
     this.#rateHz = sum(config.profile.layouts.map(({ kind, rateHz }) => (kind === "heartbeat" ? 0 : (rateHz ?? 0))));
   }
 
@@ -95,7 +95,7 @@ export class Receiver {
   }
 
   startRecording(): void {
-    this.#decoding = new Decoding(this.#heard, this.#wiring.clock.now());
+    this.#decoding = new Decoding(this.config, this.#heard, this.#wiring.clock.now());
   }
 
   /** Throws if the bytes of this recording did not decode. */

@@ -26,9 +26,11 @@ function isWholeLine(last: string, earlier: readonly string[]): boolean {
 
 /** Shows the first line that nearly matches, or else the first that does not match. */
 function unmatchedNote(unmatched: readonly [line: number, raw: string][], profile: Profile): string {
-  const near = unmatched.find(([, raw]) => profile.nearMiss?.(raw));
+  const near =
+    unmatched.find(([, raw]) => profile.nearMiss?.(raw)?.isClose) ??
+    unmatched.find(([, raw]) => profile.nearMiss?.(raw));
   const [line, raw = ""] = near ?? unmatched.find(([, text]) => /\d/.test(text)) ?? unmatched[0] ?? [];
-  const why = near ? `: ${profile.nearMiss?.(raw)}` : "";
+  const why = near ? `: ${profile.nearMiss?.(raw)?.message}` : "";
   return `Line ${line}, "${excerpt(new LineCleaner().peek(raw).text)}", matches no rule${why}.`;
 }
 

@@ -6,7 +6,7 @@ import { excerpt } from "../../core/text.ts";
 import type { ChosenColumn } from "../log/options.ts";
 import { seriesHint } from "../log/series.ts";
 import { findHeader } from "./dialect.ts";
-import { type Column, columnsOf, fieldsOf, MAX_HEADING, squeezed } from "./headings.ts";
+import { type Column, columnsOf, fieldsOf, MAX_HEADING, NEEDS_UNIT, squeezed } from "./headings.ts";
 
 export interface Match {
   readonly kind: RecordKind;
@@ -15,6 +15,8 @@ export interface Match {
 
 /** These say whose a record is and when it was made, and so fit every kind. */
 export const COMMON = ["node", "time"];
+
+const MAX_LISTED = 7;
 
 const neededBy = (kind: RecordKind): string[] => Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
 
@@ -66,7 +68,9 @@ function suggestions(columns: readonly Column[], kinds: Kinds): string[] {
   const absent = fieldsOf(kinds).filter((name) => !columns.some((column) => column.field === name));
   return columns.flatMap(({ heading, field }) => {
     const nearest = field ? undefined : nearestField(heading, absent);
-    return nearest ? [`Is "${excerpt(heading)}" meant to be "${nearest}"?`] : [];
+    return nearest
+      ? [`Is "${excerpt(heading)}" meant to be "${nearest}${NEEDS_UNIT.includes(nearest) ? " [unit]" : ""}"?`]
+      : [];
   });
 }
 
@@ -113,7 +117,8 @@ export function kindsHint(kinds: Kinds): string {
     .filter((kind) => neededBy(kind).length > 0)
     .map((kind) => {
       const optional = Object.keys(kind.fields).filter((name) => !kind.fields[name]?.required);
-      return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.join(", ")})`;
+      const more = optional.length > MAX_LISTED ? ", …" : "";
+      return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.slice(0, MAX_LISTED).join(", ")}${more})`;
     });
   return ["A table needs the columns of one of these:", ...understood].join("\n");
 }

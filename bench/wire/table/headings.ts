@@ -20,6 +20,8 @@ export interface Column {
 /** Two more cells, behind each row's own, hold what its prefix says. */
 export const PREFIX_COLUMNS = ["prefix.time", "prefix.name"];
 export const MAX_HEADING = 200;
+/** Meters write these in any of several units, so a heading must say which. */
+export const NEEDS_UNIT = ["current"];
 
 export const squeezed = (name: string): string => name.toLowerCase().replace(/[\s_'-]/g, "");
 export const fieldsOf = (kinds: Kinds): string[] => [
@@ -45,6 +47,7 @@ export function parseColumn(text: string, kinds: Kinds): ChosenColumn {
   const { name, unit } = partsOf(left.trim());
   const field = fieldsOf(kinds).find((known) => squeezed(known) === squeezed(name));
   if (!field) throw new InputError(unknownName("field", name, fieldsOf(kinds)));
+  if (NEEDS_UNIT.includes(field) && !unit) throw new InputError(`give the unit too, as in '${field} [uA]=${heading}'`);
   return { field, unit, heading };
 }
 
@@ -118,7 +121,11 @@ function replaced(columns: readonly Column[], better: readonly Column[]): Column
 }
 
 export function columnsOf(headings: readonly string[], kinds: Kinds, chosen: readonly ChosenColumn[] = []): Column[] {
-  const named = namedColumns(headings, kinds);
+  const named = namedColumns(headings, kinds).map((column) =>
+    NEEDS_UNIT.includes(column.field ?? "") && !(column.unit && fits(column.field ?? "", column.unit, kinds))
+      ? { ...column, field: undefined }
+      : column,
+  );
   const vendor = VENDORS.find(({ mark }) => headings.some((heading) => mark.test(heading.slice(0, MAX_HEADING))));
   const known = vendor ? replaced(named, vendorColumns(vendor, named, kinds)) : named;
   return chosen.length === 0

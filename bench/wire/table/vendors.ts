@@ -73,7 +73,7 @@ export const VENDORS: readonly Vendor[] = [
   },
   {
     name: "PPK2",
-    mark: /^Current ?\(/i,
+    mark: /^Current\(uA\)$/,
     columns: [{ name: /^Timestamp$/i, field: "time", unit: "ms" }],
   },
 ];

@@ -28,7 +28,17 @@ interface Hearing extends Heard {
 }
 
 function tap(config: RigReceiver, environment: Environment, signal: AbortSignal) {
-  const counts = { records: 0, unmatched: 0, corrupt: 0, heartbeats: 0, frames: 0, bytes: 0, oddBytes: 0, lastS: 0 };
+  const counts = {
+    records: 0,
+    unmatched: 0,
+    corrupt: 0,
+    heartbeats: 0,
+    frames: 0,
+    data: 0,
+    bytes: 0,
+    oddBytes: 0,
+    lastS: 0,
+  };
   const { name, profile, settings } = config;
   const heard: Hearing = { ...counts, name, samples: [], sample: Buffer.alloc(0), kinds: new Map(), nodes: new Set() };
   const decoder = profile.decoder(

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { builtIn } from "../../../app/catalog.ts";
+import { bsnbench } from "../../../testing/cli.ts";
+import { scratch } from "../../../testing/virtual.ts";
 import { parseProfile } from "../../../wire/profile.ts";
 import { decodedView, plainView, type Row, shown, type View } from "./view.ts";
 
@@ -24,6 +26,24 @@ test("each line stands beside what was made of it", () => {
     ["RX 12 -50", "packet  seq=12  rssi=-50 dBm"],
     ["RX 1", "(no whole frame yet)"],
   ]);
+});
+
+test("a saved log is shown line by line, with the reason for each line that gave no record", async () => {
+  const cwd = scratch({
+    "p.yaml": String.raw`{ framing: lines, records: [{ kind: packet, match: '^RX (?<seq>\w+) dBm=(?<rssi>\S+)$' }] }`,
+    "rx.log": Buffer.from(
+      "\ufeffRX 1 dBm=-50\r\n\r\nRX 2 rssi=-50\r\nRX 3f dBm=-50\r\n--- 4 messages dropped ---\r\n",
+      "utf16le",
+    ),
+  });
+  const { stdout, stderr, exitCode } = await bsnbench(["monitor", "rx.log", "--profile", "./p.yaml"], { cwd });
+  expect(stdout.split("\n").map((row) => row.trim().replace(/ +/g, " "))).toEqual([
+    "1 RX 1 dBm=-50 | packet seq=1 rssi=-50 dBm",
+    expect.stringMatching(/^3 .*after "RX 2" the packet pattern wants "dBm=.*the line has "rssi=-50"/),
+    expect.stringMatching(/^4 .*seq "3f" is not a number.*type: hex/),
+    expect.stringMatching(/^5 .*dropped 4 lines/),
+  ]);
+  expect([stderr, exitCode]).toEqual(["5 lines, 1 records, 1 unmatched, 5 damaged", 0]);
 });
 
 test("a binary frame is shown in hexadecimal", () => {

@@ -20,6 +20,7 @@ import { type Profile, parseProfile } from "../../../wire/profile.ts";
 import { terminalOperator } from "../../operator.ts";
 import { withSignals } from "../../signals.ts";
 import { withBoardsOn } from "../doctor/power.ts";
+import { isFile, showFile } from "./file.ts";
 import { decodedView, plainView, type Row, sideBySide } from "./view.ts";
 
 const IDLE_S = 0.5;
@@ -42,22 +43,26 @@ type Target = Pick<RigReceiver, "port" | "settings"> & {
   catalog?: FullCatalog;
 };
 
+function profileOf({ profile }: Options, kinds: Kinds): Profile | undefined {
+  return profile === undefined ? undefined : parseProfile(readSource(locate("profile", profile)), kinds);
+}
+
 async function targetOf(name: string | undefined, options: Options): Promise<Target> {
   const baud = wholeOption("--baud", options.baud, 50, 100_000_000);
   const { rig, catalog = builtIn } = options.rig === undefined ? {} : await loadRig(options.rig);
   const { kinds } = catalog;
-  const profile =
-    options.profile === undefined ? undefined : parseProfile(readSource(locate("profile", options.profile)), kinds);
+  const profile = profileOf(options, kinds);
   if (rig) {
     const receivers = Object.fromEntries(rig.receivers.map((receiver) => [receiver.name, receiver]));
     const own = pick("receiver", name ?? rig.receivers[0]?.name ?? "", receivers);
     const port = { ...own.port, baud: baud ?? own.port.baud };
     return { rig, catalog, kinds, port, profile: profile ?? own.profile, settings: own.settings };
   }
-  if (name === undefined) throw new InputError("name a port, such as /dev/ttyUSB0, or a rig with --rig");
+  if (name === undefined) throw new InputError("name a port, such as /dev/ttyUSB0, a saved log, or a rig with --rig");
   if (options.power) throw new InputError("--power needs --rig, which says what switches the boards");
   const [issue] = portKeys.port.safeParse(name).error?.issues ?? [];
-  if (issue) throw new InputError(`${name} is not a port: give a device path, tcp://host:port or rfc2217://host:port`);
+  if (issue)
+    throw new InputError(`${name} is not a port or a file: give a device path, tcp://host:port or rfc2217://host:port`);
   const settings = mapping(profile?.settings ?? {}).safeParse({}).data;
   if (!settings) throw new InputError(`${options.profile} needs settings, such as a channel, so use it through --rig`);
   return { kinds, port: { name: "port", port: name, baud }, profile, settings };
@@ -69,8 +74,7 @@ async function watch(
   { clock, open }: Environment,
   options: { signal: AbortSignal; forS: number | undefined; opened?(): Promise<void> },
 ): Promise<void> {
-  const width = (process.stdout.columns || 100) >= 160 ? 72 : 48;
-  const row: Row = (raw, decoded) => process.stdout.write(`${sideBySide(clock.now(), raw, decoded, width)}\n`);
+  const row: Row = (raw, decoded) => process.stdout.write(`${sideBySide(clock.now().toFixed(3), raw, decoded)}\n`);
   const decoding = profile && decodedView(profile, settings, kinds, row);
   const view = decoding ?? plainView(row);
   const ended = new AbortController();
@@ -110,7 +114,18 @@ async function watch(
   }
 }
 
+/** A saved log is shown through the profile that `--profile` names, or else that of the rig's first receiver. */
+async function monitorFile(path: string, options: Options): Promise<number> {
+  const forPorts = (["baud", "power", "for"] as const).find((option) => options[option] !== undefined);
+  if (forPorts) throw new InputError(`--${forPorts} is for a port, and ${path} is a file`);
+  const { rig, catalog = builtIn } = options.rig === undefined ? {} : await loadRig(options.rig);
+  const own = rig?.receivers[0];
+  await showFile(path, profileOf(options, catalog.kinds) ?? own?.profile, own?.settings ?? {}, catalog.kinds);
+  return 0;
+}
+
 export async function monitor(name: string | undefined, options: Options): Promise<number> {
+  if (name !== undefined && isFile(name)) return monitorFile(name, options);
   const givenS = quantityOption("--for", options.for, "s");
   const target = await targetOf(name, options);
   const { rig, catalog = builtIn } = target;

@@ -1,6 +1,7 @@
 /** Cuts a stream into rows: the bytes of a frame on the left, and what a profile made of them on the right. */
 import type { AnyRecord, Kinds } from "../../../core/records.ts";
 import { tidy } from "../../../core/units.ts";
+import { printable } from "../../../reports/words.ts";
 import type { Profile } from "../../../wire/profile.ts";
 
 const [TAB, LF, CR] = [0x09, 0x0a, 0x0d];
@@ -65,6 +66,7 @@ function recordText({ layout, ...fields }: AnyRecord, kinds: Kinds): string {
 export function decodedView(profile: Profile, settings: Readonly<Record<string, unknown>>, kinds: Kinds, row: Row) {
   const counts = { records: 0, unmatched: 0, damaged: 0 };
   let held: number[] = [];
+  let lastReason: string | undefined;
   const show = (decoded: string): void => {
     const raw = shown(Uint8Array.from(held), profile.binary);
     held = [];
@@ -77,12 +79,16 @@ export function decodedView(profile: Profile, settings: Readonly<Record<string, 
   const decoder = profile.decoder(
     {
       record: (record) => report("records", recordText(record, kinds)),
-      unmatched: () => report("unmatched", "(no record matched)"),
-      corrupt: () =>
-        report(
-          "damaged",
-          `(damaged: ${profile.binary ? "a wrong checksum or length" : "not text"}, or a value that its field cannot take)`,
-        ),
+      unmatched(frame) {
+        const why = profile.nearMiss?.(frame.toString())?.message;
+        report("unmatched", `(no record matched${why ? `: ${printable(why)}` : ""})`);
+      },
+      corrupt(reason = "a wrong checksum or length") {
+        // A logger's notice stands for several frames, and is shown once.
+        if (held.length === 0 && reason === lastReason) counts.damaged++;
+        else report("damaged", `(damaged: ${printable(reason)})`);
+        lastReason = reason;
+      },
     },
     settings,
   );
@@ -94,12 +100,13 @@ export function decodedView(profile: Profile, settings: Readonly<Record<string, 
       if (held.length >= MOST_HELD) flush();
     }
   };
-  return { push, flush, counts };
+  return { push, flush, counts, end: () => decoder.end?.() };
 }
 
-/** The left column wraps, so that the right one stays in line. */
-export function sideBySide(timeS: number, raw: string, decoded: string, width: number): string {
+/** `place` is a time, or a place in a file. The left column wraps, so that the right one stays in line. */
+export function sideBySide(place: string, raw: string, decoded: string): string {
+  const width = (process.stdout.columns || 100) >= 160 ? 72 : 48;
   const [first = "", ...rest] = raw.match(new RegExp(`.{1,${width}}`, "g")) ?? [];
-  const lines = [`${timeS.toFixed(3).padStart(8)}  ${first.padEnd(width)} | ${decoded}`.trimEnd()];
+  const lines = [`${place.padStart(8)}  ${first.padEnd(width)} | ${decoded}`.trimEnd()];
   return [...lines, ...rest.map((part) => `${" ".repeat(10)}${part.padEnd(width)} |`)].join("\n");
 }
