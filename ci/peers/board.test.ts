@@ -4,13 +4,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
-import { afterAll, describe, it } from "vitest";
+import { afterAll, beforeEach, describe, it } from "vitest";
 import { bsnbench, PROGRAM } from "../../bench/testing/cli.ts";
-import { sharedPath } from "../../bench/testing/shared.ts";
+import { requireShared, sharedPath } from "../../bench/testing/shared.ts";
 
 const STAND_IN = fileURLToPath(new URL("board.py", import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), "bsnbench-board-"));
 afterAll(() => rmSync(folder, { recursive: true }));
+beforeEach((context) => requireShared("examples", context));
 
 async function inspect(options) {
   const out = join(mkdtempSync(join(folder, "run-")), "out");

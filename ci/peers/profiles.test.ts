@@ -1,18 +1,17 @@
 /** Profiles on files that others wrote. */
+
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { median } from "simple-statistics";
 import { expect, test } from "vitest";
-import { locate, packageRoot } from "../../bench/core/shipped.ts";
+import { locate } from "../../bench/core/shipped.ts";
 import { readSource } from "../../bench/core/text.ts";
+import { sharedPath } from "../../bench/testing/shared.ts";
 import { parseProfile } from "../../bench/wire/profile.ts";
 import { decode } from "../../bench/wire/testing.ts";
 
-const SHARED = join(packageRoot, "../shared");
-
 test("the TSCH log is read through its profile alone", () => {
-  const log = gunzipSync(readFileSync(join(SHARED, "data/link_tsch/tdma_4-1-high_load.log.gz")));
+  const log = gunzipSync(readFileSync(sharedPath("data/link_tsch/tdma_4-1-high_load.log.gz")));
   const { records, corrupt, unmatched } = decode(parseProfile(readSource(locate("profile", "tsch"))), log);
   expect([records.length, corrupt, unmatched]).toEqual([6481, 0, 0]);
   // The first line has the first ASN 66, 172, 2, 0, 0.
@@ -40,7 +39,7 @@ test("the TSCH log is read through its profile alone", () => {
 });
 
 test("the example console profile", () => {
-  const profile = parseProfile(readSource(join(SHARED, "examples/console.profile.yaml")));
+  const profile = parseProfile(readSource(sharedPath("examples/console.profile.yaml")));
   const lines = [
     "boot v1",
     "JOIN node=7 slot=2",

@@ -1,16 +1,17 @@
 /** Our capture reader and writer against Wireshark's own programs. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
 import { afterAll, expect, test } from "vitest";
-import { packageRoot } from "../../bench/core/shipped.ts";
+import { sharedPath } from "../../bench/testing/shared.ts";
 import { macHeader, macPayload } from "../../bench/wire/air/mac.ts";
 import { captureDecoder } from "../../bench/wire/capture/decoder.ts";
 import { pcapHeader, pcapRecord } from "../../bench/wire/capture/tap.ts";
 import { decode, hex, pcapngOf, pcapOf } from "../../bench/wire/testing.ts";
 
-const DATA = join(packageRoot, "../shared/data/pcap_802154");
+const DATA = "data/pcap_802154";
 const scratch = mkdtempSync(join(tmpdir(), "bsnbench-tshark-"));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
@@ -71,15 +72,21 @@ async function expectSameAsTshark(path: string, ...options: string[]): Promise<v
   expect(read(path)).toEqual({ counts, records: packets });
 }
 
-test.each(readdirSync(DATA).filter((name) => /\.pcap(ng)?$/.test(name)))("%s: every frame as tshark reads it", (name) =>
+test.each([
+  "802154_no_FCS_6lowpan_ICMPv6.pcap",
+  "802154_with_FCS_6lowpan_ICMPv6.pcap",
+  "wpan_802_15_4_LLT_195_6lowpan.pcap",
+  "wpan_802_15_4_LLT_195_6lowpan.pcapng",
+  "zigbee-join-authenticate.pcap",
+])("%s: every frame as tshark reads it", (name) =>
   expectSameAsTshark(
-    join(DATA, name),
+    sharedPath(DATA, name),
     ...(name.includes("with_FCS") ? ["-o", "wpan.fcs_format:TI CC24xx metadata"] : []),
   ),
 );
 
 test("a capture that editcap has damaged, cut to a snap length, or stamped in nanoseconds", async () => {
-  const source = join(DATA, "wpan_802_15_4_LLT_195_6lowpan.pcap");
+  const source = sharedPath(DATA, "wpan_802_15_4_LLT_195_6lowpan.pcap");
   const [damaged, snapped, nano, nanoNg] = ["damaged", "snapped", "nano", "nano-ng"].map((name) => join(scratch, name));
   await execa("editcap", ["-E", "0.01", "-o", "21", "--seed", "1", source, damaged]);
   await execa("editcap", ["-s", "30", source, snapped]);

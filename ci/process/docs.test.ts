@@ -3,7 +3,7 @@
  * unless it needs hardware, a server or a file that the page does not give. `# exits N` marks another exit code than 0.
  */
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { execaSync } from "execa";
 import { describe, expect, it } from "vitest";
 import { program } from "../../bench/cli/program.ts";
@@ -17,8 +17,6 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
-/** The public recording that the textile page plays. */
-const WALK = join(packageRoot, "../shared/data/activity_dsads/p1_a10.csv.gz");
 const everyCommand = (command) => [command, ...command.commands.flatMap(everyCommand)];
 
 function wordsOf(line) {
@@ -53,7 +51,7 @@ describe.each(pages)("%s", (page) => {
 
   it("has examples that work", async () => {
     const cwd = scratch();
-    symlinkSync(WALK, join(cwd, basename(WALK)));
+    symlinkSync(join(packageRoot, "examples"), join(cwd, "examples"));
     for (const [, language, body] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
       const file = language === "yaml" ? /^# (\S+\.(?:suite|rig|profile)\.yaml)/.exec(body)?.[1] : undefined;
       if (file) writeFileSync(join(cwd, file), body);

@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { describe, it } from "vitest";
+import { beforeEach, describe, it } from "vitest";
 import { bsnbench } from "../../bench/testing/cli.ts";
 import { serveRig } from "../../bench/testing/served.ts";
-import { sharedPath } from "../../bench/testing/shared.ts";
+import { requireShared, sharedPath } from "../../bench/testing/shared.ts";
 import { named } from "../../bench/testing/virtual.ts";
 
 const VARIABLES = {
@@ -14,6 +14,8 @@ const VARIABLES = {
   turntable: "TURNTABLE_PORT",
   base: "RECEIVER_PORT",
 };
+
+beforeEach((context) => requireShared("examples", context));
 
 describe.concurrent("the example inspection, with counters wrapping, boot garbage and split lines", () => {
   it.for([

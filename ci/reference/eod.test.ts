@@ -1,4 +1,5 @@
 /** The suit's reference models, against a public recording and against pandas and SciPy. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
@@ -10,9 +11,10 @@ import { Features } from "../../bench/networks/eod/checks/models/features.ts";
 import { riskOf } from "../../bench/networks/eod/checks/models/heat.ts";
 import { fitHeat } from "../../bench/networks/eod/checks/models/heat-fit.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { sharedPath } from "../../bench/testing/shared.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 
-const DSADS = join(packageRoot, "..", "shared", "data", "activity_dsads");
+const DSADS = "data/activity_dsads";
 const LABELS = "a01=sitting a02=standing a03=lying a04=lying a09=walking a10=walking a12=running".split(" ");
 
 async function python(script: string, input: unknown): Promise<number[]> {
@@ -21,7 +23,9 @@ async function python(script: string, input: unknown): Promise<number[]> {
 }
 
 test("on Daily and Sports Activities, the tree proves 96.1 % leaving one subject out", async () => {
-  const tables = readdirSync(DSADS).flatMap((name) => (name.endsWith(".csv.gz") ? join(DSADS, name) : []));
+  const tables = readdirSync(sharedPath(DSADS)).flatMap((name) =>
+    name.endsWith(".csv.gz") ? sharedPath(DSADS, name) : [],
+  );
   const options = ["--names", "{subject}_{label}.csv.gz", ...LABELS.flatMap((pair) => ["--relabel", pair])];
   const { stdout, exitCode } = await bsnbench(
     ["train", "posture", ...tables, ...options, "--min-accuracy", "96.1 %", "--json"],
@@ -35,7 +39,7 @@ test("on Daily and Sports Activities, the tree proves 96.1 % leaving one subject
 });
 
 test("the features of real walking are those of pandas", async () => {
-  const rows = String(gunzipSync(readFileSync(join(DSADS, "p1_a09.csv.gz")))).split("\n");
+  const rows = String(gunzipSync(readFileSync(sharedPath(DSADS, "p1_a09.csv.gz")))).split("\n");
   const values = rows.slice(1, 501).map((row) => Number.parseFloat(row));
   const features = new Features(1);
   const ours = values.flatMap((value) => (features.push([value]) ? [features.value(0), features.variance(0)] : []));

@@ -1,36 +1,33 @@
 /** Real R peaks, from the Glasgow ECG database and the MIT-BIH Arrhythmia Database. */
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
+
 import { describe, expect, it } from "vitest";
 import { builtIn } from "../../bench/app/catalog.ts";
-import { packageRoot } from "../../bench/core/shipped.ts";
 import { heart } from "../../bench/networks/home/checks/heart.ts";
 import type { Stamped } from "../../bench/networks/home/checks/log.ts";
 import { recoverBeats } from "../../bench/networks/home/checks/recover.ts";
 import { analyze } from "../../bench/run/analyze.ts";
 import { saved } from "../../bench/testing/saved.ts";
+import { hasShared, sharedPath, sharedText } from "../../bench/testing/shared.ts";
 
-const DATA = join(packageRoot, "../shared/data");
 const BEAT_TYPES = new Set("NLRBAaJSVrFejnE/fQ?");
 
 /** The rows of the data folder's own tables: record, beats and mean heart rate. */
-const RECORDS = [
-  ...readFileSync(join(DATA, "README.md"), "utf8").matchAll(
-    /^\| (subject_\d\d \w+|1\d\d) \| (\d{3,4}) \| (\d+\.\d\d) \|/gm,
-  ),
-].map(([, name = "", beats, bpm]) => ({ name, beats: Number(beats), bpm: Number(bpm) }));
+const listed = () =>
+  [...sharedText("README.md").matchAll(/^\| (subject_\d\d \w+|1\d\d) \| (\d{3,4}) \| (\d+\.\d\d) \|/gm)].map(
+    ([, name = "", beats, bpm]) => ({ name, beats: Number(beats), bpm: Number(bpm) }),
+  );
+const FOLDERS = ["data/rpeaks_gudb", "data/rpeaks_mitbih", "data/README.md"];
+const RECORDS = FOLDERS.every(hasShared) ? listed() : [];
 
 function peakTimes(name: string): number[] {
   if (name.startsWith("subject")) {
-    const text = readFileSync(join(DATA, "rpeaks_gudb", `${name.replace(" ", "_")}.tsv`), "utf8");
+    const text = sharedText(`rpeaks_gudb/${name.replace(" ", "_")}.tsv`);
     return text
       .trim()
       .split(/\s+/)
       .map((sample) => Number(sample) / 250);
   }
-  return gunzipSync(readFileSync(join(DATA, "rpeaks_mitbih", `${name}annotations.txt.gz`)))
-    .toString()
+  return sharedText(`rpeaks_mitbih/${name}annotations.txt.gz`)
     .split("\n")
     .map((line) => line.trim().split(/\s+/))
     .flatMap(([, sample, type = ""]) => (BEAT_TYPES.has(type) ? Number(sample) / 360 : []));
@@ -51,7 +48,10 @@ async function analyzed(events: readonly Stamped[]): Promise<Record<string, numb
   return Object.fromEntries(result.measurements.map(({ name, value }) => [name, value]));
 }
 
-it("has all twenty records", () => expect(RECORDS).toHaveLength(20));
+it.each(FOLDERS)("has %s, and all twenty records", (folder) => {
+  for (const name of [folder, ...FOLDERS]) sharedPath(name);
+  expect(RECORDS).toHaveLength(20);
+});
 
 describe.each(RECORDS)("$name", ({ name, beats, bpm }) => {
   const times = peakTimes(name);

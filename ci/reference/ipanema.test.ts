@@ -58,17 +58,18 @@ const meanStep = (times) => (times.at(-1) - times[0]) / (times.length - 1);
 
 describe("real insoles", () => {
   const walkers = ["Co01", "Co02", "Co03", "Co04", "Pt03", "Pt04", "Pt05", "Pt06"];
-  const feet = walkers.flatMap((walker) => {
-    const rows = rowsOf(`gait_pdb/Ga${walker}_01.txt.gz`);
-    return [17, 18].map((column) => rows.map((row) => row[column]));
-  });
+  const readFeet = () =>
+    walkers.flatMap((walker) => {
+      const rows = rowsOf(`gait_pdb/Ga${walker}_01.txt.gz`);
+      return [17, 18].map((column) => rows.map((row) => row[column]));
+    });
   const strikesOf = (force, rule) => {
     const times = force.map((_, index) => index / 100);
     return insoleEvents(boutsOf(times, force), rule)[0].heelStrikes;
   };
 
   it("have 99 % of their heel strikes found", () => {
-    const hits = feet.flatMap((force) => {
+    const hits = readFeet().flatMap((force) => {
       const found = strikesOf(force, "gated");
       return referenceStrikes(force).map((truth) => found.some((time) => Math.abs(time - truth) <= 0.1 + 1e-9));
     });
@@ -77,6 +78,7 @@ describe("real insoles", () => {
   });
 
   it("have each mean stride time within 0.2 %, under analyze", async () => {
+    const feet = readFeet();
     const rows = feet.flatMap((foot, node) => foot.map((force) => ({ node, force })));
     const result = await analyzeRows(rows, "{}", { rateHz: 100 });
     const of = (name) => feet.map((_, node) => find(result, name, String(node)).value);
@@ -87,7 +89,7 @@ describe("real insoles", () => {
   });
 
   it("get scipy's false strides from the published rule", () => {
-    const strides = feet.map((force) => strikesOf(force, "published").length - 1);
+    const strides = readFeet().map((force) => strikesOf(force, "published").length - 1);
     expect(strides).toEqual([97, 96, 105, 107, 95, 95, 95, 96, 81, 85, 91, 93, 110, 111, 103, 104]);
   });
 

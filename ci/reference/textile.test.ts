@@ -1,15 +1,15 @@
 /** Real movement from Daily and Sports Activities, played by virtual textile nodes through the whole bench. */
-import { join } from "node:path";
+
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../bench/core/shipped.ts";
 import type { Result } from "../../bench/run/result.ts";
+import { sharedPath } from "../../bench/testing/shared.ts";
 import { runVirtual } from "../../bench/testing/virtual.ts";
 
-const DSADS = join(packageRoot, "..", "shared", "data", "activity_dsads");
+const DSADS = "data/activity_dsads";
 const BIN_HZ = 25 / 256;
 
-const pathOf = (name: string): string => join(DSADS, `${name}.csv.gz`);
+const pathOf = (name: string): string => sharedPath(DSADS, `${name}.csv.gz`);
 const play = (name: string): string => `play:${pathOf(name)} rate=25Hz unit=m/s^2 x=-T_z y=T_y z=-T_x`;
 const valuesOf = ({ measurements }: Result, name: string, test?: string): number[] =>
   measurements.filter((one) => one.name === name && (test ?? one.test) === one.test).map(({ value }) => value ?? NaN);
