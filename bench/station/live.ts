@@ -1,7 +1,7 @@
 import { byInterest, figureHtml } from "../reports/html/figures.ts";
 import type { Html } from "../reports/html/markup.ts";
 import { sweepDrawings } from "../reports/html/sweeps.ts";
-import type { Measurement } from "../run/result.ts";
+import type { Measurement, Verdict } from "../run/result.ts";
 import type { Observer, Progress } from "../run/run.ts";
 
 const MAX_PLOTS = 4;
@@ -20,6 +20,8 @@ export async function warmUpCharts(): Promise<void> {
 /** A run in progress, as the page shows it. */
 export class Live {
   readonly finished: Measurement[] = [];
+  /** The boards whose verdict is settled while the run goes on. */
+  readonly decided = new Map<string, Verdict>();
   status: Progress | undefined;
   /** The point in hand, as last seen. */
   provisional: readonly Measurement[] = [];

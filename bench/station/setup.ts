@@ -1,22 +1,31 @@
 /** What a station may run. It is all settled on the command line, so nothing typed at the station is ever a path. */
+
 import { basename } from "node:path";
 import { type JobOptions, type JobOutcome, prepareJob, type Request, runJob } from "../app/job.ts";
 import { loadRig } from "../app/load.ts";
+import { withSerials } from "../app/sockets.ts";
+import type { Measurements } from "../config/catalog.ts";
+import { forOption } from "../config/options.ts";
 import type { Rig } from "../config/rig.ts";
+import { parseTags } from "../config/tags.ts";
 import { unique } from "../core/collections.ts";
 import { YamlFile } from "../core/document.ts";
 import { InputError, unknownName } from "../core/errors.ts";
 import { locate, shippedNames } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Operator } from "../instruments/driver.ts";
+import { driftWarnings } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
 import { paced } from "./pace.ts";
 import { Prompts } from "./prompts.ts";
-import type { SerialPattern } from "./tray.ts";
+import type { SerialPattern } from "./scanner.ts";
+import { Tray } from "./tray.ts";
 
 export interface StationOptions extends Pick<Request, "rig" | "set" | "seed" | "faults" | "operator" | "lot"> {
   /** With none, the shipped suites that the rig can run. */
   readonly suites: readonly string[];
+  /** As `--tag` takes them. */
+  readonly tag?: readonly string[] | undefined;
   readonly pattern?: SerialPattern | undefined;
   readonly runsFolder?: string | undefined;
   readonly db?: string | undefined;
@@ -27,6 +36,11 @@ export interface StationOptions extends Pick<Request, "rig" | "set" | "seed" | "
 export interface Choice extends Pick<Request, "suite" | "set"> {
   readonly title: string;
   readonly warnings: readonly string[];
+  /** What a run of this suite leaves out on this rig, in words. */
+  readonly untested: readonly string[];
+  readonly specs: Measurements;
+  /** How the bench had drifted when the station started. */
+  readonly drifts: readonly string[];
 }
 
 export interface Setup {
@@ -37,7 +51,8 @@ export interface Setup {
   readonly seed: number | undefined;
 }
 
-export interface Order extends Pick<Request, "serials" | "operator" | "lot"> {
+export interface Order extends Pick<Request, "operator" | "lot">, Pick<StationOptions, "tag"> {
+  readonly tray: Tray;
   readonly choice: Choice;
   /** How many runs the station has made before this one. */
   readonly count: number;
@@ -60,6 +75,9 @@ function shippedFor(rig: Rig): string[] {
 export async function setUp(options: StationOptions): Promise<Setup> {
   targetOf(options.db);
   const { rig } = await loadRig(options.rig);
+  forOption("--tag", () => withSerials(rig, parseTags(options.tag)));
+  // A suite may use {serial}, which every board of a tray will have once it is scanned.
+  const serials = Object.fromEntries(new Tray(rig).slots.map((name) => [name, name]));
   const isNamed = options.suites.length > 0;
   const suites = isNamed ? options.suites : shippedFor(rig);
   const settings = Object.entries(options.set ?? {});
@@ -73,8 +91,11 @@ export async function setUp(options: StationOptions): Promise<Setup> {
   for (const suite of suites) {
     const set = Object.fromEntries(settings.filter(([name]) => parametersOf(suite).includes(name)));
     try {
-      const { plan, labels } = await prepareJob({ ...options, suite, set }, new Prompts());
-      choices.push({ suite, set, title: plan.suite.name, warnings: plan.warnings });
+      const { plan, labels } = await prepareJob({ ...options, suite, set, serials }, new Prompts());
+      const { name: title, measurements: specs } = plan.suite;
+      const untested = plan.skipped.map(({ name, reason }) => `${name}: ${reason}`);
+      const drifts = await driftWarnings(rig, title, options.db);
+      choices.push({ suite, set, title, specs, untested, drifts, warnings: plan.warnings });
       seed = labels.seed;
     } catch (error) {
       if (isNamed || !(error instanceof InputError)) throw error;
@@ -88,12 +109,16 @@ export async function setUp(options: StationOptions): Promise<Setup> {
 
 export async function carryOut(
   { options, seed }: Setup,
-  { choice, count, ...labels }: Order,
+  { choice: { suite, set }, tray, count, tag, operator, lot }: Order,
   person: Operator,
   watching: Pick<JobOptions, "signal" | "observer">,
 ): Promise<JobOutcome> {
   const { rig, faults, speed, runsFolder, db } = options;
-  const request = { ...choice, ...labels, rig, faults, seed: seed === undefined ? undefined : seed + count };
+  const { tags, boardTags: typed = {} } = parseTags(tag);
+  const boardTags = { ...typed };
+  for (const [name, scanned] of Object.entries(tray.boardTags)) boardTags[name] = { ...typed[name], ...scanned };
+  const labels = { operator, lot, tags, boardTags, serials: tray.serials, empty: tray.empty };
+  const request = { ...labels, suite, set, rig, faults, seed: seed === undefined ? undefined : seed + count };
   const { environment, ...job } = await prepareJob(request, person);
   const clock = job.plan.rig.isSimulated && speed ? paced(environment.clock, speed) : environment.clock;
   return runJob({ ...job, environment: { ...environment, clock } }, { ...watching, runsFolder, db });

@@ -1,15 +1,20 @@
 import { existsSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { execa } from "execa";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Aborted } from "../core/errors.ts";
 import { PROGRAM } from "../testing/cli.ts";
 import { asFile, runVirtual, scratch } from "../testing/virtual.ts";
+import { serialPattern } from "./scanner.ts";
 import { type StationOptions, setUp } from "./setup.ts";
 import { Station } from "./station.ts";
-import { serialPattern, Tray } from "./tray.ts";
+import { Tray } from "./tray.ts";
 import { stationApp } from "./web/app.ts";
+import { viewOf } from "./web/desk.ts";
 import { checkAccess } from "./web/guard.ts";
+import { listen } from "./web/server.ts";
 
 const PATIENT = { timeout: 120_000 };
 const JOIN = `name: Join
@@ -23,10 +28,10 @@ const PROMPTED = JOIN.replace(
   "steps: [{ prompt: Close the lid }, { prompt: { text: Lit?, check: true } }, ",
 );
 
-async function stationFor(suite: string, changes: Partial<StationOptions> = {}): Promise<Station> {
+async function stationFor(suite: string, changes: Partial<StationOptions> = {}, nowMs = () => 0): Promise<Station> {
   const runsFolder = scratch();
   const options = { rig: "virtual/console", runsFolder, db: join(runsFolder, "history.sqlite"), ...changes };
-  return new Station(await setUp({ suites: [asFile(suite, "test.suite.yaml")], ...options }));
+  return new Station(await setUp({ suites: [asFile(suite, "test.suite.yaml")], ...options }), nowMs);
 }
 
 async function scanAndWait(station: Station, serial: string): Promise<void> {
@@ -48,9 +53,81 @@ describe("a tray", () => {
     tray.scan("00418");
     expect([tray.serials, tray.next]).toEqual([{ wrist: "00417", chest: "00418" }, undefined]);
   });
+
+  test("may have empty sockets, and never only those", () => {
+    const tray = new Tray({ boards: [...boards, { name: "thigh" }] });
+    expect(() => tray.scan("--")).toThrow("Every socket");
+    for (const text of ["-", "ab1"]) tray.scan(text);
+    expect(() => tray.scan("AB1")).toThrow("already scanned for chest");
+    tray.scan("--");
+    expect([tray.serials, tray.empty, tray.next]).toEqual([{ chest: "ab1" }, ["wrist", "thigh"], undefined]);
+  });
 });
 
 describe("a station", () => {
+  test("counts a label that is read twice once, and takes it as a retest later", async () => {
+    let nowMs = 0;
+    const station = await stationFor(JOIN, {}, () => nowMs);
+    await scanAndWait(station, "A1");
+    nowMs += 900;
+    await scanAndWait(station, "A1");
+    expect([station.recent.length, station.outcome?.result.verdict]).toEqual([1, "pass"]);
+    nowMs += 5000;
+    await scanAndWait(station, "A1");
+    expect(station.recent).toHaveLength(2);
+  });
+
+  test("takes no label for an answer, and gives a suite the serial number and the run its tags", async () => {
+    let nowMs = 0;
+    const suite = JOIN.replace(
+      "steps: [",
+      'steps: [{ flash: { image: test.suite.yaml, command: [echo, "{image}", "{serial}"] } }, { prompt: "Close the lid on {serial}" }, ',
+    );
+    const station = await stationFor(
+      suite,
+      { pattern: serialPattern("(?<serial>\\w+)/(?<tag_reel>\\d)") },
+      () => nowMs,
+    );
+    station.settings = { ...station.settings, lot: " L1 ", tags: "rev=B, note=a, b" };
+    station.enter(station.turn, "A1/7");
+    await vi.waitFor(() => expect(station.prompts.current?.message).toBe("Close the lid on A1"), PATIENT);
+    nowMs += 60_000;
+    for (const scan of ["A1/7", "B2/7", "REEL-0042"]) {
+      station.enter(station.turn, scan);
+      expect([station.notice, !!station.prompts.current]).toEqual([expect.stringContaining("looks like a scan"), true]);
+    }
+    await scanAndWait(station, "=REEL-0042");
+    expect(station.outcome?.result).toMatchObject({
+      boards: [{ serial: "A1", tags: { reel: "7" } }],
+      tests: [{ notes: ["Close the lid on A1: REEL-0042"] }],
+      run: { lot: "L1", tags: { rev: "B", note: "a, b" } },
+    });
+  });
+
+  test("says what it will not test before the first scan, and when its known-good board has moved", async () => {
+    const suite = `tests:
+  - { name: Clock, steps: [{ record: 10 s }], expect: { clock.drift: { within: 1000 ppm } } }
+  - { name: Pattern, optional: true, steps: [{ angle: 90 deg }, { record: 1 s }] }
+`;
+    const rigAt = (ppm: number): string =>
+      asFile(
+        `{ name: bench, receivers: { base: { profile: console } }, boards: { dut: { id: 1 }, golden: { id: 2, reference: true } },
+           virtual: { network: console, boards: { golden: { drift: ${ppm} ppm } } } }`,
+        "bench.rig.yaml",
+      );
+    const db = join(scratch(), "history.sqlite");
+    const cautionsOf = (station: Station): string => String(viewOf(station).parts.cautions);
+    const steady = await stationFor(suite, { rig: rigAt(10), db });
+    expect(cautionsOf(steady)).toMatch(/will not test.*Pattern: needs/);
+    for (let run = 0; run < 10; run++) await scanAndWait(steady, `A${run}`);
+    expect(cautionsOf(steady)).not.toContain("drifted");
+    const moved = await stationFor(suite, { rig: rigAt(40), db });
+    await scanAndWait(moved, "B1");
+    expect(moved.outcome?.result.verdict).toBe("pass");
+    for (const station of [moved, await stationFor(suite, { rig: rigAt(40), db })])
+      expect(cautionsOf(station)).toMatch(/has drifted: the known-good board golden gave \+(40|39\.9)/);
+  });
+
   test("measures what `run` does, however slowly it goes and however often it is looked at", async () => {
     const station = await stationFor(JOIN, { seed: 5, speed: 60 });
     station.enter(station.turn, "00417");
@@ -173,6 +250,22 @@ describe("the page's server", () => {
   });
 });
 
+test("a POST that states no length is answered like any other", async () => {
+  const { url, close } = await listen(await stationFor(JOIN), { host: "127.0.0.1" }, 0);
+  onTestFinished(close);
+  const { host, port } = new URL(url);
+  const statusOf = async (path: string, rest = "\r\n"): Promise<string> => {
+    const socket = connect(Number(port), "127.0.0.1");
+    socket.write(`POST ${path} HTTP/1.1\r\nHost: ${host}\r\nConnection: close\r\n${rest}`);
+    return (await text(socket)).split(" ")[1];
+  };
+  const chunked = (body: string): string =>
+    `Transfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`;
+  expect([await statusOf("/stop"), await statusOf("/undo"), await statusOf("/enter")]).toEqual(["200", "200", "400"]);
+  expect(await statusOf("/settings", chunked('{"lot":"L"}'))).toBe("200");
+  expect(await statusOf("/settings", chunked(" ".repeat(20_000)))).toBe("413");
+});
+
 test("the terminal scans, prompts and judges board after board, until its input ends", async () => {
   const args = ["--rig", "virtual/console", "--terminal", "--serial-pattern", "\\d{5}"];
   const { stdout, exitCode } = await execa(
@@ -180,9 +273,10 @@ test("the terminal scans, prompts and judges board after board, until its input 
     [PROGRAM, "station", asFile(PROMPTED, "a.suite.yaml"), ...args],
     {
       cwd: scratch(),
-      input: "417\n00417\n\nyes\n00418\n\nno\n",
+      input: "417\t00417\t\n00417\n\nyes\n00418\n\nno\n",
     },
   );
   expect(stdout).toMatch(/"417" does not match.*Close the lid.*PASS {2}dut {2}SN 00417.*FAIL {2}dut {2}SN 00418/s);
+  expect(stdout).toMatch(/"00417" looks like a scan.*Pull dut, SN 00418\n {2}Join: the operator answered no/s);
   expect(exitCode).toBe(0);
 });

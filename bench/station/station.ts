@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { JobOutcome } from "../app/job.ts";
 import { Aborted, InputError, messageOf } from "../core/errors.ts";
 import type { Result } from "../run/result.ts";
+import { answerIn, DoubleReads } from "./accidents.ts";
 import { Live } from "./live.ts";
 import { Prompts } from "./prompts.ts";
 import { type Choice, carryOut, type Setup } from "./setup.ts";
@@ -13,6 +14,8 @@ export interface Settings {
   readonly choice: Choice;
   readonly operator: string;
   readonly lot: string;
+  /** As typed, with commas between them. */
+  readonly tags: string;
 }
 
 export interface Running {
@@ -31,17 +34,22 @@ export class Station {
   tray: Tray;
   running: Running | undefined;
   /** The verdict on show. Any scan takes it away, even a refused one, so that it is never read as the next board's. */
-  outcome: JobOutcome | undefined;
+  outcome: (JobOutcome & { readonly choice: Choice }) | undefined;
   /** Why the last thing typed had no effect. */
   notice: string | undefined;
+  /** For each suite, how the bench had drifted as of its latest run. */
+  readonly drifts: Map<Choice, readonly string[]>;
+  readonly #doubleReads: DoubleReads;
   readonly #session = randomUUID();
   #count = 0;
   #isClosed = false;
 
-  constructor(setup: Setup) {
-    const { operator = "", lot = "", pattern } = setup.options;
+  constructor(setup: Setup, nowMs?: () => number) {
+    const { operator = "", lot = "", tag = [], pattern } = setup.options;
     this.setup = setup;
-    this.settings = { choice: setup.choices[0], operator, lot };
+    this.settings = { choice: setup.choices[0], operator, lot, tags: tag.join(", ") };
+    this.drifts = new Map(setup.choices.map((choice) => [choice, choice.drifts]));
+    this.#doubleReads = new DoubleReads(nowMs);
     this.tray = new Tray(setup.rig, pattern);
   }
 
@@ -57,16 +65,24 @@ export class Station {
     const isDue = turn === this.turn && !this.#isClosed && (prompt || !this.running);
     // Many scanners send a second line end.
     if (text.trim() === "" && !(isDue && prompt)) return;
-    this.notice = isDue ? undefined : `"${text}" was ignored, because the station was not waiting for it.`;
-    if (!isDue) return;
-    if (prompt) prompt.resolve(text);
-    else this.#scan(text);
+    const ignored = isDue ? undefined : `"${text}" was ignored, because the station was not waiting for it.`;
+    this.notice = this.#doubleReads.notice(text) ?? ignored;
+    if (this.notice !== undefined) return;
+    try {
+      const [serials, { pattern }] = [Object.values(this.tray.serials), this.setup.options];
+      if (prompt) prompt.resolve(answerIn(text, { message: prompt.message, serials, pattern }));
+      else this.#scan(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.notice = error.message;
+    }
   }
 
   undo(): void {
     if (this.running) return;
     this.notice = undefined;
     this.tray.undo();
+    this.#doubleReads.taken();
   }
 
   stop(reason: unknown = new Aborted("SIGINT", "the operator")): void {
@@ -84,12 +100,8 @@ export class Station {
 
   #scan(text: string): void {
     this.outcome = undefined;
-    try {
-      this.tray.scan(text);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.notice = error.message;
-    }
+    this.tray.scan(text);
+    this.#doubleReads.taken(text);
     if (this.tray.next !== undefined) return;
     const [live, controller] = [new Live(), new AbortController()];
     this.running = { live, controller, ended: this.#run(live, controller.signal) };
@@ -97,10 +109,13 @@ export class Station {
 
   async #run({ observer }: Live, signal: AbortSignal): Promise<void> {
     const { setup, settings, tray } = this;
-    const [operator, lot] = [settings.operator.trim() || undefined, settings.lot.trim() || undefined];
-    const order = { choice: settings.choice, operator, lot, serials: tray.serials, count: this.#count++ };
+    const { choice, operator, lot, tags } = settings;
+    // A comma starts a new tag only if a name and "=" follow, so that a value may hold one.
+    const tag = tags.split(/,(?=[^,]*=)/).filter((one) => one.trim());
     try {
-      this.outcome = await carryOut(setup, order, this.prompts, { signal, observer });
+      const order = { choice, operator, lot, tag, tray, count: this.#count++ };
+      this.outcome = { ...(await carryOut(setup, order, this.prompts, { signal, observer })), choice };
+      if (!this.outcome.unrecorded) this.drifts.set(choice, this.outcome.drifts);
       const { result, folder } = this.outcome;
       const brief = { result: { ...result, measurements: [], superseded: undefined }, folder };
       this.recent = [brief, ...this.recent].slice(0, MAX_RECENT);
@@ -108,6 +123,7 @@ export class Station {
     } catch (error) {
       // The other boards keep their numbers, and scanning the last one tries again.
       tray.undo();
+      this.#doubleReads.taken();
       this.notice = `The run did not start: ${messageOf(error)}`;
     }
     this.running = undefined;

@@ -1,26 +1,18 @@
+import type { Loading } from "../app/sockets.ts";
 import type { Rig } from "../config/rig.ts";
-import { InputError, messageOf } from "../core/errors.ts";
+import { InputError } from "../core/errors.ts";
+import { type Label, readLabel, type SerialPattern } from "./scanner.ts";
 
-const MAX_SERIAL_LENGTH = 128;
+/** Typed in place of a serial number. A bare Enter would not do, because many scanners send a second line end. */
+export const EMPTY = "-";
+export const REST_EMPTY = "--";
 
-export interface SerialPattern {
-  readonly written: string;
-  readonly whole: RegExp;
-}
-
-export function serialPattern(written: string): SerialPattern {
-  try {
-    return { written, whole: new RegExp(`^(?:${new RegExp(written).source})$`) };
-  } catch (error) {
-    throw new InputError(messageOf(error));
-  }
-}
-
-/** The serial numbers of the boards for the next run, as they are scanned. A known-good board stays in the rig. */
+/** The boards for the next run, as they are scanned. A known-good board stays in the rig. */
 export class Tray {
   readonly slots: readonly string[];
   readonly #pattern: SerialPattern | undefined;
-  readonly #serials: string[] = [];
+  /** One for each socket that has been dealt with, and undefined for one that is left empty. */
+  readonly #labels: (Label | undefined)[] = [];
 
   constructor({ boards }: Pick<Rig, "boards">, pattern?: SerialPattern) {
     const changing = boards.filter(({ reference }) => !reference);
@@ -30,16 +22,25 @@ export class Tray {
 
   /** The board to scan now. Undefined when the tray is full. */
   get next(): string | undefined {
-    return this.slots[this.#serials.length];
+    return this.slots[this.count];
   }
 
   get count(): number {
-    return this.#serials.length;
+    return this.#labels.length;
   }
 
   /** By board name. */
   get serials(): Record<string, string> {
-    return Object.fromEntries(this.#serials.map((serial, index) => [this.slots[index], serial]));
+    return Object.fromEntries(this.#filled().map(([name, { serial }]) => [name, serial]));
+  }
+
+  get empty(): string[] {
+    return this.slots.slice(0, this.count).filter((_, index) => !this.#labels[index]);
+  }
+
+  get boardTags(): NonNullable<Loading["boardTags"]> {
+    const tagged = this.#filled().filter(([, { tags }]) => Object.keys(tags).length > 0);
+    return Object.fromEntries(tagged.map(([name, { tags }]) => [name, tags]));
   }
 
   get question(): string {
@@ -47,20 +48,31 @@ export class Tray {
     return `Scan or type the serial number of ${this.next}${place}`;
   }
 
-  /** Throws an InputError for a number that cannot be right. */
+  /** Takes a label, or a word that leaves sockets empty. Throws an InputError for what cannot be right. */
   scan(text: string): void {
-    const serial = text.trim();
-    if (serial === "") throw new InputError("The serial number is empty.");
-    if (serial.length > MAX_SERIAL_LENGTH)
-      throw new InputError(`A serial number has at most ${MAX_SERIAL_LENGTH} characters.`);
-    if (this.#pattern && !this.#pattern.whole.test(serial))
-      throw new InputError(`"${serial}" does not match the pattern ${this.#pattern.written}. Scan it again.`);
-    const holder = this.slots[this.#serials.indexOf(serial)];
-    if (holder !== undefined) throw new InputError(`"${serial}" was already scanned for ${holder}.`);
-    this.#serials.push(serial);
+    const word = text.trim();
+    if (word === EMPTY || word === REST_EMPTY) {
+      this.#leaveEmpty(word === EMPTY ? 1 : this.slots.length - this.count);
+      return;
+    }
+    const label = readLabel(text, this.#pattern);
+    // Caps Lock turns a scanner's letters over.
+    const [holder] = this.#filled().find(([, { serial }]) => serial.toUpperCase() === label.serial.toUpperCase()) ?? [];
+    if (holder !== undefined) throw new InputError(`"${label.serial}" was already scanned for ${holder}.`);
+    this.#labels.push(label);
   }
 
   undo(): void {
-    this.#serials.pop();
+    this.#labels.pop();
+  }
+
+  #leaveEmpty(sockets: number): void {
+    if (this.empty.length + sockets === this.slots.length)
+      throw new InputError("Every socket would be empty. Scan a board for one of them.");
+    this.#labels.push(...Array<undefined>(sockets).fill(undefined));
+  }
+
+  #filled(): [string, Label][] {
+    return this.#labels.flatMap((label, index) => (label ? [[this.slots[index], label] as [string, Label]] : []));
   }
 }

@@ -1,11 +1,13 @@
 /** The built program's station and reports in a real Chromium, worked by the keyboard alone. */
-import { readdirSync } from "node:fs";
+
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { loadRig } from "../../bench/app/load.ts";
 import { simulate } from "../../bench/app/simulate.ts";
+import { locate } from "../../bench/core/shipped.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 import { serve, servedRigText } from "../../bench/virtual/serve.ts";
@@ -81,6 +83,8 @@ test("scan, prompt, verdict and next board, with text that stays text all the wa
   await shows("#question", "Is the lamp lit?");
   await page.reload();
   await shows("#question", "Is the lamp lit?");
+  await type("00418");
+  await shows("#notice", "looks like a scan");
   await type("y");
   await shows("#banner .pass", /PASS \(virtual\).*SN 00417/);
 
@@ -157,7 +161,7 @@ test("a tray of 20 is scanned at speed across a reload, and its lot yields 90 % 
   const serials = Array.from({ length: 20 }, (_, index) => `00${401 + index}`);
   await type([...serials.slice(0, 10), "wrong"].join("\n"));
   await page.keyboard.press("Escape");
-  await shows(".slots", /00410b11–/);
+  await shows(".tray", /00410b11SCAN/);
   await page.keyboard.type("004");
   await page.reload();
   await type(["11", ...serials.slice(11)].join("\n"));
@@ -167,6 +171,48 @@ test("a tray of 20 is scanned at speed across a reload, and its lot yields 90 % 
   await page.goto(`${url}lot?name=L7`);
   await shows(".yields", /First-pass yield90 %/);
   expect(await page.locator(".causes tbody tr").first().innerText()).toMatch(/^Oscillator\s+clock\.drift\s+2/);
+});
+
+test("a lot of 10 goes through a tray of 4, with a bad board, a double scan and two empty sockets", async () => {
+  const rig = readFileSync(locate("rig", "virtual/ipanema"), "utf8");
+  const cwd = scratch({ "tray.rig.yaml": rig });
+  const args = ["ipanema/inspection", "--rig", "tray.rig.yaml", "--lot", " L10 ", "--speed", "60"];
+  const { page, url, shows, type } = await openStation(cwd, [...args, "--serial-pattern", "SN(?<serial>\\d{5})"]);
+  const tiles = (): Promise<string[]> => page.locator(".tray li b").allInnerTexts();
+  const snap = async (name: string): Promise<void> => {
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+  };
+  /** As a scanner that ends with Tab does. */
+  const tabbed = async (text: string): Promise<void> => {
+    await page.keyboard.type(text);
+    await page.keyboard.press("Tab");
+  };
+
+  await type("SN00401\nSN00402\nSN00402");
+  await shows("#notice", /read twice|already scanned/);
+  expect(await tiles()).toEqual(["READY", "READY", "SCAN", "–"]);
+  await snap("1-double-scan");
+  await tabbed("]C1SN00403");
+  await tabbed("SN00404");
+  await shows("#banner .pass", "4 pass");
+
+  // The station reads its rig for each run, so this is how one bad board is put into a socket and taken out again.
+  writeFileSync(join(cwd, "tray.rig.yaml"), `${rig}    chest: { faults: oscillator }\n`);
+  await type("SN00405\nSN00406\nSN00407\nSN00408");
+  await shows(".tray .busy", /up to .* left/);
+  await snap("2-testing");
+  await shows("#banner .fail", /Pull chest, SN 00406.*Oscillator.*the limit is ± 1 000 ppm/);
+  expect(await tiles()).toEqual(["PASS", "FAIL", "PASS", "PASS"]);
+  await snap("3-pull");
+  writeFileSync(join(cwd, "tray.rig.yaml"), rig);
+
+  await type("SN00409\nSN00410\n-\n-");
+  await shows("#banner .pass", "2 pass");
+  expect(await tiles()).toEqual(["PASS", "PASS", "EMPTY", "EMPTY"]);
+  await snap("4-empty");
+  await page.goto(`${url}lot?name=L10`);
+  await shows(".yields", /First-pass yield90 %9 pass, 1 fail.*Boards100 tested again/);
+  await snap("5-lot");
 });
 
 test("report.html opens from a file with no request for anything else, and prints within the page", async () => {

@@ -1,5 +1,5 @@
 /** What the server sends to the page's script. This file imports nothing, because both sides are checked against it. */
-export type Part = "banner" | "notice" | "question" | "buttons" | "detail";
+export type Part = "cautions" | "banner" | "tray" | "notice" | "question" | "buttons" | "detail";
 
 export interface View {
   readonly turn: string;

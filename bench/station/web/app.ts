@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Context, Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
+import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
 import { InputError, messageOf } from "../../core/errors.ts";
 import { packageRoot } from "../../core/shipped.ts";
@@ -16,11 +16,30 @@ const SCRIPT = join(packageRoot, "dist", "browser", "page.js");
 const MAX_BODY_BYTES = 16_384;
 
 const label = z.string().max(200).optional();
-const settingsSchema = z.strictObject({ suite: z.string().optional(), operator: label, lot: label });
+const settingsSchema = z.strictObject({
+  suite: z.string().optional(),
+  operator: label,
+  lot: label,
+  tags: z.string().max(1000).optional(),
+});
 const entrySchema = z.strictObject({ turn: z.string(), text: z.string().max(1000) });
 
+/** Hono's own limit fails on a request that states no length, as a bare `curl -X POST` does. */
+async function jsonOf({ req }: Context): Promise<unknown> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of req.raw.body ?? []) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length > MAX_BODY_BYTES) throw new HTTPException(413, { message: "Too long." });
+  }
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    throw new InputError("The body is not JSON.");
+  }
+}
+
 async function bodyOf<T>(context: Context, schema: z.ZodType<T>): Promise<T> {
-  const { data, error } = schema.safeParse(await context.req.json().catch(() => undefined));
+  const { data, error } = schema.safeParse(await jsonOf(context));
   if (error) throw new InputError(z.prettifyError(error));
   return data;
 }
@@ -29,8 +48,13 @@ export function stationApp(station: Station, access: Access): Hono {
   const { rig, choices } = station.setup;
   const view = (context: Context): Response => context.json(viewOf(station));
   return new Hono()
-    .use(guard(access), bodyLimit({ maxSize: MAX_BODY_BYTES, onError: (context) => context.text("Too long.", 413) }))
-    .onError((error, context) => context.text(messageOf(error), error instanceof InputError ? 400 : 500))
+    .use(guard(access))
+    .onError((error, context) =>
+      context.text(
+        messageOf(error),
+        error instanceof HTTPException ? error.status : error instanceof InputError ? 400 : 500,
+      ),
+    )
     .get("/", (context) =>
       context.html(layout({ title: "Station", rigName: rig.name, isVirtual: rig.virtual }, deskHtml(station))),
     )
@@ -44,11 +68,16 @@ export function stationApp(station: Station, access: Access): Hono {
     })
     .post("/settings", async (context) => {
       const { suite, ...labels } = await bodyOf(context, settingsSchema);
-      const { choice: chosen, operator, lot } = station.settings;
+      const { choice: chosen, operator, lot, tags } = station.settings;
       const choice = suite === undefined ? chosen : choices.find((_, index) => String(index) === suite);
       if (!choice) throw new InputError("The station does not offer this suite.");
       if (!station.running)
-        station.settings = { choice, operator: labels.operator ?? operator, lot: labels.lot ?? lot };
+        station.settings = {
+          choice,
+          operator: labels.operator ?? operator,
+          lot: labels.lot ?? lot,
+          tags: labels.tags ?? tags,
+        };
       return view(context);
     })
     .post("/enter", async (context) => {

@@ -1,26 +1,27 @@
 /** The page at which boards are tested. */
 
-import type { JobOutcome } from "../../app/job.ts";
 import { badge, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { isJudged, measurementTable } from "../../reports/html/measurements.ts";
-import { boardTable, tallyText, verdictBanner, warnings } from "../../reports/html/summary.ts";
+import { boardTable, tallyText, warnings } from "../../reports/html/summary.ts";
 import { durationText, pointText } from "../../reports/words.ts";
 import type { View } from "../browser/view.ts";
 import type { Live } from "../live.ts";
 import type { Running, Station } from "../station.ts";
 import type { Tray } from "../tray.ts";
+import { EMPTY, REST_EMPTY } from "../tray.ts";
 import { reportLink } from "./layout.ts";
+import { trayHtml, verdictHtml } from "./tiles.ts";
 
 const MAX_ROWS = 20;
 
-function slotsHtml({ slots, serials, next }: Tray): Html | false {
-  const slot = (name: string): Html =>
-    html`<li class="${name === next && "next"}"><small>${name}</small>${serials[name] ?? "–"}</li>`;
-  return slots.length > 1 && html`<ul class="slots">${slots.map(slot)}</ul>`;
-}
+type OwnParts = Pick<View["parts"], "banner" | "question" | "buttons" | "detail">;
 
-function progressHtml({ live: { status }, controller }: Running, { serials, slots }: Tray): Html {
-  const subject = slots.length > 1 ? `${slots.length} boards` : `SN ${Object.values(serials)}`;
+const warning = (text: string): Html => html`<p class="warning">${text}</p>`;
+const danger = (text: string): Html => html`<p class="warning danger">${text}</p>`;
+
+function progressHtml({ live: { status }, controller }: Running, tray: Tray): Html {
+  const serials = Object.values(tray.serials);
+  const subject = serials.length > 1 ? `${serials.length} boards` : `SN ${serials}`;
   const where = [subject, status?.test, pointText(status?.point)].filter(Boolean).join(" · ");
   const bar = status
     ? html`<progress value="${status.elapsedS}" max="${status.elapsedS + status.remainingS}"></progress><small>up to ${durationText(status.remainingS)} left</small>`
@@ -38,10 +39,23 @@ function liveHtml({ provisional, finished, plots }: Live): Html {
   return html`<div class="plots">${plots}</div>${soFar.length > 0 && html`<h2>So far</h2>${measurementTable(soFar, MAX_ROWS, provisional)}`}${done && html`<h2>Measured</h2>${done}`}`;
 }
 
-function outcomeHtml({ result, problems, unrecorded }: JobOutcome): Html {
-  const shown =
-    result.verdict === "aborted" ? { ...result, reason: "The run was stopped before it had a verdict." } : result;
-  return html`${verdictBanner(shown)}${warnings(result)}${unrecorded && html`<p class="warning">${unrecorded}</p>`}${problems.map((problem) => html`<p class="warning danger">${problem}</p>`)}`;
+function outcomeHtml(outcome: NonNullable<Station["outcome"]>): Html {
+  const { result, choice, problems, unrecorded } = outcome;
+  return html`${verdictHtml(result, choice.specs)}${warnings(result)}${unrecorded && warning(unrecorded)}${[...problems, ...outcome.warnings].map(danger)}`;
+}
+
+/** What the technician must know before a scan. That the bench has drifted stays up with every verdict, too. */
+function cautionsHtml({ drifts, settings: { choice }, running, outcome }: Station): Html {
+  const drifted = drifts.get(choice) ?? [];
+  const { untested } = choice;
+  return html`${drifted.length > 0 && html`<p class="warning danger" role="alert">${drifted.join("\n")} <a href="/bench">See the control charts</a>.</p>`}${
+    !running &&
+    outcome?.choice !== choice && [
+      untested.length > 0 &&
+        html`<div class="warning"><b>This rig will not test:</b><ul>${untested.map((text) => html`<li>${text}</li>`)}</ul></div>`,
+      choice.warnings.map(warning),
+    ]
+  }`;
 }
 
 function recentHtml({ recent }: Station): Html | false {
@@ -54,23 +68,21 @@ function recentHtml({ recent }: Station): Html | false {
   return rows.length > 0 && html`<h2>Latest runs</h2>${table(["Verdict", "Boards", "Suite", "Report"], rows)}`;
 }
 
-function scanParts(station: Station): Omit<View["parts"], "notice"> {
-  const { tray, outcome, settings } = station;
-  const isLast = tray.count === tray.slots.length - 1;
-  const cautions = settings.choice.warnings.map((warning) => html`<p class="warning">${warning}</p>`);
+function scanParts(station: Station): OwnParts {
+  const { tray, outcome } = station;
+  const left = tray.slots.length - tray.count;
+  const hasBoard = tray.count > tray.empty.length;
+  const button = (word: string, text: string): Html =>
+    html`<button type="button" data-answer="${word}">${text} (${word})</button>`;
   return {
     banner: outcome ? outcomeHtml(outcome) : html``,
     question: html`${tray.question}`,
-    buttons: html`<button>${isLast ? "Start" : "Next"}</button>${tray.count > 0 && html`<button type="button" data-post="/undo">Back (Esc)</button>`}`,
-    detail: html`${
-      outcome
-        ? html`${boardTable(outcome.result)}<p>${reportLink(outcome.result.run?.id ?? "", "Open the full report")}</p>`
-        : [slotsHtml(tray), cautions]
-    }${recentHtml(station)}`,
+    buttons: html`<button>${left === 1 ? "Start" : "Next"}</button>${(hasBoard || left > 1) && button(EMPTY, "Leave empty")}${hasBoard && left > 1 && button(REST_EMPTY, "The rest are empty")}${tray.count > 0 && html`<button type="button" data-post="/undo">Back (Esc)</button>`}`,
+    detail: html`${outcome && html`${boardTable(outcome.result)}<p>${reportLink(outcome.result.run?.id ?? "", "Open the full report")}</p>`}${recentHtml(station)}`,
   };
 }
 
-function runParts({ prompts: { current }, tray }: Station, running: Running): Omit<View["parts"], "notice"> {
+function runParts({ prompts: { current }, tray }: Station, running: Running): OwnParts {
   const answers = current?.message.endsWith("(yes/no)")
     ? html`<button type="button" data-answer="yes">Yes</button><button type="button" data-answer="no">No</button>`
     : current && html`<button>Done (Enter)</button>`;
@@ -78,20 +90,22 @@ function runParts({ prompts: { current }, tray }: Station, running: Running): Om
     banner: progressHtml(running, tray),
     question: html`${current?.message ?? "Wait for the verdict"}`,
     buttons: html`${answers}<button type="button" class="stop" data-post="/stop">Stop (Esc)</button>`,
-    detail: html`${slotsHtml(tray)}${liveHtml(running.live)}`,
+    detail: liveHtml(running.live),
   };
 }
 
 export function viewOf(station: Station): View {
   const { turn, running, notice, prompts, setup } = station;
-  const { choice, operator, lot } = station.settings;
+  const { choice, ...labels } = station.settings;
   return {
     turn,
     phase: running ? (prompts.current ? "prompt" : "run") : "scan",
-    settings: { suite: String(setup.choices.indexOf(choice)), operator, lot },
+    settings: { suite: String(setup.choices.indexOf(choice)), ...labels },
     parts: {
       ...(running ? runParts(station, running) : scanParts(station)),
-      notice: html`${notice && html`<p class="warning danger">${notice}</p>`}`,
+      cautions: cautionsHtml(station),
+      tray: trayHtml(station),
+      notice: html`${notice && danger(notice)}`,
     },
   };
 }
@@ -104,11 +118,14 @@ export function deskHtml(station: Station): Html {
   );
   return html`<form id="settings" autocomplete="off"><fieldset>
 <label>Suite<select name="suite">${options}</select></label>
+<label>Tags<input name="tags" maxlength="1000" placeholder="revision=B, reel=7" value="${settings.tags}"></label>
 <label>Operator<input name="operator" maxlength="200" value="${settings.operator}"></label>
 <label>Lot<input name="lot" maxlength="200" value="${settings.lot}"></label>
 </fieldset></form>
 <p id="offline" class="warning danger" role="alert">The station is not answering, so what is shown here may be out of date.</p>
+<div id="cautions">${parts.cautions}</div>
 <div id="banner">${parts.banner}</div>
+<div id="tray">${parts.tray}</div>
 <div id="notice" role="alert">${parts.notice}</div>
 <form id="desk" autocomplete="off"><label id="question" for="entry" aria-live="polite">${parts.question}</label>
 <div><input id="entry" data-turn="${turn}" maxlength="1000" spellcheck="false" autofocus><span id="buttons">${parts.buttons}</span></div></form>

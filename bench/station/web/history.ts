@@ -1,13 +1,18 @@
 /** The pages that read the history. Like the station's rig, they show real runs or virtual ones unless told otherwise. */
+
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Context, Hono } from "hono";
+import { parseTags, tagsText } from "../../config/tags.ts";
+import { unique } from "../../core/collections.ts";
 import { InputError, pick, RigError } from "../../core/errors.ts";
 import { badge, type Content, countText, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { reportHtml } from "../../reports/html/report.ts";
 import { type Attempt, type Filter, type Found, VERDICTS } from "../../store/find.ts";
 import { openStore, type Store } from "../../store/store.ts";
+import { APPRAISERS, type StudyFilter } from "../../store/study.ts";
 import type { Station } from "../station.ts";
+import { chartsHtml, studiesHtml } from "./bench.ts";
 import { historyLink, layout, reportLink } from "./layout.ts";
 import { lotHtml } from "./lot.ts";
 
@@ -33,6 +38,7 @@ function filterOf({ query, virtual }: Asked): Filter {
     virtual,
     serial: query.serial?.trim() || undefined,
     lot: query.lot?.trim() || undefined,
+    tags: query.tag?.trim() ? parseTags([query.tag]).tags : undefined,
     verdict: query.verdict ? pick("verdict", query.verdict, VERDICTS) : undefined,
     since: dayOf(query.from),
     before: dayOf(query.to, 1),
@@ -45,6 +51,7 @@ function searchForm({ query, virtual }: Asked): Html {
   return html`<form autocomplete="off"><fieldset>
 <label>Serial number<input name="serial" value="${query.serial}" autofocus></label>
 <label>Lot<input name="lot" value="${query.lot}"></label>
+<label>Tag<input name="tag" placeholder="revision=B" value="${query.tag}"></label>
 <label>Verdict<select name="verdict">${options(["", ...Object.keys(VERDICTS)], query.verdict)}</select></label>
 <label>From (UTC)<input type="date" name="from" value="${query.from}"></label>
 <label>To<input type="date" name="to" value="${query.to}"></label>
@@ -64,7 +71,7 @@ function attemptRow(attempt: Attempt): Content[] {
     serial === null ? "–" : historyLink("/history", { serial }, virtual, serial),
     attempt.board,
     lot !== null && historyLink("/lot", { name: lot }, virtual, lot),
-    attempt.suite,
+    html`${attempt.suite}<small>${tagsText(attempt.tags)}</small>`,
     attempt.operator,
     causes.map(({ test, name }) => html`<div>${test} <span class="faint">${name}</span></div>`),
     reportLink(run, timeText(attempt.started_at)),
@@ -96,12 +103,46 @@ async function lots(store: Store, asked: Asked): Promise<Content> {
   return rows.length === 0 ? nothingFound(asked, found) : table(["Lot", "Runs", "First run", "Latest run"], rows);
 }
 
+function linkRow(links: readonly Html[]): Html {
+  return html`<p>${links.map((link, index) => [index > 0 && " · ", link])}</p>`;
+}
+
+async function bench(store: Store, { virtual }: Asked): Promise<Content> {
+  return chartsHtml(await store.charts({ virtual }));
+}
+
+async function gauge(store: Store, asked: Asked): Promise<Content> {
+  const { over = "socket", lot = "" } = asked.query;
+  pick("kind of appraiser", over, APPRAISERS);
+  const links = Object.keys(APPRAISERS).map((other) =>
+    other === over
+      ? html`<b>Over ${over}s</b>`
+      : historyLink("/gauge", { lot, over: other }, asked.virtual, `Over ${other}s`),
+  );
+  const body = await store
+    .studies({ ...filterOf(asked), over: over as StudyFilter["over"] })
+    .then(studiesHtml, (error) => {
+      // Runs that hold no study over sockets may hold one over operators, so the links stay.
+      if (!(error instanceof InputError)) throw error;
+      return html`<p class="warning">${error.message}</p>`;
+    });
+  return [linkRow(links), body];
+}
+
 async function oneLot(store: Store, asked: Asked): Promise<Content> {
   const { virtual, query } = asked;
   const lot = query.name ?? "";
-  const found = await store.lot(lot, { virtual });
+  const found = await store.lot(lot, { virtual, by: query.by || undefined });
   if (found.rows.length === 0) return nothingFound(asked, found);
-  const parts = [html`<p>${historyLink("/history", { lot }, virtual, "Every board of this lot")}</p>`];
+  const links = [
+    historyLink("/history", { lot }, virtual, "Every board of this lot"),
+    ...(query.by ? [historyLink("/lot", { name: lot }, virtual, "The whole lot")] : []),
+    ...unique(found.rows.flatMap(({ tags }) => tags)).map((by) =>
+      historyLink("/lot", { name: lot, by }, virtual, `Split by ${by}`),
+    ),
+    historyLink("/gauge", { lot }, virtual, "As a gauge study"),
+  ];
+  const parts = [linkRow(links)];
   for (const summary of found.rows) parts.push(await lotHtml(summary));
   return parts;
 }
@@ -127,6 +168,8 @@ export function historyPages(station: Station): Hono {
   };
   return new Hono()
     .get("/history", (context) => show(context, "History", attempts))
+    .get("/bench", (context) => show(context, "Control charts", bench))
+    .get("/gauge", (context) => show(context, `Gauge study ${context.req.query("lot") ?? ""}`, gauge))
     .get("/lots", (context) => show(context, "Lots", lots))
     .get("/lot", (context) => show(context, `Lot ${context.req.query("name") ?? ""}`, oneLot))
     .get("/runs/:id", async (context) => {

@@ -13,8 +13,8 @@ fieldset { display: flex; flex-wrap: wrap; gap: 8px 16px; align-items: end; marg
 fieldset label { display: grid; flex: 1; font-size: 12px; color: ${COLOURS.faint} }
 fieldset label > * { width: 100%; min-width: 110px; height: 34px; font-size: 14px }
 #settings label:first-child { flex: 2 }
-#banner .verdict { padding: 20px; text-align: center; font-size: 22px }
-#banner .verdict strong { font-size: clamp(40px, 8vw, 88px) }
+#banner .verdict { padding: 12px 20px; text-align: center; font-size: 22px }
+#banner .verdict strong { font-size: clamp(40px, 6vw, 64px) }
 #banner .busy strong { font-size: 36px }
 .busy { --tone: #e4e8ed; --on: ${COLOURS.ink} }
 progress { display: block; width: 100%; height: 22px; margin: 8px 0 }
@@ -28,10 +28,20 @@ button.stop { background: ${COLOURS.fail}; color: #fff; font-weight: 700 }
 [data-phase=run] #entry { opacity: 0.3 }
 #offline { display: none }
 [data-phase=offline] #offline { display: block }
-[data-phase=offline] #banner, [data-phase=offline] #desk { filter: grayscale(1); opacity: 0.3 }
-.slots { display: flex; flex-wrap: wrap; gap: 6px; padding: 0; list-style: none }
-.slots li { min-width: 96px; padding: 4px 10px; border: 2px solid ${COLOURS.rule}; border-radius: 4px }
-.slots .next { border-color: #1a5fb4 }
+[data-phase=offline] #banner, [data-phase=offline] #tray, [data-phase=offline] #desk { filter: grayscale(1); opacity: 0.3 }
+.warning ul { margin: 0 }
+.advice { margin: 8px 0 0; padding: 0; list-style: none; font-size: 16px; text-align: left; overflow-wrap: anywhere }
+.advice li { margin-top: 6px; padding: 6px 14px; border-radius: 4px; background: #fff; color: ${COLOURS.ink} }
+.advice b { font-size: 24px }
+.tray { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 8px; margin: 12px 0; padding: 0; list-style: none }
+.tray li { padding: 6px 12px; border: 3px solid var(--tone, ${COLOURS.rule}); border-radius: 6px; background: var(--tone); color: var(--on) }
+.tray small, .tray code { display: block; min-height: 1.45em; color: inherit; font-size: 14px }
+.tray b { font-size: 24px }
+.tray .next { border-color: #1a5fb4; color: #1a5fb4 }
+.tray .vacant { border-style: dashed; color: ${COLOURS.faint} }
+.dense { grid-template-columns: repeat(auto-fill, minmax(140px, 1fr)); gap: 4px }
+.dense li { padding: 0 6px }
+.dense b, .dense small, .dense code { font-size: 13px }
 .share { height: 14px; margin-top: 3px; background: ${COLOURS.fail} }
 .causes th:last-child { width: 220px }
 .yields dd { font-size: 28px; font-weight: 700 }`;
@@ -56,6 +66,6 @@ export function layout({ title, rigName, isVirtual }: Frame, body: Content): str
   return page(
     `${title}: bsnbench`,
     STYLE + STATION_STYLE,
-    html`${isVirtual && virtualMark}<nav><b>bsnbench</b><a href="/">Station</a><a href="/history">History</a><a href="/lots">Lots</a><span>${rigName}</span></nav><main>${body}</main>`,
+    html`${isVirtual && virtualMark}<nav><b>bsnbench</b><a href="/">Station</a><a href="/history">History</a><a href="/lots">Lots</a><a href="/bench">Bench</a><span>${rigName}</span></nav><main>${body}</main>`,
   );
 }

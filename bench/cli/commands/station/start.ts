@@ -3,8 +3,8 @@ import { forOption, pairsOption, wholeOption } from "../../../config/options.ts"
 import { InputError } from "../../../core/errors.ts";
 import { Terminal } from "../../../reports/terminal.ts";
 import { exitCodeOf } from "../../../run/result.ts";
+import { serialPattern } from "../../../station/scanner.ts";
 import { type Setup, setUp } from "../../../station/setup.ts";
-import { serialPattern } from "../../../station/tray.ts";
 import { stopped, withSignals } from "../../signals.ts";
 
 const PAGE_SPEED = 20;
@@ -15,6 +15,7 @@ interface Options {
   serialPattern?: string;
   operator?: string;
   lot?: string;
+  tag?: string[];
   db?: string;
   set?: string[];
   out?: string;
@@ -53,6 +54,7 @@ export async function startStation(suites: string[], options: Options): Promise<
     rig,
     operator,
     lot,
+    tag: options.tag,
     db,
     runsFolder: options.out,
     set: pairsOption("--set", options.set),

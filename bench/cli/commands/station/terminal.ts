@@ -1,51 +1,16 @@
-import { createInterface } from "node:readline";
-import { Aborted, InputError, RigError } from "../../../core/errors.ts";
+import type { JobOutcome } from "../../../app/job.ts";
+import { Aborted, InputError, messageOf, RigError } from "../../../core/errors.ts";
 import type { Operator } from "../../../instruments/driver.ts";
 import type { Terminal } from "../../../reports/terminal.ts";
-import { printable } from "../../../reports/words.ts";
 import { exitCodeOf } from "../../../run/result.ts";
 import type { Observer } from "../../../run/run.ts";
-import { Prompts } from "../../../station/prompts.ts";
+import { answerIn, DoubleReads } from "../../../station/accidents.ts";
+import { adviceOn } from "../../../station/advice.ts";
 import { type Choice, carryOut, type Setup } from "../../../station/setup.ts";
-import { Tray } from "../../../station/tray.ts";
+import { EMPTY, REST_EMPTY, Tray } from "../../../station/tray.ts";
+import { InputEnded, openKeyboard } from "./keyboard.ts";
 
 const UNDO = "<";
-
-class InputEnded extends RigError {}
-
-/**
- * One reader for scans and answers alike. At a terminal, a line that nobody asked for is dropped, or a scan made too
- * early would confirm a prompt or start a run on the board that is still in the rig. Piped lines wait for their turn.
- */
-function openKeyboard(terminal: Terminal): Operator & { close(): void } {
-  const { isTTY } = process.stdin;
-  const lines = createInterface({ input: process.stdin, terminal: false });
-  const waiting: string[] = [];
-  let hasEnded = false;
-  const deliver = (): void => {
-    const line = prompts.current && waiting.shift();
-    if (line !== undefined && !isTTY) terminal.line(line);
-    if (line !== undefined) prompts.current?.resolve(line);
-    else if (hasEnded) prompts.current?.reject(new InputEnded("the terminal was closed at a prompt"));
-  };
-  const prompts: Prompts = new Prompts(({ message }) => {
-    process.stdout.write(`\n>>> ${printable(message)}: `);
-    setImmediate(deliver);
-  });
-  lines.on("line", (line) => {
-    if (prompts.current || !isTTY) waiting.push(line);
-    else if (line.trim()) terminal.warn(`"${line}" was ignored, because the station was not waiting for it`);
-    deliver();
-  });
-  lines.on("close", () => {
-    hasEnded = true;
-    deliver();
-  });
-  return {
-    ask: (message, signal) => terminal.whilePaused(() => prompts.ask(message, signal)),
-    close: () => lines.close(),
-  };
-}
 
 async function choose(
   { choices }: Setup,
@@ -60,9 +25,53 @@ async function choose(
   }
 }
 
+/** Asks a run's questions until the answer is not a scan. */
+function wary(keyboard: Operator, tray: Tray, { options: { pattern } }: Setup, terminal: Terminal): Operator {
+  const asking = { serials: Object.values(tray.serials), pattern, isScripted: !process.stdin.isTTY };
+  return {
+    async ask(message, signal) {
+      for (;;) {
+        const typed = await keyboard.ask(message, signal);
+        try {
+          return answerIn(typed, { ...asking, message });
+        } catch (error) {
+          terminal.warn(messageOf(error));
+        }
+      }
+    },
+  };
+}
+
+function introduce({ title, untested, warnings, drifts }: Choice, { rig }: Setup, terminal: Terminal): void {
+  terminal.line(`${title} on ${rig.name}`, "bold");
+  terminal.line(
+    `The last scan starts the run. ${UNDO} takes a scan back. Ctrl-C stops, and leaves the rig safe.`,
+    "dim",
+  );
+  if (rig.boards.length > 1)
+    terminal.line(`${EMPTY} leaves a socket empty, and ${REST_EMPTY} all that are left.`, "dim");
+  for (const text of untested) terminal.warn(`this rig will not test ${text}`);
+  for (const warning of [...warnings, ...drifts]) terminal.warn(warning);
+}
+
+function announce(
+  { result, folder, problems, unrecorded, drifts, warnings }: JobOutcome,
+  { specs }: Choice,
+  terminal: Terminal,
+): void {
+  terminal.summary(result);
+  terminal.line(`Reports and journal: ${folder}`, "dim");
+  for (const problem of problems) terminal.line(problem, "red");
+  for (const warning of [unrecorded, ...drifts, ...warnings]) if (warning) terminal.warn(warning);
+  for (const { action, reasons } of adviceOn(result, specs)) {
+    terminal.line(action, "bold");
+    for (const reason of reasons) terminal.line(`  ${reason}`);
+  }
+}
+
 /** The page's loop of scan, run and verdict, until the input ends or a signal comes. Returns the exit code. */
 export async function inTerminal(setup: Setup, terminal: Terminal, signal: AbortSignal): Promise<number> {
-  const { operator, lot, pattern } = setup.options;
+  const { operator, lot, tag, pattern } = setup.options;
   const keyboard = openKeyboard(terminal);
   const ask = (question: string): Promise<string> => keyboard.ask(question, signal);
   const observer: Observer = {
@@ -71,26 +80,24 @@ export async function inTerminal(setup: Setup, terminal: Terminal, signal: Abort
   };
   try {
     const choice = await choose(setup, terminal, ask);
-    terminal.line(`${choice.title} on ${setup.rig.name}`, "bold");
-    terminal.line(
-      `The last scan starts the run. ${UNDO} takes a scan back. Ctrl-C stops, and leaves the rig safe.`,
-      "dim",
-    );
-    for (const warning of choice.warnings) terminal.warn(warning);
+    introduce(choice, setup, terminal);
+    // Piped lines come all at once, and one that repeats the last is a retest.
+    const doubleReads = process.stdin.isTTY ? new DoubleReads() : undefined;
     let [tray, count] = [new Tray(setup.rig, pattern), 0];
     for (;;) {
       const text = (await ask(tray.question)).trim();
+      const repeat = doubleReads?.notice(text);
+      if (repeat) terminal.warn(repeat);
+      if (repeat || text === "") continue;
       try {
         if (text === UNDO) tray.undo();
-        else if (text !== "") tray.scan(text);
+        else tray.scan(text);
+        doubleReads?.taken(text === UNDO ? undefined : text);
         if (tray.next !== undefined) continue;
-        const order = { choice, operator, lot, serials: tray.serials, count: count++ };
-        const { result, folder, problems, unrecorded } = await carryOut(setup, order, keyboard, { signal, observer });
-        terminal.summary(result);
-        terminal.line(`Reports and journal: ${folder}`, "dim");
-        for (const problem of problems) terminal.line(problem, "red");
-        if (unrecorded) terminal.warn(unrecorded);
-        if (signal.aborted) return exitCodeOf(result);
+        const order = { choice, operator, lot, tag, tray, count: count++ };
+        const outcome = await carryOut(setup, order, wary(keyboard, tray, setup, terminal), { signal, observer });
+        announce(outcome, choice, terminal);
+        if (signal.aborted) return exitCodeOf(outcome.result);
         tray = new Tray(setup.rig, pattern);
       } catch (error) {
         if (!(error instanceof InputError || error instanceof RigError)) throw error;
