@@ -1,6 +1,6 @@
 import { entry } from "../core/collections.ts";
 import { sync } from "../core/kinds.ts";
-import { type Plot, thinDots } from "../core/plot.ts";
+import { type Plot, type PlotLimit, thinDots } from "../core/plot.ts";
 import { isKind } from "../core/records.ts";
 import { fitLine, type Line } from "../stats/fit.ts";
 import { scaled } from "../stats/interval.ts";
@@ -120,10 +120,16 @@ function stepsText([first, ...others]: readonly Step[], master: readonly number[
     : `a clock stepped by ${step}. The drift is its rate without that step`;
 }
 
-function timePlot(title: string, name: string, times: readonly number[], seconds: (index: number) => number): Plot {
+function timePlot(
+  title: string,
+  name: string,
+  limit: PlotLimit,
+  times: readonly number[],
+  seconds: (index: number) => number,
+): Plot {
   const points = thinDots(times.length, (index) => [times[index] as number, seconds(index) * 1000]);
   const x = { name: "master time", unit: "s" };
-  return { type: "xy", title, x, y: { name, unit: "ms" }, series: [{ name, style: "dots", points }] };
+  return { type: "xy", title, x, y: { name, unit: "ms", limits: [limit] }, series: [{ name, style: "dots", points }] };
 }
 
 export const clock = defineCheck({
@@ -167,8 +173,14 @@ export const clock = defineCheck({
         const residual = (index: number): number =>
           (offset[index] as number) - meanY - slope * ((master[index] as number) - meanX);
         return [
-          timePlot("Clock offset", "local - master", master, (index) => offset[index] as number),
-          timePlot("Clock residual", "residual", master, residual),
+          timePlot(
+            "Clock offset",
+            "local - master",
+            { of: "clock.drift", as: "slope" },
+            master,
+            (index) => offset[index] as number,
+          ),
+          timePlot("Clock residual", "residual", { of: "clock.residual", as: "size" }, master, residual),
         ];
       },
     ),
@@ -220,7 +232,15 @@ export const synchronisation = defineCheck({
       },
       ({ error, errorAt }) =>
         error.length > 0
-          ? [timePlot("Network time error", "adjusted - master", errorAt, (index) => error[index] as number)]
+          ? [
+              timePlot(
+                "Network time error",
+                "adjusted - master",
+                { of: "sync.error", as: "size" },
+                errorAt,
+                (index) => error[index] as number,
+              ),
+            ]
           : [],
     ),
 });

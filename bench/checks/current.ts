@@ -91,7 +91,10 @@ export const current = defineStoredCheck({
       plots(node) {
         const own = traceOf(node).blocks.filter(([t]) => !Number.isNaN(t));
         const points = pointsOf(own, ([t, milliamps]) => [t - (own[0]?.[0] ?? 0), milliamps]);
-        const axes = { x: { name: "time", unit: "s" }, y: { name: "current", unit: "mA" } };
+        const axes = {
+          x: { name: "time", unit: "s" },
+          y: { name: "current", unit: "mA", limits: [{ of: "current.mean" }, { of: "current.peak" }] },
+        };
         const series = [{ name: "current", style: "line", points } as const];
         return own.length > 1 ? [{ type: "xy", title: "Supply current", ...axes, series }] : [];
       },

@@ -1,6 +1,7 @@
 import { join } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
 import { defineCheck, type Estimate, missing } from "./check.ts";
+import { boardName } from "./kit/nodes.ts";
 
 interface Join {
   readonly t: number;
@@ -50,7 +51,7 @@ export const enumeration = defineCheck({
       silence: "awaited",
     },
   },
-  start({ bench, latencyS, live }) {
+  start({ bench, boards, latencyS, live }) {
     const poweredOn = new Map<string, PowerOn>();
     const joins = new Map<string, Join>();
     let watchedUntil = Number.NEGATIVE_INFINITY;
@@ -107,10 +108,19 @@ export const enumeration = defineCheck({
         const origin = Math.min(...[...poweredOn.values()].map((power) => power.earliest));
         const spans = [...poweredOn].flatMap(([node, power]) => {
           const joined = joins.get(node);
-          return joined ? [{ name: `node ${node}`, from: power.earliest - origin, to: joined.t - origin }] : [];
+          return joined
+            ? [{ name: boardName(boards, node), from: power.earliest - origin, to: joined.t - origin }]
+            : [];
         });
         return spans.length > 0
-          ? [{ type: "timeline", title: "Power-on to join", x: { name: "time", unit: "s" }, spans }]
+          ? [
+              {
+                type: "timeline",
+                title: "Power-on to join",
+                x: { name: "time", unit: "s", limits: [{ of: "enumeration.time" }] },
+                spans,
+              },
+            ]
           : [];
       },
     };

@@ -31,6 +31,17 @@ export interface Axis {
   readonly name: string;
   readonly unit?: string;
   readonly log?: boolean;
+  /** The measurements whose limits are drawn across this axis, if the test has them. On a timeline they limit a span. */
+  readonly limits?: readonly PlotLimit[];
+}
+
+/** A check knows no limits, so it names the measurement, and the report looks its limit up. */
+export interface PlotLimit {
+  readonly of: string;
+  /** For a measurement that has a limit for each part. */
+  readonly part?: string;
+  /** The measurement is the `size` of what is plotted, whatever its sign, or its `slope` in parts per million. */
+  readonly as?: "size" | "slope";
 }
 
 export interface Series {

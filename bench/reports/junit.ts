@@ -1,7 +1,7 @@
 import junit from "junit-report-builder";
 import { groupBy } from "../core/collections.ts";
 import type { BoardResult, Measurement, Result, TestResult } from "../run/result.ts";
-import { boardText, nameText, printable, sentenceFor } from "./words.ts";
+import { boardText, causesText, printable, sentenceFor, shownName } from "./words.ts";
 
 type Suite = ReturnType<typeof junit.testSuite>;
 type Case = ReturnType<Suite["testCase"]>;
@@ -9,23 +9,39 @@ type Case = ReturnType<Suite["testCase"]>;
 /** The builder escapes only the first `]]>` of a text. */
 const safe = (text: string): string => printable(text).replaceAll("]]>", "]] >");
 
-function addCase(suite: Suite, className: string, name: string): Case {
-  return suite.testCase().className(safe(className)).name(safe(name));
+type AddCase = (className: string, name: string) => Case;
+
+/** CI systems keep one of the cases that share a class and a name, so a repeat is numbered. `taken` spans the file. */
+function casesOf(suite: Suite, taken: Map<string, number>): AddCase {
+  const add: AddCase = (className, name) => {
+    const key = safe(`${className} ${name}`).replace(/\s+/g, " ");
+    const count = (taken.get(key) ?? 0) + 1;
+    taken.set(key, count);
+    return count > 1
+      ? add(className, `${name} #${count}`)
+      : suite.testCase().className(safe(className)).name(safe(name));
+  };
+  return add;
+}
+
+/** Some CI systems show only a failure's body, and others only its message. */
+function detailOf(measurement: Measurement): string {
+  return [measurement.title, sentenceFor(measurement), causesText(measurement)].filter(Boolean).join("\n");
 }
 
 /** JUnit has no third verdict, and CI shows a skip as green, so an inconclusive result is an error. */
-function addMeasurement(suite: Suite, board: string, measurement: Measurement): void {
+function addMeasurement(addCase: AddCase, board: string, measurement: Measurement): void {
   const { test, verdict, requirement } = measurement;
-  const testCase = addCase(suite, `${board}.${test}`, [requirement, nameText(measurement)].filter(Boolean).join(" "));
+  const testCase = addCase(`${board}.${test}`, [requirement, shownName(measurement)].filter(Boolean).join(" "));
   const sentence = safe(sentenceFor(measurement));
   if (verdict === "pass") testCase.standardOutput(sentence);
-  else if (verdict === "fail") testCase.failure(sentence, "limit");
+  else if (verdict === "fail") testCase.failure(sentence, "limit").stacktrace(safe(detailOf(measurement)));
   else testCase.error(`${verdict === "error" ? "rig error" : "inconclusive"}: ${sentence}`, verdict);
 }
 
 /** A test that was cut short, never ran or was skipped has no measurements to say so. */
-function addUnfinished(suite: Suite, board: string, { name, verdict, reason }: TestResult): void {
-  const testCase = (): Case => addCase(suite, `${board}.${name}`, name);
+function addUnfinished(addCase: AddCase, board: string, { name, verdict, reason }: TestResult): void {
+  const testCase = (): Case => addCase(`${board}.${name}`, name);
   if (verdict === "skipped")
     testCase()
       .skipped()
@@ -62,16 +78,18 @@ export function junitXml(result: Result): string {
     result.measurements.filter(({ verdict }) => verdict !== "info"),
     ({ board }) => board,
   );
+  const taken = new Map<string, number>();
   for (const board of result.boards) {
     const suite = builder.testSuite().name(safe(`${title}: ${boardText(board)}`));
     describe(suite, result, board);
-    for (const measurement of judged.get(board.name) ?? []) addMeasurement(suite, board.name, measurement);
-    for (const test of result.tests) addUnfinished(suite, board.name, test);
+    const addCase = casesOf(suite, taken);
+    for (const measurement of judged.get(board.name) ?? []) addMeasurement(addCase, board.name, measurement);
+    for (const test of result.tests) addUnfinished(addCase, board.name, test);
   }
   if (result.reason !== undefined) {
     const samples =
       result.run?.receivers.flatMap(({ name, samples }) => samples.map((sample) => `${name} sent: ${sample}`)) ?? [];
-    addCase(builder.testSuite().name(safe(`${title}: the run`)), "run", "the run reached a verdict")
+    casesOf(builder.testSuite().name(safe(`${title}: the run`)), taken)("run", "the run reached a verdict")
       .error(safe([result.reason, result.unsafe].filter(Boolean).join(" ")), result.verdict)
       .standardOutput(safe(samples.join("\n")));
   }

@@ -1,6 +1,15 @@
 /** A run in a screenful of Markdown, for a CI job's page. */
 import type { Measurement, Result } from "../run/result.ts";
-import { durationText, intervalText, limitText, nameText, printable, remarksOn, valueText } from "./words.ts";
+import {
+  causesText,
+  durationText,
+  intervalText,
+  limitText,
+  printable,
+  remarksOn,
+  shownName,
+  valueText,
+} from "./words.ts";
 
 /** GitHub drops a summary of more than 1 MiB. */
 const MOST_ROWS = 50;
@@ -34,8 +43,16 @@ function table(headings: readonly string[], rows: readonly string[][]): string {
 function shortfall(measurement: Measurement): string[] {
   const { board, test, limit, unit } = measurement;
   const value = `${valueText(measurement)} ${intervalText(measurement)}`;
-  const texts = [board, test, nameText(measurement), value, limit && limitText(limit, unit)];
-  return [word(measurement), ...[...texts, remarksOn(measurement).join("; ")].map(literal)];
+  const name = shownName(measurement);
+  const remarks = [remarksOn(measurement).join("; "), causesText(measurement)].filter(Boolean).join(". ");
+  const texts = [
+    board,
+    test,
+    [measurement.title, name].filter(Boolean).join(", "),
+    value,
+    limit && limitText(limit, unit),
+  ];
+  return [word(measurement), ...[...texts, remarks].map(literal)];
 }
 
 export function summaryMarkdown(result: Result): string {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Terminal } from "./terminal.ts";
-import { valueText } from "./words.ts";
+import { intervalText, valueText } from "./words.ts";
 
 const DRIFT = {
   test: "Oscillator",
@@ -37,6 +37,26 @@ describe("the terminal", () => {
 
   it("shows a board's control characters instead of obeying them", () => {
     expect(shown(false, {}, { ...DRIFT, note: "\x1b[2J" })).toContain("\\x1b[2J");
+  });
+
+  it("gives plain names, boards by name, and the causes of a failure that is not just a silent board's next one", () => {
+    let text = "";
+    const measurements = [
+      { ...DRIFT, title: "Oscillator error", causes: ["crystal", "capacitors"], receiver: "2", heard_by: "chest" },
+      { ...DRIFT, name: "link.rssi", value: null, causes: ["antenna"] },
+    ];
+    const boards = [{ name: "wrist", verdict: "fail" }];
+    new Terminal({ write: (part) => (text += part) }).summary({ boards, tests: [], measurements });
+    expect(text).toMatch(/Oscillator error +clock\.drift \(heard by chest\).*\n +Likely causes: crystal; capacitors\./);
+    expect(text).not.toContain("antenna");
+  });
+
+  it("shows the dust of arithmetic as 0, and keeps a small value that can be real", () => {
+    const dust = { value: 3.8e-14, unit: "%", interval: [-1e-13, 2e-13] };
+    expect([valueText(dust), intervalText(dust)]).toEqual(["0 %", ""]);
+    expect(intervalText({ value: 0.4, unit: "%", interval: [1.1e-7, 4.28] })).toBe("(0 to 4.28)");
+    expect(valueText({ value: 0.000_05, unit: "%" })).toBe("0.00005 %");
+    expect(valueText({ value: 1.2e-11, unit: "F" })).toBe("1.2e-11 F");
   });
 
   it("never rounds a value onto the limit that it misses", () => {

@@ -7,10 +7,12 @@ import {
   durationText,
   intervalText,
   limitText,
-  nameText,
   pointText,
   printable,
+  type Reason,
+  reasonsIn,
   remarksOn,
+  shownName,
   valueText,
 } from "./words.ts";
 
@@ -121,27 +123,33 @@ export class Terminal {
     this.table(shown);
   }
 
-  table(measurements: readonly Measurement[], indent = "  "): void {
+  table(measurements: readonly Measurement[], indent = "  ", reasons: readonly Reason[] = []): void {
     const rows = measurements.map((measurement) => {
       const { board, limit, unit, after_s: afterS, verdict } = measurement;
       const figures = `${valueText(measurement)} ${intervalText(measurement)}`.trim();
       const after = verdict === "fail" && afterS ? `after ${durationText(afterS)}` : "";
-      return [board, nameText(measurement), figures, limit ? `limit ${limitText(limit, unit)}` : "", after].map(
+      const name = shownName(measurement);
+      return [board, measurement.title ?? "", name, figures, limit ? `limit ${limitText(limit, unit)}` : "", after].map(
         printable,
       );
     });
-    const widths = [0, 18, 26, 0, 0].map((least, column) =>
+    const widths = [0, 0, 18, 26, 0, 0].map((least, column) =>
       rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), least),
     );
     const wordLength = ({ verdict }: Measurement): number => BADGES[verdict]?.[0].length ?? 0;
     const widest = measurements.reduce((most, measurement) => Math.max(most, wordLength(measurement)), 0);
     for (const [index, measurement] of measurements.entries()) {
       const gap = " ".repeat(2 + widest - wordLength(measurement));
-      const cells = rows[index]?.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ");
+      const cells = rows[index]
+        ?.map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .filter(Boolean)
+        .join("  ");
       this.#write(
         `${indent}${this.#badge(measurement.marginal ? "marginal" : measurement.verdict)}${gap}${cells?.trimEnd()}`,
       );
-      for (const remark of remarksOn(measurement)) this.line(`${indent}${" ".repeat(widest + 2)}${remark}`, "dim");
+      const causes = reasons.find((reason) => reason.measurement === measurement)?.causes;
+      for (const remark of [...remarksOn(measurement), ...(causes ? [causes] : [])])
+        this.line(`${indent}${" ".repeat(widest + 2)}${remark}`, "dim");
     }
   }
 
@@ -174,10 +182,8 @@ export class Terminal {
       `${this.#badge(board.marginal ? "marginal" : board.verdict, true)}  ${name}${remark && `  (${remark})`}`,
     );
     const worstFirst = shortfalls.toSorted((a, b) => Number(b.verdict === "fail") - Number(a.verdict === "fail"));
-    this.table(
-      worstFirst.slice(0, REPEATED).map((one) => ({ ...one, board: one.test })),
-      "      ",
-    );
+    const shown = worstFirst.slice(0, REPEATED).map((one) => ({ ...one, board: one.test }));
+    this.table(shown, "      ", reasonsIn(shown));
     if (shortfalls.length > REPEATED) this.line(`      and ${shortfalls.length - REPEATED} more`, "dim");
   }
 

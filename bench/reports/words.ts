@@ -1,20 +1,28 @@
 /** How values, intervals and limits are put into words, the same way in every report. */
-import type { MeasurementSpec } from "../checks/check.ts";
 import type { Range } from "../config/limits.ts";
+import { groupBy } from "../core/collections.ts";
 import type { Point } from "../core/events.ts";
 import type { BoardResult, Measurement } from "../run/result.ts";
 
 const SIGNED = new Set(["ppm", "us/s"]);
 const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " deg", attenuation: " dB" };
 
+/** Arithmetic leaves values below this where the answer is 0. Only in these units can one so small be real. */
+const DUST = 1e-9;
+const FINE_UNITS = new Set(["A", "F", "H", "J", "V", "W"]);
+
 /** Four significant digits or the whole part, with thousands set apart by spaces. */
 export function numberText(value: number, digits = 4): string {
   const size = Math.abs(value);
-  if (size !== 0 && size < 1e-4) return value.toExponential(1);
+  if (size !== 0 && size < 1e-6) return value.toExponential(1);
   if (size < 1000) return String(Number(value.toPrecision(digits)));
   return Math.round(value)
     .toString()
     .replace(/\B(?=(\d{3})+$)/g, " ");
+}
+
+function dusted(value: number, unit: string): number {
+  return Math.abs(value) < (unit === "s" ? DUST / 1000 : DUST) && !FINE_UNITS.has(unit) ? 0 : value;
 }
 
 /** Small times read better in ms or µs. */
@@ -24,8 +32,9 @@ function displayUnit(unit: string, size: number): { name: string; factor: number
 }
 
 export function quantityText(value: number, unit: string, digits?: number): string {
-  const { name, factor } = displayUnit(unit, Math.abs(value));
-  return `${numberText(value * factor, digits)} ${name}`.trim();
+  const shown = dusted(value, unit);
+  const { name, factor } = displayUnit(unit, Math.abs(shown));
+  return `${numberText(shown * factor, digits)} ${name}`.trim();
 }
 
 /** Enough digits that a value just past its limit does not read as equal to it. */
@@ -39,20 +48,22 @@ function digitsFor({ value, limit }: Pick<Measurement, "value" | "limit">): numb
 
 export function valueText({ value, unit, limit }: Pick<Measurement, "value" | "unit" | "limit">): string {
   if (value === null) return "no value";
-  return `${SIGNED.has(unit) && value > 0 ? "+" : ""}${quantityText(value, unit, digitsFor({ value, limit }))}`;
+  return `${SIGNED.has(unit) && dusted(value, unit) > 0 ? "+" : ""}${quantityText(value, unit, digitsFor({ value, limit }))}`;
 }
 
 /** "± 340" when it is even about the value, and otherwise its ends. In the unit that the value is shown in. */
 export function intervalText({ value, unit, interval }: Pick<Measurement, "value" | "unit" | "interval">): string {
   if (!interval || value === null) return "";
-  const { factor } = displayUnit(unit, Math.abs(value));
+  const { factor } = displayUnit(unit, Math.abs(dusted(value, unit)));
   const [low, high] = interval;
-  const end = (bound: number): string => numberText(bound * factor, 3);
+  const isNil = (bound: number): boolean => Math.abs(bound) < 1e-4 * ((high ?? value) - (low ?? value));
+  const end = (bound: number): string =>
+    numberText(isNil(bound) && bound !== value ? 0 : dusted(bound, unit) * factor, 3);
   if (low === null) return high === null ? "(unbounded)" : `(up to ${end(high)})`;
   if (high === null) return `(from ${end(low)})`;
   const half = (high - low) / 2;
   // Noiseless data leaves only the dust of arithmetic.
-  if (half <= 1e-12 * Math.abs(value)) return "";
+  if (dusted(half, unit) <= 1e-12 * Math.abs(value)) return "";
   return Math.abs(value - low - half) < 0.01 * half
     ? `± ${numberText(half * factor, 2)}`
     : `(${end(low)} to ${end(high)})`;
@@ -72,12 +83,26 @@ export function pointText(point: Point | undefined): string {
     .join(", ");
 }
 
-/** The name, with whatever tells this value from others of that name. */
+/** The name, with whatever tells this value from others of that name. The history knows a value by this text. */
 export function nameText({ name, part, receiver, segment, point }: Measurement): string {
   const details = [part, receiver && `heard by ${receiver}`, segment && `stretch ${segment}`, pointText(point)].filter(
     Boolean,
   );
   return details.length > 0 ? `${name} (${details.join(", ")})` : name;
+}
+
+/** The plain name. A result from before there were any has only the name that limits are written with. */
+export function titleOf({ name, title }: Pick<Measurement, "name" | "title">): string {
+  return title ?? name;
+}
+
+/** As `nameText`, with the board that heard it by its name. */
+export function shownName(measurement: Measurement): string {
+  return nameText({ ...measurement, receiver: measurement.heard_by ?? measurement.receiver });
+}
+
+export function plainName(measurement: Measurement): string {
+  return shownName({ ...measurement, name: titleOf(measurement) });
 }
 
 export function durationText(seconds: number): string {
@@ -103,19 +128,49 @@ export function remarksOn(measurement: Measurement): string[] {
 /** One sentence: value, interval, limit and remarks. */
 export function sentenceFor(measurement: Measurement): string {
   const { limit, unit } = measurement;
-  const figures = [nameText(measurement), valueText(measurement), intervalText(measurement)].filter(Boolean).join(" ");
+  const figures = [shownName(measurement), valueText(measurement), intervalText(measurement)].filter(Boolean).join(" ");
   return [limit ? `${figures}, limit ${limitText(limit, unit)}` : figures, ...remarksOn(measurement)].join("; ");
 }
 
+export function causesText({ verdict, causes }: Pick<Measurement, "verdict" | "causes">): string | undefined {
+  return verdict === "fail" && causes?.length ? `Likely causes: ${causes.join("; ")}.` : undefined;
+}
+
+/** A step's own measurement, such as an operator's "no", is only a 1 or a 0, and its note says it all. */
+export function isOfStep({ name, title, note }: Measurement): boolean {
+  return title === undefined && !name.includes(".") && note !== undefined;
+}
+
 /** Why a board fell short, for a technician: what was measured, what came out, and what was allowed. */
-export function plainReason(measurement: Measurement, spec: Pick<MeasurementSpec, "meaning"> | undefined): string {
-  const { test, value, unit, limit, verdict, note } = measurement;
-  // A step's own measurement, such as an operator's "no", has no spec, and its note says it all.
-  if (!spec) return `${test}: ${note ?? sentenceFor(measurement)}.`;
-  const what = nameText({ ...measurement, name: spec.meaning });
-  const figure = `${valueText(measurement)} ${verdict === "inconclusive" ? intervalText(measurement) : ""}`.trim();
-  const allowed = limit && value !== null ? `, and the limit is ${limitText(limit, unit)}` : "";
-  return `${test}: ${figure}${allowed}${note ? `; ${note}` : ""}. Measured: ${what}.`;
+function plainReason(measurement: Measurement): string {
+  const { test, value, unit, limit, verdict, note, marginal } = measurement;
+  if (isOfStep(measurement)) return `${test}: ${note}.`;
+  const allowed = limitText((marginal ? limit?.warn : limit) ?? {}, unit);
+  const figure = valueText(measurement);
+  const found =
+    value === null
+      ? "could not be measured"
+      : verdict === "inconclusive"
+        ? `is undecided at ${`${figure} ${intervalText(measurement)}`.trim()}, against the limit ${allowed}`
+        : `is ${figure}, and the ${marginal ? "warning limit" : "limit"} is ${allowed}`;
+  return `${test}: ${plainName(measurement)} ${found}${note ? `; ${note}` : ""}.`;
+}
+
+export interface Reason {
+  readonly measurement: Measurement;
+  readonly text: string;
+  readonly causes: string | undefined;
+}
+
+/** A reason for each name among one board's shortfalls, in their order. */
+export function reasonsIn(shortfalls: readonly Measurement[]): Reason[] {
+  const firsts = [...groupBy(shortfalls, ({ name }) => name).values()].map(([first]) => first as Measurement);
+  return firsts.map((measurement, index) => ({
+    measurement,
+    text: plainReason(measurement),
+    // A value that is missing after another failure follows from that one, and its own causes would mislead.
+    causes: index === 0 || measurement.value !== null ? causesText(measurement) : undefined,
+  }));
 }
 
 export function boardText({ name, serial }: Pick<BoardResult, "name" | "serial">): string {

@@ -17,7 +17,11 @@ export interface Measurement {
   board: string;
   point?: Point | undefined;
   name: string;
+  /** Its plain name, where its check gives one. */
+  title?: string | undefined;
   receiver?: string | undefined;
+  /** The name of the board that `receiver` is the node of. */
+  heard_by?: string | undefined;
   segment?: number | undefined;
   part?: string | undefined;
   value: number | null;
@@ -39,6 +43,8 @@ export interface Measurement {
   /** Seconds of recording behind it. */
   after_s?: number | undefined;
   note?: string | undefined;
+  /** On a failure: what to suspect, likeliest first. */
+  causes?: readonly string[] | undefined;
   /** Shown whatever the verdict, such as that a reference model was trained on virtual data. */
   readonly caveat?: string | undefined;
 }

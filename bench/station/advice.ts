@@ -1,7 +1,5 @@
 /** What the technician should do with each board, for the page and the terminal alike. */
-import type { Measurements } from "../config/catalog.ts";
-import { groupBy } from "../core/collections.ts";
-import { plainReason } from "../reports/words.ts";
+import { reasonsIn } from "../reports/words.ts";
 import type { BoardResult, Measurement, Result } from "../run/result.ts";
 
 const MAX_REASONS = 2;
@@ -15,25 +13,20 @@ export interface Advice {
 }
 
 /** The first shortfalls of a board that bear out its verdict. The earliest is the likeliest root of the others. */
-export function reasonsFor(
-  { name, verdict }: Pick<BoardResult, "name" | "verdict">,
-  measurements: readonly Measurement[],
-  specs: Measurements,
-): string[] {
-  const own = measurements.filter((one) => one.board === name && one.verdict === verdict);
-  const kinds = [...groupBy(own, (one) => one.name).values()].map(([first]) => first as Measurement);
-  const more = kinds.length - MAX_REASONS;
-  const shown = kinds.slice(0, MAX_REASONS).map((one) => plainReason(one, specs[one.name]));
+function reasonsFor({ name, verdict }: BoardResult, measurements: readonly Measurement[]): string[] {
+  const reasons = reasonsIn(measurements.filter((one) => one.board === name && one.verdict === verdict));
+  const more = reasons.length - MAX_REASONS;
+  const shown = reasons.slice(0, MAX_REASONS).map(({ text, causes }) => [text, causes].filter(Boolean).join(" "));
   return more > 0 ? [...shown, `The report has ${more} more.`] : shown;
 }
 
 /** The boards to pull, and then those to test again. */
-export function adviceOn({ boards, measurements, reason }: Result, specs: Measurements): Advice[] {
+export function adviceOn({ boards, measurements, reason }: Result): Advice[] {
   return Object.entries(ACTIONS).flatMap(([verdict, verb]) =>
     boards
       .filter((board) => board.verdict === verdict && !board.reference)
       .map((board) => {
-        const reasons = reasonsFor(board, measurements, specs);
+        const reasons = reasonsFor(board, measurements);
         const action = `${verb} ${board.name}${board.serial === undefined ? "" : `, SN ${board.serial}`}`;
         return { board: board.name, action, reasons: reasons.length > 0 || !reason ? reasons : [reason] };
       }),

@@ -1,3 +1,4 @@
+import { withEdges } from "../reports/html/edges.ts";
 import { byInterest, figureHtml } from "../reports/html/figures.ts";
 import type { Html } from "../reports/html/markup.ts";
 import { sweepDrawings } from "../reports/html/sweeps.ts";
@@ -51,7 +52,8 @@ export class Live {
       const { measurements, figures } = status.peek();
       this.provisional = measurements;
       const own = this.finished.filter(({ test }) => test === status.test);
-      const drawings = byInterest([...sweepDrawings(own), ...figures], [...own, ...measurements]);
+      const traces = figures.map((figure) => withEdges(figure, measurements));
+      const drawings = byInterest([...sweepDrawings(own), ...traces], [...own, ...measurements]);
       const plots: Html[] = [];
       for (const drawing of drawings.slice(0, MAX_PLOTS)) plots.push(await figureHtml(drawing));
       if (plots.length > 0) this.plots = plots;

@@ -9,6 +9,7 @@ import { loadRig } from "../../bench/app/load.ts";
 import { simulate } from "../../bench/app/simulate.ts";
 import { locate } from "../../bench/core/shipped.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { resultIn } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 import { serve, servedRigText } from "../../bench/virtual/serve.ts";
 import { launchChromium } from "./chromium.ts";
@@ -201,7 +202,10 @@ test("a lot of 10 goes through a tray of 4, with a bad board, a double scan and 
   await type("SN00405\nSN00406\nSN00407\nSN00408");
   await shows(".tray .busy", /up to .* left/);
   await snap("2-testing");
-  await shows("#banner .fail", /Pull chest, SN 00406.*Oscillator.*the limit is ± 1 000 ppm/);
+  await shows(
+    "#banner .fail",
+    /Pull chest, SN 00406.*Oscillator.*the limit is ± .* ppm.*Likely causes: a wrong or damaged crystal/,
+  );
   expect(await tiles()).toEqual(["PASS", "FAIL", "PASS", "PASS"]);
   await snap("3-pull");
   writeFileSync(join(cwd, "tray.rig.yaml"), rig);
@@ -215,19 +219,42 @@ test("a lot of 10 goes through a tray of 4, with a bad board, a double scan and 
   await snap("5-lot");
 });
 
-test("report.html opens from a file with no request for anything else, and prints within the page", async () => {
+test("a qualification's report needs nothing else, answers on its first screen, and prints a page a board", async () => {
   const cwd = scratch();
-  await bsnbench(["run", "console/inspection", "--rig", "virtual/console", "--out", "out"], { cwd });
+  await bsnbench(["run", "textile/qualification", "--rig", "virtual/textile", "--fault", "back=dead", "--out", "out"], {
+    cwd,
+  });
+  const { boards, tests, measurements } = resultIn(join(cwd, "out"));
+  const ids = new Set(
+    [...tests.map(({ id }) => id), ...measurements.map(({ requirement }) => requirement)].filter(Boolean),
+  );
   const page = await newPage();
   const requests: string[] = [];
   page.on("request", (request) => requests.push(request.url()));
   const url = pathToFileURL(join(cwd, "out", "report.html")).href;
+  await page.setViewportSize({ width: 1280, height: 720 });
   await page.goto(url);
   expect(requests).toEqual([url]);
-  expect(await page.locator("figure svg").count()).toBeGreaterThan(3);
+  expect(ids.size).toBeGreaterThanOrEqual(18);
+  expect(await page.locator(".requirements [scope=row] b").allInnerTexts()).toEqual(expect.arrayContaining([...ids]));
+  expect(await page.locator(".requirements tbody tr:first-child a.fail").count()).toBeGreaterThan(0);
+  const { y, height } = await page.locator(".requirements").boundingBox();
+  expect(y + height).toBeLessThanOrEqual(720);
+
+  // The evidence of a pass may be folded away, and its link unfolds it.
+  await page.evaluate("document.querySelectorAll('details').forEach((one) => one.removeAttribute('open'))");
+  await page.locator(".requirements a.pass").last().press("Enter");
+  await page.locator("tr:has(:target) .badge.pass").waitFor();
+
+  for (const format of ["A4", "Letter"])
+    expect(String(await page.pdf({ format })).match(/\/Type \/Page\b/g)).toHaveLength(boards.length);
+  await page.check("#print-all");
   // The width of A4 inside its margins.
   await page.setViewportSize({ width: 703, height: 1000 });
   await page.emulateMedia({ media: "print" });
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(703);
-  expect(await page.locator(".watermark").isVisible()).toBe(true);
+  expect([await page.locator(".watermark").isVisible(), await page.locator(".records").isVisible()]).toEqual([
+    true,
+    false,
+  ]);
 });

@@ -33,7 +33,14 @@ const pluginShape = mapping({
     .array(
       z.object({
         name: z.string(),
-        measurements: table(z.object({ unit: z.string(), needs: z.array(z.string()).optional() })),
+        measurements: table(
+          z.object({
+            unit: z.string(),
+            title: z.string().optional(),
+            causes: z.array(z.string()).optional(),
+            needs: z.array(z.string()).optional(),
+          }),
+        ),
         kinds: z.array(z.string()),
         settings: table(setting).optional(),
         start: method,
@@ -64,7 +71,7 @@ export const estimatesShape = z.array(
   "expected a list of estimates, such as [{ name, value }]",
 );
 
-const axis = z.object({ name: z.string() });
+const axis = z.object({ name: z.string(), limits: z.array(z.object({ of: z.string() })).optional() });
 const points = z.array(z.tuple([z.unknown(), z.unknown()]));
 const ticked = axis.extend({ ticks: z.array(z.unknown()) });
 export const plotsShape = z.array(

@@ -1,5 +1,11 @@
-/** Storage for each node. */
+/** The name of each node, and storage for each. */
 import { entry } from "../../core/collections.ts";
+import type { BoardInfo } from "../check.ts";
+
+/** What people call a node. A log has no boards, so there it goes by its number. */
+export function boardName(boards: readonly BoardInfo[], node: string): string {
+  return boards.find((board) => board.node === node)?.name ?? `node ${node}`;
+}
 
 /** One thing for each node, made when it is first asked for. `get` looks, and makes nothing. */
 export class PerNode<Item> extends Map<string, Item> {

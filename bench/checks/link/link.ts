@@ -38,9 +38,15 @@ const count = (title: string, meaning: string, causes: readonly string[]): Measu
   vulnerable: true,
 });
 
-function distribution(rssi: Histogram, name: string): Plot {
-  const series = [{ name, style: "bars", points: rssi.entries() } as const];
-  return { type: "xy", title: "Signal strength", x: { name: "RSSI", unit: "dBm" }, y: { name: "packets" }, series };
+function distribution(rssi: Histogram): Plot {
+  const series = [{ name: "packets", style: "bars", points: rssi.entries() } as const];
+  return {
+    type: "xy",
+    title: "Signal strength",
+    x: { name: "RSSI", unit: "dBm", limits: [{ of: "link.rssi" }] },
+    y: { name: "packets" },
+    series,
+  };
 }
 
 export const link = defineCheck({
@@ -191,7 +197,7 @@ export const link = defineCheck({
       },
       plots(node) {
         const rssi = levels.get(node)?.get(BASE);
-        return rssi?.n ? [distribution(rssi, `node ${node}`)] : [];
+        return rssi?.n ? [distribution(rssi)] : [];
       },
     };
   },

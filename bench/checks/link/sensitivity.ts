@@ -83,7 +83,10 @@ export const sensitivity = defineCheck({
           typeof values["link.per"] === "number" ? [[strongest - db, values["link.per"]]] : [],
         );
         if (points.length === 0 || Number.isNaN(strongest)) return [];
-        const axes = { x: { name: "level", unit: "dBm" }, y: { name: "PER", unit: "%" } };
+        const axes = {
+          x: { name: "level", unit: "dBm", limits: [{ of: "sensitivity.level" }] },
+          y: { name: "PER", unit: "%" },
+        };
         return [{ type: "xy", title: "PER against level", ...axes, series: [{ name: "PER", style: "line", points }] }];
       },
     };

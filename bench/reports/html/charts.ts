@@ -4,7 +4,7 @@ import { unique } from "../../core/collections.ts";
 import { type Plot, type Series, thin, type XY } from "../../core/plot.ts";
 import { numberText } from "../words.ts";
 import { type Chart, GRID, legendFor, levelLines, tickAxis, valueAxis, widthOf } from "./axes.ts";
-import type { HistogramPlot } from "./drawing.ts";
+import type { Edge, HistogramPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
 const MAX_POINTS = 1000;
@@ -23,7 +23,27 @@ export function seriesOf({ name, style, points }: Series, isAlone: boolean): Ser
   return { type: "line", name, data, symbol: data.length > 30 ? "none" : "circle", lineStyle: { width: 1.5 } };
 }
 
-export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">): Chart {
+/** A limit's end as a dashed line: level, upright, or fanning out from the first point. The axes stretch to reach it. */
+function edgeLine({ on, at, label }: Edge, points: readonly XY[]): SeriesOption {
+  const [[x, y] = [1, 1], [lastX] = [1]] = [points[0], points.at(-1)];
+  const end = on === "x" ? [at, y] : [lastX, on === "y" ? at : y + at * (lastX - x)];
+  const line = on === "slope" ? [{ coord: [x, y] }, { coord: end }] : on === "x" ? { xAxis: at } : { yAxis: at };
+  const position = on === "x" ? "end" : on === "slope" && at < 0 ? "insideMiddleBottom" : "insideMiddleTop";
+  return {
+    type: "scatter",
+    symbol: "none",
+    data: [end],
+    markLine: {
+      symbol: "none",
+      precision: 12,
+      lineStyle: { color: COLOURS.fail, type: "dashed" },
+      label: { position, color: COLOURS.fail, fontSize: 11, formatter: () => (on === "x" ? "limit" : label) },
+      data: [line as { xAxis: number }],
+    },
+  };
+}
+
+export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">, edges: readonly Edge[]): Chart {
   const canShow = (value: number, log = false): boolean => Number.isFinite(value) && (!log || value > 0);
   const drawn = series.map((one) => {
     const points = one.points.filter((point) => canShow(point[0], x.log) && canShow(point[1], y.log));
@@ -40,12 +60,15 @@ export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">): Chart {
       series: [
         ...drawn.map((one) => seriesOf(one, drawn.length === 1)),
         levelLines(shownLevels, firstX, COLOURS.faint),
+        ...edges
+          .filter(({ on, at }) => canShow(at, (on === "x" ? x : y).log))
+          .map((edge) => edgeLine(edge, drawn.find(({ points }) => points.length > 0)?.points ?? [])),
       ],
     },
   };
 }
 
-export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
+export function timelineChart({ x, spans }: PlotOf<"timeline">, edges: readonly Edge[]): Chart {
   const names = spans.map(({ name }) => name);
   const bar = { type: "bar", stack: "span", stackStrategy: "all", barMaxWidth: 16 } as const;
   const formatter = ({ value }: { value: unknown }): string => `${numberText(Number(value), 3)} ${x.unit ?? ""}`;
@@ -63,6 +86,11 @@ export function timelineChart({ x, spans }: PlotOf<"timeline">): Chart {
           label: { show: true, position: "right", formatter },
           data: spans.map(({ from, to }) => to - from),
         },
+        ...edges.map(({ at }): SeriesOption => {
+          const label = { show: true, position: "right", color: COLOURS.fail, formatter: "limit" } as const;
+          const data = spans.map(({ from }, row) => ({ value: [from + at, row], label: row === 0 ? label : {} }));
+          return { type: "scatter", symbol: "rect", symbolSize: [2, 18], color: COLOURS.fail, data };
+        }),
       ],
     },
   };

@@ -28,7 +28,15 @@ export interface HistogramPlot {
   readonly bins: readonly { from: number; to: number; count: number }[];
 }
 
+/** One end of a limit, in the plot's own units. A slope is in those of `y` for each of `x`. */
+export interface Edge {
+  readonly on: "x" | "y" | "slope";
+  readonly at: number;
+  readonly label: string;
+}
+
 export interface Drawing extends Omit<Figure, "plot"> {
   readonly plot: Plot | SweepPlot | HistogramPlot;
   readonly remark?: string | undefined;
+  readonly edges?: readonly Edge[] | undefined;
 }

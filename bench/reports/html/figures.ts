@@ -4,6 +4,7 @@ import { groupBy } from "../../core/collections.ts";
 import { messageOf } from "../../core/errors.ts";
 import type { Findings, Measurement } from "../../run/result.ts";
 import type { Drawing } from "./drawing.ts";
+import { withEdges } from "./edges.ts";
 import { type Html, html } from "./markup.ts";
 import { isShortfall } from "./measurements.ts";
 import { sweepDrawings } from "./sweeps.ts";
@@ -13,14 +14,14 @@ const ROOM = { fewest: 40, perTest: 8, most: 100 };
 const MAX_BYTES = 2_500_000;
 
 /** A plot with its caption. One that cannot be drawn says so, and never costs the page. */
-export async function figureHtml({ plot, board, remark }: Drawing): Promise<Html> {
+export async function figureHtml({ plot, board, remark, edges }: Drawing): Promise<Html> {
   const details = [board, remark].filter(Boolean).join(", ");
   const caption = html`<figcaption>${plot.title} <span class="faint">${details}</span></figcaption>`;
   try {
     const { svgOf } = await import("./svg.ts");
     // A station may be testing a board meanwhile, and its ports must get their turn.
     await setImmediate();
-    return html`<figure>${caption}${raw(svgOf(plot))}</figure>`;
+    return html`<figure>${caption}${raw(svgOf(plot, edges))}</figure>`;
   } catch (error) {
     return html`<figure>${caption}<p class="warning">This plot could not be drawn: ${messageOf(error)}</p></figure>`;
   }
@@ -29,7 +30,11 @@ export async function figureHtml({ plot, board, remark }: Drawing): Promise<Html
 export function drawingsOf({ result, figures }: Findings): Drawing[] {
   const wasRetested = ({ test, board = "" }: Drawing): boolean =>
     result.tests.some(({ name, retested }) => name === test && retested?.boards.includes(board));
-  const own = figures.map((figure) => (wasRetested(figure) ? { ...figure, remark: "first attempt" } : figure));
+  const byTest = groupBy(result.measurements, ({ test }) => test);
+  const own = figures.map((figure) => ({
+    ...withEdges(figure, byTest.get(figure.test) ?? []),
+    remark: wasRetested(figure) ? "first attempt" : undefined,
+  }));
   return [...own, ...sweepDrawings(result.measurements)];
 }
 

@@ -3,8 +3,10 @@ import { describe, expect, test } from "vitest";
 import type { Plot } from "../../core/plot.ts";
 import type { Figure, Measurement, Result } from "../../run/result.ts";
 import { runVirtual } from "../../testing/virtual.ts";
+import { withEdges } from "./edges.ts";
 import { gauge } from "./gauge.ts";
 import { reportHtml } from "./report.ts";
+import { requirementRows } from "./requirements.ts";
 import { svgOf } from "./svg.ts";
 import { sweepDrawings } from "./sweeps.ts";
 
@@ -71,16 +73,18 @@ virtual: { network: console }`,
       operator: "night shift",
     });
     const page = await reportHtml(findings);
-    const top = page.slice(page.indexOf("<body>"), page.indexOf("<section>"));
-    const expected = ["FAIL (virtual)", "<td>00417</td>", "L-9", "night shift", "RCDAT"];
-    for (const text of [...expected, "calibration of relays is overdue", "per_limit = 2.2 %", "95 % confidence"])
+    const top = page.slice(page.indexOf("<body>"), page.indexOf("<section "));
+    for (const text of ["FAIL (virtual)", "<td>00417</td>", "L-9", "relays is overdue", "Likely causes: a wrong or"])
       expect(top).toContain(text);
+    const end = page.slice(page.lastIndexOf("</section>"), page.indexOf("</main>"));
+    for (const text of ["night shift", "RCDAT", "per_limit = 2.2 %", "95 % confidence", findings.result.run.suite.hash])
+      expect([top.includes(text), end.includes(text)]).toEqual([false, true]);
     // The fault adds to the few ppm of a good crystal.
-    expect(top).toMatch(/clock\.drift \+46 4\d\d ppm/);
-    expect(top).toContain(findings.result.run?.suite.hash);
+    expect(top).toMatch(/Oscillator error is \+46 4\d\d ppm/);
+    expect(page).toContain("Oscillator error, limit");
     expect(page).toContain("<title>VIRTUAL FAIL");
     expect(page.match(/<figure><figcaption>.*?<\/figcaption><svg/g)).toHaveLength(findings.figures.length);
-    expect(page).not.toMatch(/<script|(?:src|href)="(?!data:)/);
+    expect(page).not.toMatch(/<script|(?:src|href)="(?!data:|#)/);
   });
 
   test("lists what was skipped or not reached when the run was cut short, and calls a real run real", async () => {
@@ -122,7 +126,7 @@ virtual: { network: console }`,
     );
     const page = await reportHtml({ result: resultOf(sweep), figures: [] });
     expect(page.length).toBeLessThan(500_000);
-    expect(/link\.per \(attenuation ([\d.]+) dB\)/.exec(page.split("<section>")[1] ?? "")?.[1]).toBe("77.77");
+    expect(/link\.per \(attenuation ([\d.]+) dB\)/.exec(page.split("<section ")[1] ?? "")?.[1]).toBe("77.77");
     expect(page).toContain("9 850 more are in result.json");
     const [{ plot }] = sweepDrawings(sweep);
     expect(plot.curves[0].marks.filter((mark) => mark.isShortfall)).toMatchObject([{ x: 77.77 }]);
@@ -135,6 +139,79 @@ virtual: { network: console }`,
     expect(page).toMatch(/<figcaption>join <span class="faint">b59</);
     expect(page).toContain("Left out for size: 20 plots");
   });
+});
+
+describe("the table of requirements", () => {
+  const done = { duration_s: 1, boards: ["a", "b"], powered: [], notes: [] };
+  const of = (requirement, test, board, changes = {}) => measured({ requirement, test, board, ...changes });
+  const gridOf = (result: Result) =>
+    requirementRows(result).map(({ id, tests, cells }) => [
+      id ?? tests[0].name,
+      ...["a", "b"].map((board) => cells.get(board)?.verdict),
+    ]);
+
+  test("has each board's worst verdict, failures first, and each cell leads to the value that decided it", async () => {
+    const measurements = [
+      ...["a", "b"].flatMap((board) => [
+        of("R-2", "Link", board),
+        of("R-10", "Link", board),
+        of(undefined, "Lamp", board),
+      ]),
+      ...range(400).map((step) => of("R-1", "Link", "a", { point: { step } })),
+      of("R-1", "Link", "a", { value: 1.4321 }),
+      of("R-10", "Link", "b", { verdict: "fail", value: 77 }),
+    ];
+    const tests = ["Link", "Lamp"].map((name) => ({ ...done, name, verdict: "pass" }));
+    const result = resultOf(measurements, { tests });
+    expect(gridOf(result)).toEqual([
+      ["R-10", "pass", "fail"],
+      ["R-1", "pass", undefined],
+      ["R-2", "pass", "pass"],
+      ["Lamp", "pass", "pass"],
+    ]);
+    const page = await reportHtml({ result, figures: [] });
+    const targets = [...page.matchAll(/href="#(.*?)"/g)].map(([, id]) =>
+      new RegExp(`id="${id}">(.).*?<b>(.*?)</b>`).exec(page)?.slice(1).join(" "),
+    );
+    expect(targets).toEqual(["a 1 %", "b 77 %", "a 1.432 %", "a 1 %", "b 1 %", "a 1 %", "b 1 %"]);
+  });
+
+  test.each([
+    ["aborted", "aborted"],
+    ["error", "error"],
+    ["not run", "not run"],
+    ["skipped", "not tested"],
+  ])("shows no pass for a requirement with a test that is %s", (verdict, shown) => {
+    const tests = [
+      { ...done, name: "Link", id: "R-1", verdict: "fail" },
+      { ...done, name: "Soak", id: "R-1", verdict },
+    ];
+    const measurements = [of("R-1", "Link", "a"), of("R-1", "Link", "b", { verdict: "fail" })];
+    expect(gridOf(resultOf(measurements, { tests }))).toEqual([["R-1", shown, "fail"]]);
+  });
+});
+
+test("a plot gets its own board's limit, in the plot's units", () => {
+  const limits = [{ of: "drift", as: "slope" }, { of: "error", as: "size" }, { of: "link.per" }, { of: "unjudged" }];
+  const plot = {
+    type: "xy",
+    title: "",
+    x: { name: "t", unit: "min" },
+    y: { name: "y", unit: "ms", limits },
+    series: [],
+  };
+  const measurements = [
+    measured({ name: "drift", unit: "ppm", limit: { max: 7 }, board: "other" }),
+    measured({ name: "drift", unit: "ppm", limit: { max: 100 } }),
+    measured({ name: "error", unit: "s", limit: { max: 0.002 } }),
+    measured(),
+  ];
+  // 100 ppm of a minute is 6 ms, and a percentage has no place on an axis of time.
+  expect(withEdges({ test: "Link", board: "dut", plot }, measurements).edges.map(({ on, at }) => [on, at])).toEqual([
+    ["slope", expect.closeTo(6)],
+    ["y", expect.closeTo(-2)],
+    ["y", expect.closeTo(2)],
+  ]);
 });
 
 test("a gauge puts the interval on the side of the limit that the numbers do", () => {

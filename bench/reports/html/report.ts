@@ -1,60 +1,24 @@
 import { basename } from "node:path";
-import { groupBy, unique } from "../../core/collections.ts";
-import type { Findings, Measurement, TestResult } from "../../run/result.ts";
-import { durationText, numberText } from "../words.ts";
+import { groupBy } from "../../core/collections.ts";
+import type { Findings, TestResult } from "../../run/result.ts";
 import { byInterest, drawingsOf, drawSome } from "./figures.ts";
-import { badge, countText, type Html, html, page, table, verdictWord } from "./markup.ts";
-import { isJudged, measurementTable } from "./measurements.ts";
-import { STYLE } from "./style.ts";
+import { badge, type Html, html, page, table, timeText, verdictWord } from "./markup.ts";
+import { worstFirst } from "./measurements.ts";
+import { recordHtml } from "./record.ts";
+import { type Row, requirementRows, requirementTable } from "./requirements.ts";
+import { sectionHtml } from "./section.ts";
+import { REPORT_STYLE, STYLE } from "./style.ts";
 import { boardTable, provenance, verdictBanner, virtualMark, warnings } from "./summary.ts";
 
 /** The rows of all tests together, and of any one table. */
 const MAX_ROWS = 1500;
 const MAX_TABLE_ROWS = 150;
-/** Plots stand before a table that is longer than this, where they would be missed after it. */
-const LONG_TABLE_ROWS = 15;
-const MAX_NOTES = 20;
+/** The boards that get a column in the table of requirements, and those that get a printed record. */
+const MAX_COLUMNS = 40;
+const MAX_RECORDS = 100;
+const NOT_TESTED = "not-tested";
 /** The file needs nothing from outside itself, and runs no script. */
 const POLICY = html`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`;
-
-interface Section {
-  readonly test: TestResult;
-  readonly measurements: readonly Measurement[];
-  readonly superseded: readonly Measurement[];
-  /** Undefined stands for one that there was no room for. */
-  readonly plots: readonly (Html | undefined)[];
-}
-
-function requirementsOf(test: TestResult, measurements: readonly Measurement[] = []): string {
-  return unique([test.id, ...measurements.map(({ requirement }) => requirement)].filter(Boolean)).join(", ");
-}
-
-function sectionHtml({ test, measurements, superseded, plots }: Section, rows: number): Html {
-  const { name, reason, retested, duration_s: durationS } = test;
-  const [judged, other] = [measurements.filter(isJudged), measurements.filter((one) => !isJudged(one))];
-  const notes = unique(test.notes);
-  const undrawn = plots.filter((plot) => !plot).length;
-  const gallery = html`<div class="plots">${plots}</div>${undrawn > 0 && html`<p class="faint">Left out for size: ${countText(undrawn, "plot")}. Boards that fell short are drawn first.</p>`}`;
-  const isLong = (judged.length || other.length) > LONG_TABLE_ROWS;
-  const folded = (title: string, own: readonly Measurement[], isOpen = false): Html | false =>
-    own.length > 0 &&
-    html`<details ${isOpen && "open"}><summary>${title} (${numberText(own.length)})</summary>${measurementTable(own, rows)}</details>`;
-  const remarks = [
-    [requirementsOf(test, measurements), durationS > 0 && durationText(durationS)].filter(Boolean).join(" · "),
-    reason,
-    retested && `Tested again with ${retested.without.join(", ")} switched off: ${retested.boards.join(", ")}.`,
-    ...notes.slice(0, MAX_NOTES),
-    notes.length > MAX_NOTES && `${notes.length - MAX_NOTES} more notes are in result.json.`,
-  ];
-  return html`<section><h2>${name} ${badge(test)}</h2>
-${remarks.map((remark) => remark && html`<p class="faint">${remark}</p>`)}
-${isLong && gallery}
-${measurementTable(judged, rows, measurements)}
-${folded("Values with no limit", other, judged.length === 0)}
-${folded("First attempts, which the retest replaced", superseded)}
-${!isLong && gallery}
-</section>`;
-}
 
 /** The whole report as one page that needs no network. It serves a run, a replay and an analysed log alike. */
 export async function reportHtml(findings: Findings): Promise<string> {
@@ -64,21 +28,51 @@ export async function reportHtml(findings: Findings): Promise<string> {
   const byTest = groupBy(result.measurements, ({ test }) => test);
   const isLeft = ({ verdict }: TestResult): boolean => verdict === "skipped" || verdict === "not run";
   const left = result.tests.filter(isLeft).map((test) => [badge(test), test.name, test.id, test.reason]);
-  const sections = result.tests
-    .filter((test) => !isLeft(test))
-    .map((test) => ({
-      test,
-      measurements: byTest.get(test.name) ?? [],
-      superseded: result.superseded?.filter((one) => one.test === test.name && one.limit) ?? [],
-      plots: drawings.filter((one) => one.test === test.name).map((one) => drawn.get(one)),
-    }));
+  const sections = worstFirst(result.tests.filter((test) => !isLeft(test))).map((test) => ({
+    id: `test-${result.tests.indexOf(test) + 1}`,
+    test,
+    measurements: byTest.get(test.name) ?? [],
+    superseded: result.superseded?.filter((one) => one.test === test.name && one.limit) ?? [],
+    plots: drawings
+      .filter((one) => one.test === test.name)
+      .map((one) => ({ board: one.board, figure: drawn.get(one) })),
+  }));
   const rows = Math.min(MAX_TABLE_ROWS, Math.ceil(MAX_ROWS / (sections.length || 1)));
+
+  const requirements = requirementRows(result);
+  const worst = worstFirst(result.boards);
+  const columns = result.boards.filter((board) => worst.slice(0, MAX_COLUMNS).includes(board));
+  const linked = requirements.flatMap(({ cells }) => columns.flatMap(({ name }) => cells.get(name)?.evidence[0] ?? []));
+  const anchors = new Map(linked.map((one, index) => [one, `value-${index + 1}`]));
+  const placeOf = ({ tests }: Row): string =>
+    tests.some(isLeft) ? NOT_TESTED : (sections.find(({ test }) => tests.includes(test))?.id ?? NOT_TESTED);
+  const byBoard = groupBy(result.measurements, ({ board }) => board);
+  const records = worst
+    .slice(0, MAX_RECORDS)
+    .map((board) => recordHtml(board, byBoard.get(board.name) ?? [], requirements, result));
+  const only = (most: number, what: string): Html | false =>
+    worst.length > most &&
+    html`<p class="warning">Only the worst ${most} of the ${worst.length} boards have ${what}.</p>`;
+
   const subject = result.run?.suite.name ?? basename(result.log?.path ?? "Report");
-  const body = html`${result.virtual && virtualMark}<main>
-<h1>${subject}</h1>
-${verdictBanner(result)}${warnings(result)}${boardTable(result)}${provenance(result)}
-${left.length > 0 && html`<h2>Not tested</h2>${table(["", "Test", "Requirement", "Reason"], left)}`}
-${sections.map((section) => sectionHtml(section, rows))}
-</main>`;
-  return page(`${result.virtual ? "VIRTUAL " : ""}${verdictWord(result)}: ${subject}`, STYLE, body, POLICY);
+  const { run } = result;
+  const about =
+    run && [run.lot && `lot ${run.lot}`, run.rig.name, timeText(run.started_at)].filter(Boolean).join(" · ");
+  const body = html`${result.virtual && virtualMark}<main class="report">
+<h1>${subject} <span class="faint">${about}</span></h1>
+${verdictBanner(result)}${warnings(result)}
+${requirementTable(requirements, columns, anchors, placeOf)}${requirements.length > 0 && only(MAX_COLUMNS, "a column")}
+<h2>Boards</h2>${boardTable(result)}
+${left.length > 0 && html`<h2 id="${NOT_TESTED}">Not tested</h2>${table(["", "Test", "Requirement", "Reason"], left)}`}
+${sections.length > 0 && html`<h2>Evidence</h2>`}
+${sections.map((section) => sectionHtml(section, rows, anchors, sections.length === 1))}
+<h2>Provenance</h2>${provenance(result)}
+<p class="printing">Printing gives a one-page record for each board. <label><input type="checkbox" id="print-all"> Print this page instead, with the parts that are unfolded.</label></p>
+</main><div class="records">${records}${only(MAX_RECORDS, "a record")}</div>`;
+  return page(
+    `${result.virtual ? "VIRTUAL " : ""}${verdictWord(result)}: ${subject}`,
+    STYLE + REPORT_STYLE,
+    body,
+    POLICY,
+  );
 }

@@ -35,10 +35,9 @@ summary { cursor: pointer }
 .marginal { --tone: #c5d92d; --on: #000 }
 .inconclusive { --tone: ${COLOURS.doubt}; --on: #000 }
 .error, .aborted { --tone: ${COLOURS.error}; --on: #fff }
-.info, .skipped, .not-run { --tone: #e4e8ed; --on: ${COLOURS.ink} }
+.info, .skipped, .not-run, .not-tested, .waived { --tone: #e4e8ed; --on: ${COLOURS.ink} }
 .badge, .verdict { background: var(--tone); color: var(--on) }
 .badge { padding: 2px 7px; border-radius: 3px; font-size: 11px; font-weight: 700; white-space: nowrap }
-h2 .badge { vertical-align: 2px }
 .verdict { padding: 12px 20px; border-radius: 6px; font-size: 16px }
 .verdict strong { display: block; font-size: 36px; line-height: 1.2 }
 .warning { margin: 8px 0; padding: 8px 12px; border-left: 5px solid ${COLOURS.doubt}; background: #fff6d9; white-space: pre-line }
@@ -72,4 +71,54 @@ figure svg { display: block; width: 100%; height: auto }
   .virtual { position: static }
   .watermark { display: block; position: fixed; top: 40%; width: 100%; text-align: center; font-size: 130px;
     font-weight: 700; color: rgb(7 95 115 / 13%); transform: rotate(-30deg) }
+}`;
+
+/** The report's top is kept low, so that a qualification's requirements all fit on a laptop's first screen. */
+export const REPORT_STYLE = `
+.report { padding-top: 4px }
+.report h1 { margin: 4px 0 6px; font-size: 20px }
+h1 span { font-size: 13px; font-weight: 400 }
+.verdict { padding: 6px 16px }
+.verdict strong { display: inline; margin-right: 16px; font-size: 26px; vertical-align: -2px }
+.verdict p { margin: 0 }
+.warning { margin: 4px 0; padding: 2px 12px }
+.requirements { margin-top: 4px; font-size: 13px; line-height: 19px }
+.requirements th, .requirements td { padding: 1px; vertical-align: middle }
+.requirements thead th { vertical-align: bottom; line-height: 1.2; color: inherit; font-size: 13px }
+.requirements td, .requirements [scope=col] { width: 104px; text-align: center; overflow-wrap: anywhere }
+.requirements [scope=row] { width: auto; max-width: 0; min-width: 200px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
+  color: inherit; font-size: 13px; font-weight: 400 }
+.requirements [scope=row] b { display: inline-block; min-width: 56px }
+.requirements a { display: block; border-radius: 3px; background: var(--tone); color: var(--on); font-size: 11px; font-weight: 700; text-decoration: none }
+.requirements .pass { --tone: #dcf0e2; --on: #11582d }
+.narrow td, .narrow [scope=col] { width: 30px }
+.narrow [scope=col] span { display: inline-block; max-height: 120px; writing-mode: sideways-lr; text-align: left }
+.narrow [scope=col] small { display: inline; margin-inline-start: 6px }
+.test { padding: 6px 0; border-bottom: 1px solid ${COLOURS.rule} }
+.test[open] { padding-bottom: 24px }
+h3 { display: inline; margin-right: 4px; font-size: 16px; color: ${COLOURS.ink} }
+[id] { scroll-margin-top: 160px }
+tr:has(:target) { background: #e3effd }
+.printing { margin-top: 24px; color: ${COLOURS.faint} }
+.records { display: none }
+@media print {
+  .report, .printing, body:not(:has(#print-all:checked)) .virtual { display: none }
+  .records, .report:has(#print-all:checked) { display: block }
+  .report:has(#print-all:checked) + .records { display: none }
+  .record { font-size: 10px; line-height: 1.35; overflow-wrap: anywhere }
+  .record + .record { break-before: page }
+  .record h1 { margin: 0 0 6px; font-size: 16px }
+  .record dl { margin: 8px 0; gap: 2px 16px }
+  .record table { table-layout: fixed }
+  .record td { padding: 1px 8px 1px 0 }
+  .record th:nth-child(1) { width: 94px }
+  .record th:nth-child(2) { width: 27% }
+  .record th:nth-child(4) { width: 48px }
+  .record td div { display: flex; gap: 6px; white-space: nowrap }
+  .record td div span { overflow: hidden; text-overflow: ellipsis }
+  .record i { font-style: normal; color: ${COLOURS.faint} }
+  .record .verdict { font-size: 14px }
+  .record .verdict p { font-size: 10px }
+  .record .badge { padding: 1px 5px }
+  .record footer { font-size: 8px; color: ${COLOURS.faint} }
 }`;

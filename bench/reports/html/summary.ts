@@ -1,7 +1,8 @@
-/** The top of a report: the verdicts, and what they can be traced to. */
+/** The verdicts of a report, and what they can be traced to. */
+import { tagsText } from "../../config/tags.ts";
 import { groupBy, unique } from "../../core/collections.ts";
 import type { BoardResult, Measurement, Result, RunInfo } from "../../run/result.ts";
-import { durationText, numberText, sentenceFor } from "../words.ts";
+import { durationText, numberText, reasonsIn, titleOf } from "../words.ts";
 import {
   badge,
   type Content,
@@ -18,6 +19,7 @@ import { isShortfall, worstFirst } from "./measurements.ts";
 
 const MAX_CAUSES = 3;
 const MAX_BOARDS = 500;
+const MAX_NAMED = 6;
 
 export const virtualMark: Html = html`<div class="virtual">VIRTUAL: the boards are simulated, and no hardware is tested</div><div class="watermark">VIRTUAL</div>`;
 
@@ -34,7 +36,11 @@ export function tallyText({ boards }: Result): string {
 export function verdictBanner(result: Result): Html {
   const { verdict, virtual, reason, boards } = result;
   const marginal = verdict === "pass" && boards.some((board) => board.marginal && !board.reference);
-  return html`<div class="verdict ${toneOf({ verdict, marginal })}" role="status"><strong>${verdictWord({ verdict, marginal })}${virtual && " (virtual)"}</strong>${tallyText(result)}${reason && html`<p>${reason}</p>`}</div>`;
+  const failed = boards.filter((board) => board.verdict === "fail");
+  const named = failed
+    .slice(0, MAX_NAMED)
+    .map(({ name, serial }) => (serial === undefined ? name : `${name} (SN ${serial})`));
+  return html`<div class="verdict ${toneOf({ verdict, marginal })}" role="status"><strong>${verdictWord({ verdict, marginal })}${virtual && " (virtual)"}</strong>${tallyText(result)}${boards.length > 1 && named.length > 0 && html`. <b>Failed: ${named.join(", ")}${failed.length > MAX_NAMED && " and more"}</b>`}${reason && html`<p>${reason}</p>`}</div>`;
 }
 
 export function warnings({ unsafe, run, tests }: Result): Html {
@@ -50,37 +56,38 @@ export function warnings({ unsafe, run, tests }: Result): Html {
   return html`${unsafe && html`<p class="warning danger" role="alert">${unsafe}</p>`}${texts.map((text) => text && html`<p class="warning">${text}</p>`)}`;
 }
 
-function causesOf(measurements: readonly Measurement[] = []): Content {
-  const shown = worstFirst(measurements).slice(0, MAX_CAUSES);
-  const more = measurements.length - shown.length;
+const isRemarkable = (one: Measurement): boolean => isShortfall(one) || one.marginal === true;
+
+/** Why a board did not pass cleanly, from its own measurements, and what to suspect. */
+export function whyHtml(measurements: readonly Measurement[] = []): Content {
+  const reasons = reasonsIn(worstFirst(measurements.filter(isRemarkable)));
+  const more = reasons.length - MAX_CAUSES;
   return [
-    shown.map((one) => html`<div><b>${one.test}:</b> ${sentenceFor(one)}</div>`),
+    reasons
+      .slice(0, MAX_CAUSES)
+      .map(({ text, causes }) => html`<div>${text}${causes && html`<small>${causes}</small>`}</div>`),
     more > 0 && html`<small>and ${numberText(more)} more</small>`,
   ];
 }
 
 export function boardTable({ boards, measurements, run }: Result): Html {
-  const causes = groupBy(
-    measurements.filter((one) => isShortfall(one) || one.marginal),
-    ({ board }) => board,
-  );
+  const causes = groupBy(measurements.filter(isRemarkable), ({ board }) => board);
   const row = (board: BoardResult): Content[] => {
-    const { name, id, serial, firmware, image, reference } = board;
-    const build = [firmware, image && html`<small>${image.file}<br><code>sha256 ${image.sha256}</code></small>`];
+    const { name, serial, firmware, tags, reference } = board;
     return [
       badge(board),
-      html`<b>${name}</b> ${id !== name && html`<span class="faint">node&nbsp;${id}</span>`}${reference && html`<small>known-good board</small>`}`,
-      ...(run ? [serial ?? "–", firmware === undefined && !image ? "–" : build] : []),
-      causesOf(causes.get(name)),
+      html`<b>${name}</b>${reference && html`<small>known-good board</small>`}${tags && html`<small>${tagsText(tags)}</small>`}`,
+      ...(run ? [serial ?? "–", firmware ?? "–"] : []),
+      whyHtml(causes.get(name)),
     ];
   };
-  const worst = boards.toSorted((a, b) => Number(causes.has(b.name)) - Number(causes.has(a.name)));
+  const worst = worstFirst(boards);
   const headings = ["Verdict", "Board", ...(run ? ["Serial number", "Firmware"] : []), causes.size > 0 ? "Why" : ""];
   const more = boards.length - MAX_BOARDS;
   return html`${table(headings, worst.slice(0, MAX_BOARDS).map(row), "boards")}${more > 0 && html`<p class="faint">${more} more boards are in result.json.</p>`}`;
 }
 
-function runFacts(run: RunInfo, virtual: boolean): Html {
+function runFacts(run: RunInfo, { virtual, boards }: Result): Html {
   const { suite, rig, shard } = run;
   const parameters = Object.entries(suite.parameters).map(([name, value]) => `${name} = ${value}`);
   const instruments = run.instruments.map(({ name, driver, identity, calibrated_until: until, overdue }) => [
@@ -95,6 +102,11 @@ function runFacts(run: RunInfo, virtual: boolean): Html {
     numberText(corrupt),
     [numberText(unmatched), samples.map((sample) => html`<small><code>${sample}</code></small>`)],
   ]);
+  const nodes = boards.map(({ name, id, image }) => [
+    name,
+    id,
+    image ? html`${image.file}<small><code>sha256 ${image.sha256}</code></small>` : "–",
+  ]);
   return html`${facts({
     Lot: run.lot ?? "–",
     Operator: run.operator ?? "–",
@@ -103,13 +115,15 @@ function runFacts(run: RunInfo, virtual: boolean): Html {
     Suite: html`${suite.name}<small><code>${suite.hash}</code></small>`,
     Rig: html`${rig.name}<small><code>${rig.hash}</code></small>`,
     Run: html`bsnbench ${run.version} on ${run.host}<small><code>${run.id}</code></small>`,
+    Tags: tagsText(run.tags ?? {}) || undefined,
+    "Empty sockets": run.empty?.join(", "),
     Seed: run.seed,
     "Injected faults": run.faults?.join(", ") || undefined,
     Only: run.only?.join(", "),
     Shard: shard && `${shard.index} of ${shard.count}`,
   })}${parameters.length > 0 && html`<p><b>Parameters.</b> ${parameters.join("; ")}</p>`}${
     instruments.length > 0 && table(["Instrument", "Driver", "Identity", "Calibrated until"], instruments)
-  }${table(["Receiver", "Records", "Corrupt frames", "Frames that matched nothing"], receivers)}`;
+  }${table(["Receiver", "Records", "Corrupt frames", "Frames that matched nothing"], receivers)}${table(["Board", "Node", "Flashed image"], nodes)}`;
 }
 
 function logFacts(log: NonNullable<Result["log"]>): Html {
@@ -122,10 +136,10 @@ function logFacts(log: NonNullable<Result["log"]>): Html {
   })}${log.notes.map((note) => html`<p class="faint">${note}</p>`)}`;
 }
 
-function decisionRule({ measurements }: Result): Html | false {
+export function decisionRule(measurements: readonly Measurement[]): Html | false {
   const judged = measurements.filter(({ limit }) => limit);
   const levels = unique(judged.map(({ confidence }) => confidence)).filter((level) => typeof level === "number");
-  const bare = unique(judged.filter(({ confidence }) => confidence === "none").map(({ name }) => name));
+  const bare = unique(judged.filter(({ confidence }) => confidence === "none").map(titleOf));
   const sentences = [
     "A measurement passes when its whole interval lies inside the limit, and fails when it lies wholly outside.",
     "Otherwise it is inconclusive. Counts are exact, and a missing value never passes.",
@@ -137,5 +151,5 @@ function decisionRule({ measurements }: Result): Html | false {
 }
 
 export function provenance(result: Result): Html {
-  return html`${result.run && runFacts(result.run, result.virtual)}${result.log && logFacts(result.log)}${decisionRule(result)}`;
+  return html`${result.run && runFacts(result.run, result)}${result.log && logFacts(result.log)}${decisionRule(result.measurements)}`;
 }

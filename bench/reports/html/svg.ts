@@ -1,23 +1,23 @@
 import { init } from "echarts/dist/echarts.esm.min";
 import { type Chart, HEIGHT, PALETTE, WIDTH } from "./axes.ts";
 import { histogramChart, timelineChart, xyChart } from "./charts.ts";
-import type { Drawing } from "./drawing.ts";
+import type { Drawing, Edge } from "./drawing.ts";
 import { matrixChart } from "./matrix-chart.ts";
 import { stripsChart } from "./strips-chart.ts";
 import { polarChart, sweepChart } from "./sweep-chart.ts";
 
-function chartOf(plot: Drawing["plot"]): Chart {
+function chartOf(plot: Drawing["plot"], edges: readonly Edge[]): Chart {
   switch (plot.type) {
     case "xy":
-      return xyChart(plot);
+      return xyChart(plot, edges);
     case "timeline":
-      return timelineChart(plot);
+      return timelineChart(plot, edges);
     case "strips":
       return stripsChart(plot);
     case "matrix":
       return matrixChart(plot);
     case "polar":
-      return polarChart(plot);
+      return polarChart(plot, edges);
     case "histogram":
       return histogramChart(plot);
     case "sweep":
@@ -25,8 +25,8 @@ function chartOf(plot: Drawing["plot"]): Chart {
   }
 }
 
-export function svgOf(plot: Drawing["plot"]): string {
-  const { option, height = HEIGHT } = chartOf(plot);
+export function svgOf(plot: Drawing["plot"], edges: readonly Edge[] = []): string {
+  const { option, height = HEIGHT } = chartOf(plot, edges);
   const chart = init(null, null, { renderer: "svg", ssr: true, width: WIDTH, height });
   try {
     chart.setOption({ animation: false, color: PALETTE, textStyle: { fontFamily: "sans-serif" }, ...option });

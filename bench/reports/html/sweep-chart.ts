@@ -2,7 +2,7 @@
 import type { SeriesOption } from "echarts";
 import { type Chart, labelOf, legendFor, levelLines, PALETTE, tickAxis, tickText, valueAxis } from "./axes.ts";
 import type { PlotOf } from "./charts.ts";
-import type { Mark, SweepPlot } from "./drawing.ts";
+import type { Edge, Mark, SweepPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
 const POLAR_HEIGHT = 340;
@@ -51,8 +51,8 @@ function edgesOf({ limit }: SweepPlot): { name: string; y: number }[] {
   return (["min", "max"] as const).flatMap((name) => (limit?.[name] === undefined ? [] : [{ name, y: limit[name] }]));
 }
 
-function aroundCircle(plot: SweepPlot): Chart {
-  const rings = edgesOf(plot).map(({ name, y }) => ({
+function aroundCircle(plot: SweepPlot, edges: ReturnType<typeof edgesOf>): Chart {
+  const rings = edges.map(({ name, y }) => ({
     type: "line" as const,
     name: `${name} ${tickText(y)}`,
     coordinateSystem: "polar" as const,
@@ -78,23 +78,25 @@ function aroundCircle(plot: SweepPlot): Chart {
   };
 }
 
-export function sweepChart(unnamed: SweepPlot): Chart {
+export function sweepChart(unnamed: SweepPlot, edges = edgesOf(unnamed)): Chart {
   const plot = { ...unnamed, curves: unnamed.curves.map((one) => ({ ...one, name: one.name || unnamed.y.name })) };
   const { x, y, curves } = plot;
   // A share is mostly near zero, where a circle has no room for it.
-  if (x.name === "angle" && y.unit !== "%") return aroundCircle(plot);
+  if (x.name === "angle" && y.unit !== "%") return aroundCircle(plot, edges);
   return {
     option: {
       ...legendFor(namesOf(plot)),
       xAxis: x.ticks ? tickAxis(x, "x", x.ticks) : valueAxis(x, "x"),
       yAxis: valueAxis(y, "y"),
-      series: [...curvesOf(plot, false), levelLines(edgesOf(plot), curves[0]?.marks[0]?.x ?? 0, COLOURS.fail)],
+      series: [...curvesOf(plot, false), levelLines(edges, curves[0]?.marks[0]?.x ?? 0, COLOURS.fail)],
     },
   };
 }
 
-export function polarChart({ title, radius, points }: PlotOf<"polar">): Chart {
+export function polarChart({ title, radius, points }: PlotOf<"polar">, edges: readonly Edge[]): Chart {
   const marks = points.map(([x, y]) => ({ x, y, interval: undefined, isShortfall: false })).sort((a, b) => a.x - b.x);
   const curves = [{ name: "", marks }];
-  return sweepChart({ type: "sweep", title, x: { name: "angle" }, y: radius, limit: undefined, curves });
+  const rings = edges.map(({ at }) => ({ name: "limit", y: at }));
+  const plot = { type: "sweep", title, x: { name: "angle" }, y: radius, limit: undefined, curves } as const;
+  return sweepChart(plot, rings);
 }

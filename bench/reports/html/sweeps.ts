@@ -3,7 +3,7 @@ import { AXIS_UNITS } from "../../config/sweep.ts";
 import { groupBy, unique } from "../../core/collections.ts";
 import { splitQuantity } from "../../core/units.ts";
 import type { Measurement } from "../../run/result.ts";
-import { nameText, pointText } from "../words.ts";
+import { plainName, pointText } from "../words.ts";
 import type { Drawing, Mark, SweepPlot } from "./drawing.ts";
 import { isShortfall } from "./measurements.ts";
 
@@ -71,7 +71,7 @@ function drawingOf(group: Measurement[]): Drawing[] {
     return { name, marks: thinned(marks.sort((a, b) => a.x - b.x)) };
   });
   const { test, board, name, unit, limit } = first;
-  const title = `${nameText({ ...first, point: undefined })} against ${along.name}`;
+  const title = `${plainName({ ...first, point: undefined })} against ${along.name}`;
   const remark = all.length > MAX_CURVES ? `${curves.length} of ${all.length} curves` : undefined;
   return [{ test, board, remark, plot: { type: "sweep", title, x: axis, y: { name, unit }, limit, curves } }];
 }

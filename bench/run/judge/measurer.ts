@@ -32,6 +32,13 @@ interface Route {
 
 type When = "recorded" | "always";
 
+/** A result carries its own words for people, so that it reads the same wherever its check is not at hand. */
+function described(judged: Judged, spec: MeasurementSpec | undefined, boards: CheckContext["boards"]): Judged {
+  const heardBy = boards.find(({ node }) => node === judged.receiver)?.name;
+  const causes = judged.verdict === "fail" ? spec?.causes : undefined;
+  return { ...judged, title: spec?.title, heard_by: heardBy, causes };
+}
+
 /** A missing value may yet come, and a count that is too low may yet grow. */
 function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean {
   return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
@@ -155,7 +162,8 @@ export class Measurer {
         const isSilent = judged.verdict === "fail" && needs && (vulnerable || !hasSent(needs[0]));
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
         const cause = objection && !judged.note?.includes(objection.text) ? objection.text : undefined;
-        return { ...judged, note: joined(judged.note, cause, isSilent ? silence() : undefined) };
+        const note = joined(judged.note, cause, isSilent ? silence() : undefined);
+        return described({ ...judged, note }, spec, this.#context.boards);
       });
     });
   }

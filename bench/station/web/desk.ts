@@ -40,8 +40,8 @@ function liveHtml({ provisional, finished, plots }: Live): Html {
 }
 
 function outcomeHtml(outcome: NonNullable<Station["outcome"]>): Html {
-  const { result, choice, problems, unrecorded } = outcome;
-  return html`${verdictHtml(result, choice.specs)}${warnings(result)}${unrecorded && warning(unrecorded)}${[...problems, ...outcome.warnings].map(danger)}`;
+  const { result, problems, unrecorded } = outcome;
+  return html`${verdictHtml(result)}${warnings(result)}${unrecorded && warning(unrecorded)}${[...problems, ...outcome.warnings].map(danger)}`;
 }
 
 /** What the technician must know before a scan. That the bench has drifted stays up with every verdict, too. */

@@ -1,5 +1,4 @@
 /** The tray, with a tile for each socket, and the verdict that says which boards to pull. */
-import type { Measurements } from "../../config/catalog.ts";
 import { type Html, html, type Judged, toneOf, verdictWord } from "../../reports/html/markup.ts";
 import { tallyText } from "../../reports/html/summary.ts";
 import { durationText } from "../../reports/words.ts";
@@ -52,10 +51,10 @@ export function trayHtml(station: Station): Html {
   return html`<ul class="tray ${tiles.length > 8 && "dense"}">${tiles}</ul>`;
 }
 
-export function verdictHtml(result: Result, specs: Measurements): Html {
+export function verdictHtml(result: Result): Html {
   const { verdict, virtual, boards } = result;
   const marginal = verdict === "pass" && boards.some((board) => board.marginal && !board.reference);
-  const advice = adviceOn(result, specs);
+  const advice = adviceOn(result);
   const reason = verdict === "aborted" ? "The run was stopped before it had a verdict." : result.reason;
   const items = advice
     .slice(0, MAX_EXPLAINED)

@@ -54,16 +54,12 @@ function introduce({ title, untested, warnings, drifts }: Choice, { rig }: Setup
   for (const warning of [...warnings, ...drifts]) terminal.warn(warning);
 }
 
-function announce(
-  { result, folder, problems, unrecorded, drifts, warnings }: JobOutcome,
-  { specs }: Choice,
-  terminal: Terminal,
-): void {
-  terminal.summary(result);
+function announce({ result, folder, problems, unrecorded, drifts, warnings }: JobOutcome, terminal: Terminal): void {
+  terminal.summary(result, { repeat: false });
   terminal.line(`Reports and journal: ${folder}`, "dim");
   for (const problem of problems) terminal.line(problem, "red");
   for (const warning of [unrecorded, ...drifts, ...warnings]) if (warning) terminal.warn(warning);
-  for (const { action, reasons } of adviceOn(result, specs)) {
+  for (const { action, reasons } of adviceOn(result)) {
     terminal.line(action, "bold");
     for (const reason of reasons) terminal.line(`  ${reason}`);
   }
@@ -96,7 +92,7 @@ export async function inTerminal(setup: Setup, terminal: Terminal, signal: Abort
         if (tray.next !== undefined) continue;
         const order = { choice, operator, lot, tag, tray, count: count++ };
         const outcome = await carryOut(setup, order, wary(keyboard, tray, setup, terminal), { signal, observer });
-        announce(outcome, choice, terminal);
+        announce(outcome, terminal);
         if (signal.aborted) return exitCodeOf(outcome.result);
         tray = new Tray(setup.rig, pattern);
       } catch (error) {
