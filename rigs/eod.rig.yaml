@@ -22,6 +22,7 @@ instruments:
       co2: 0.1 %
       pulse: 70 bpm
       sensor: sound
+      other_sensor: sound
       acquisition: "on"
     meters: [thermometer, jacket_fan, helmet_fan, haptic, current]
 

@@ -24,6 +24,7 @@ instruments:
       worn: off
       interferer: off
       distance: 1 m
+      axis: z
       centrifuge: off
       spin: off
       pressure: off

@@ -8,7 +8,13 @@ export type Plot = { readonly title: string } & (
       /** Horizontal reference lines, such as the limits of agreement. */
       readonly levels?: readonly { name: string; y: number }[];
     }
-  | { readonly type: "polar"; readonly radius: Axis; readonly points: readonly XY[] }
+  | {
+      readonly type: "polar";
+      readonly radius: Axis;
+      readonly points: readonly XY[];
+      /** Several named turns, which are drawn in place of `points`. */
+      readonly curves?: readonly { name: string; points: readonly XY[] }[];
+    }
   | {
       readonly type: "matrix";
       readonly x: Axis & { readonly ticks: readonly string[] };

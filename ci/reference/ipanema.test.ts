@@ -1,5 +1,6 @@
 /** The expected values are NIST's and Stable32's tables, and those published with the insole recordings. */
 import { describe, expect, it } from "vitest";
+import { ActivityWindows } from "../../bench/networks/ipanema/checks/activity-rule.ts";
 import { boutsOf } from "../../bench/networks/ipanema/checks/gait/bouts.ts";
 import { insoleEvents } from "../../bench/networks/ipanema/checks/gait/events.ts";
 import { allanDeviation } from "../../bench/stats/allan.ts";
@@ -110,6 +111,31 @@ tests:
     expect(find(result, "gait.stride_time_error").value).toBeLessThan(0.01);
     expect(find(result, "gait.stance_error").value).toBeLessThan(3);
   });
+});
+
+it("the activity rule knows real standing from real walking at the chest and the thigh, and not always at the wrist", () => {
+  const wrongSeconds = (activity, column, isActive) =>
+    [1, 2, 3, 4, 5].map((person) => {
+      const windows = new ActivityWindows();
+      for (const [index, line] of sharedLines(`activity_dsads/p${person}_${activity}.csv.gz`)
+        .slice(1)
+        .filter(Boolean)
+        .entries()) {
+        const [x, y, z] = line
+          .split(",")
+          .slice(column)
+          .map((metresPerS2) => Number(metresPerS2) / 9.81);
+        windows.add({ x, y, z }, index / 25);
+      }
+      return windows.seconds(0.1, 5).filter(({ active }) => active !== isActive).length;
+    });
+  const [chest, wrist, thigh] = [0, 3, 9];
+  for (const column of [chest, thigh]) {
+    expect([...wrongSeconds("a02", column, false), ...wrongSeconds("a10", column, true)]).toEqual(
+      new Array(10).fill(0),
+    );
+  }
+  expect(wrongSeconds("a10", wrist, true).map((seconds) => seconds > 200)).toEqual([true, true, false, false, false]);
 });
 
 describe("the lot of twenty", () => {

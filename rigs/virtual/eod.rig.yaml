@@ -6,7 +6,14 @@ instruments:
   manikin:
     driver: fixture
     stimuli:
-      { posture: standing, knocks: "off", skin: 34 degC, co2: 0.1 %, pulse: 70 bpm, sensor: sound, acquisition: "on" }
+      posture: standing
+      knocks: "off"
+      skin: 34 degC
+      co2: 0.1 %
+      pulse: 70 bpm
+      sensor: sound
+      other_sensor: sound
+      acquisition: "on"
     meters: [thermometer, jacket_fan, helmet_fan, haptic, current]
 receivers:
   observer: { profile: eod, latency: 30 ms }

@@ -6,7 +6,8 @@ instruments:
   turntable: { driver: rotctld }
   fixture:
     driver: fixture
-    stimuli: { motion: still, worn: off, interferer: off, distance: 1 m, centrifuge: off, spin: off, pressure: off }
+    stimuli:
+      { motion: still, worn: off, interferer: off, distance: 1 m, axis: z, centrifuge: off, spin: off, pressure: off }
     meters: [current, force_plate]
 receivers:
   master: { profile: ipanema }

@@ -9,6 +9,7 @@ parameters:
   recall: 80 %
   spike_changes: 0
   risk_error: 5 %
+  false_cooling: 0
   danger: 36.5 degC
   cooling_lead: 0 s
   alert_within: 3 s
@@ -23,9 +24,11 @@ parameters:
   longest_period: 1.05 s
   battery: 1100 mAh
   battery_life: 4 h
+  cooled_battery_life: 4 h
   range: 36 dB # 63.5 m against 1 m, in free space
   link_silence: 3 s
   reply_within: 2 s
+  detail_error: 0.3 degC # one sensor, where skin_error is for the mean of eight
   # Values that must raise an alert, and CO2 that need only start the fan.
   high_skin: 38.5 degC
   high_co2: 3 %
@@ -36,9 +39,11 @@ parameters:
   each_posture: 1 min
   knocking: 2 min
   each_activity: 6 min
+  each_cooling: 4 min
   warming: 10 min
   bad_sensor: 2 min
   outage: 5 min
+  short_outage: 1 min
   catch_up: 30 s
   full_load: 1 min
   drain: 5 min
@@ -90,6 +95,21 @@ tests:
     expect:
       heat.agreement: { min: $agreement }
       heat.risk_error: { max: $risk_error }
+
+  # The CO2 keeps the helmet's fan running, and the warm skin starts and stops the jacket's.
+  - name: Prediction under each cooling
+    id: EOD-3
+    optional: true
+    sweep:
+      co2: [$rising_co2, 0.1 %]
+    steps:
+      - set: { skin: 35.5 degC to 37 degC in 1 min and back }
+      - record: { for: $each_cooling, read: [jacket_fan, helmet_fan], every: 1 s }
+      - set: { skin: 34 degC }
+    with: { heat: { model: $heat_model, coolings: [none, chest, head] } }
+    expect:
+      heat.risk_error_by_cooling: { max: $risk_error }
+      heat.false_cooling: { max: $false_cooling }
 
   - name: Cooling ahead of danger
     id: EOD-4
@@ -168,18 +188,28 @@ tests:
     optional: true
     sweep:
       sensor: [dead, wild, sound]
-    steps:
+    steps: &follow_skin
       - set: { skin: 34 degC to 35 degC in 1 min and back }
       - wait: 10 s
       - record: { for: $bad_sensor, read: thermometer, every: 1 s }
     expect:
       heat.skin_error: { max: $skin_error }
 
+  - name: The other sensor of that pair
+    id: EOD-5
+    optional: true
+    sweep:
+      other_sensor: [dead, wild, sound]
+    steps: *follow_skin
+    expect:
+      heat.skin_error: { max: $skin_error }
+
+  # The ramp outlasts the test by minutes, so that an operator may be slow to switch the nodes off.
   - name: Silent acquisition nodes
     id: EOD-6
     optional: true
     steps:
-      - set: { skin: 34 degC to 35.2 degC in 2 min }
+      - set: { skin: 34 degC to 37 degC in 5 min }
       - wait: 10 s
       - record: 25 s
       - set: { acquisition: "off" }
@@ -199,6 +229,23 @@ tests:
       - record: $catch_up
     expect:
       suit.lost: { max: $lost }
+
+  # The skin moves, so that each buffered temperature is right only for its own moment.
+  - name: Values kept over an outage
+    id: EOD-7
+    optional: true
+    steps:
+      - set: { skin: 34 degC to 35 degC in 1 min and back }
+      - wait: 10 s
+      - record: { for: 5 s, read: thermometer, every: 1 s }
+      - attenuation: max
+      - record: { for: $short_outage, read: thermometer, every: 1 s }
+      - attenuation: 0 dB
+      - record: { for: $catch_up, read: thermometer, every: 1 s }
+      - set: { skin: 34 degC }
+    expect:
+      suit.lost: { max: $lost }
+      heat.skin_error: { max: $skin_error }
 
   - name: Order after an outage
     id: EOD-8
@@ -259,6 +306,18 @@ tests:
     expect:
       suit.battery_life: { min: $battery_life }
 
+  - name: Battery with the fans on
+    id: EOD-9
+    optional: true
+    steps:
+      - set: { skin: 37.5 degC, co2: $rising_co2 }
+      - wait: 10 s
+      - record: { for: $drain, until: decided, at_least: 20 s, read: [jacket_fan, helmet_fan, current], every: 0.7 s }
+      - set: { skin: 34 degC, co2: 0.1 % }
+    with: { suit_battery: { capacity: $battery } }
+    expect:
+      suit.cooled_battery_life: { min: $cooled_battery_life }
+
   - name: Request for detail
     id: EOD-10
     steps:
@@ -270,6 +329,18 @@ tests:
       - record: 10 s
     expect:
       suit.reply_time: { max: $reply_within }
+
+  - name: Detailed data
+    id: EOD-10
+    optional: true
+    sweep:
+      skin: [35.5 degC, 34 degC]
+    steps:
+      - wait: 10 s
+      - send: detail
+      - record: { for: 10 s, read: thermometer, every: 1 s }
+    expect:
+      suit.detail_error: { max: $detail_error }
 
   # It comes last, because it leaves the suits with data to catch up on.
   - name: Range

@@ -4,7 +4,10 @@ parameters:
   register_within: 1 s
   reconnect_within: 3 s
   outage: 12 s
-  oscillator_limit: 1 ms/s
+  # The paper rejects only beyond 1 ms/s.
+  oscillator_limit: 100 ppm
+  # A first look, which takes seconds, finds a crystal that is this far out.
+  oscillator_screen: 1 ms/s
   oscillator_warning: 50 ppm
   residual_limit: 1 ms
   sync_drift_limit: 1 us/s
@@ -36,7 +39,7 @@ tests:
     steps:
       - record: { for: $oscillator_time, until: decided, at_least: 10 s }
     expect:
-      clock.drift: { within: $oscillator_limit }
+      clock.drift: { within: $oscillator_screen }
       clock.residual: { max: $residual_limit }
 
   - name: Network time and link
@@ -44,7 +47,7 @@ tests:
     steps:
       - record: { for: $link_time, until: decided, at_least: 30 s }
     expect:
-      # Telling a marginal crystal takes longer than rejecting a bad one, so it shares this recording.
+      # Proving a crystal good takes longer than rejecting one that is far out, so it shares this recording.
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning }, id: IPA-2 }
       sync.drift: { within: $sync_drift_limit }
       sync.error: { max: $sync_error_limit }

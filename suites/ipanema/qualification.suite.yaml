@@ -8,7 +8,8 @@ parameters:
   reconnect_within: 3 s
   outage: 12 s
   soak: 1 h
-  oscillator_limit: 1 ms/s
+  # The paper rejects only beyond 1 ms/s.
+  oscillator_limit: 100 ppm
   oscillator_warning: 50 ppm
   residual_limit: 1 ms
   sync_drift_limit: 1 us/s
@@ -33,17 +34,23 @@ parameters:
   weak_per_limit: 1 %
   search_to: 60 dB
   level_time: 3 min
+  # The level due at 1 m, unless the rig has a known-good board to compare with.
+  level_at_1m: -51 dBm
+  level_shortfall: 6 dB
   angle_step: 15 deg
   angle_time: 3 s
   rssi_min: -75 dBm
   rssi_max: -45 dBm
+  null_limit: 12 dB
   tracking_limit: 3 dB
   near: 42 cm
   far: 168 cm
   best_angle: 0 deg
   tissue: 15 dB
   worn_time: 5 min
+  # The mean over the locations, and the most at any one of them.
   worn_per_limit: 10 %
+  location_per_limit: 20 %
   interferer: -75 dBm
   activity_time: 1 min
   activity_threshold: 0.1 g
@@ -64,6 +71,7 @@ parameters:
   pressure_low: 305 hPa
   pressure_high: 1095 hPa
   range_limit: 3 %
+  barometer_limit: 5 hPa
   current_time: 1 min
   # 230 mAh over 12 h.
   current_limit: 19.16 mA
@@ -158,12 +166,37 @@ tests:
     id: IPA-8
     optional: true
     sweep:
-      angle: { from: 0 deg, to: 359 deg, step: $angle_step }
+      angle: &turn { from: 0 deg, to: 359 deg, step: $angle_step }
     steps:
       - record: $angle_time
-    expect:
+    expect: &pattern
       pattern.lowest: { min: $rssi_min }
       pattern.highest: { max: $rssi_max }
+      pattern.null_depth: { max: $null_limit }
+
+  - name: Antenna pattern at two distances
+    id: IPA-8
+    optional: true
+    sweep:
+      distance: [$near, $far]
+      angle: *turn
+    steps:
+      - record: $angle_time
+    expect: *pattern
+
+  # It follows the sweeps, because it also puts the distance and the angle back.
+  - name: Transmit level
+    id: IPA-7
+    optional: true
+    steps:
+      - set: { distance: 1 m }
+      - angle: $best_angle
+      - wait: 3 s
+      - record: 10 s
+    with:
+      transmit: { level: $level_at_1m }
+    expect:
+      transmit.shortfall: { max: $level_shortfall }
 
   - name: Link through tissue
     id: IPA-8
@@ -223,9 +256,9 @@ tests:
       - record: $worn_time
       - set: { worn: off, motion: still }
       - wait: 3 s
-    measure: worn
     expect:
-      link.per: { max: $worn_per_limit }
+      worn.capped_mean_per: { max: $worn_per_limit }
+      link.per: { max: $location_per_limit }
 
   # The interferer must be louder than the nodes' threshold, and quiet enough for the master to hear them over it.
   - name: Listen before talk
@@ -237,9 +270,11 @@ tests:
       - wait: 0.5 s
       - record: { for: 4 s, label: quiet }
       - set: { interferer: off }
-      - wait: 3 s
+      - wait: $reconnect_within
+      - record: 4 s
     expect:
       quiet.packets: { equals: 0 }
+      quiet.packets_after: { min: 1 }
 
   - name: Activity
     id: IPA-11
@@ -320,6 +355,34 @@ tests:
     expect:
       range.gyro: { within: $range_limit }
 
+  - name: Accelerometer range along x and y
+    id: IPA-13
+    optional: true
+    boards: { first: $inertial_nodes }
+    sweep:
+      axis: [x, y]
+      centrifuge: ["-${accel_range}", $accel_range]
+    steps:
+      - wait: 1 s
+      - record: 2 s
+      - set: { centrifuge: off }
+    expect:
+      range.accel: { within: $range_limit }
+
+  - name: Gyroscope range about x and y
+    id: IPA-13
+    optional: true
+    boards: { first: $inertial_nodes }
+    sweep:
+      axis: [x, y]
+      spin: ["-${gyro_range}", $gyro_range]
+    steps:
+      - wait: 1 s
+      - record: 2 s
+      - set: { spin: off }
+    expect:
+      range.gyro: { within: $range_limit }
+
   - name: Barometer range
     id: IPA-13
     optional: true
@@ -332,6 +395,7 @@ tests:
       - set: { pressure: off }
     expect:
       range.barometer: { within: $range_limit }
+      range.barometer_error: { within: $barometer_limit }
 
   # Readings a little off the beacon's period see every part of it.
   - name: Supply current
@@ -345,7 +409,7 @@ tests:
   - name: Memory card
     id: IPA-15
     optional: true
-    steps:
+    steps: &log
       - send: open_log
       - wait: 1 s
       - record: $card_time
@@ -353,6 +417,13 @@ tests:
       - record: 5 s
     expect:
       card.differences: { equals: 0 }
+
+  - name: Readings on the memory card
+    id: IPA-15
+    optional: true
+    steps: *log
+    expect:
+      card.wrong_readings: { equals: 0 }
 
   # Last, because a node that fails it stays off the network.
   - name: Reconnection

@@ -44,4 +44,7 @@ export const suitAlert = defineKind("suit_alert", { alarm: required(field.text) 
 /** `reply_to` names the command that is answered. */
 export const suitReply = defineKind("suit_reply", { reply_to: required(field.text) }, { occasional: true });
 
-export const eodKinds: readonly RecordKind[] = [posture, heat, suitUnit, suitAlert, suitReply];
+/** One skin sensor's reading, in the answer to `detail`. */
+export const suitDetail = defineKind("suit_detail", { sensor_skin: required(celsius) }, { occasional: true });
+
+export const eodKinds: readonly RecordKind[] = [posture, heat, suitUnit, suitAlert, suitReply, suitDetail];

@@ -1,7 +1,7 @@
 import type { ShippedNetwork } from "../shipped.ts";
 import { activity } from "./checks/activity.ts";
 import { beacon } from "./checks/beacon.ts";
-import { card } from "./checks/card.ts";
+import { card, cardSamples } from "./checks/card.ts";
 import { gait } from "./checks/gait/gait.ts";
 import { noise, range } from "./checks/inertial.ts";
 import { pattern } from "./checks/pattern.ts";
@@ -10,6 +10,7 @@ import { reconnect } from "./checks/reconnect.ts";
 import { stability } from "./checks/stability.ts";
 import { tdma } from "./checks/tdma.ts";
 import { tracking } from "./checks/tracking.ts";
+import { transmit } from "./checks/transmit.ts";
 import { worn } from "./checks/worn.ts";
 import { wrap } from "./checks/wrap.ts";
 import { ipanemaKinds } from "./kinds.ts";
@@ -26,12 +27,14 @@ export default {
     tdma,
     pattern,
     tracking,
+    transmit,
     worn,
     activity,
     gait,
     noise,
     range,
     card,
+    cardSamples,
   ],
   networks: { ipanema: async () => (await import("./virtual/network.ts")).ipanemaNetwork },
   selftests: { ipanema: "suites/ipanema/selftest.yaml" },

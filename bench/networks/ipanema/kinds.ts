@@ -1,6 +1,7 @@
 import { defineKind, field, type RecordKind, required, restless } from "../../core/records.ts";
 
 const seconds = field.number("s");
+const gravity = field.number("g");
 const turnRate = field.number("deg/s");
 
 /** The load on one foot, in any scale. An insole may add its four sensors, and a table a reference `plate`. */
@@ -43,4 +44,37 @@ export const cardEntry = defineKind(
   { occasional: true },
 );
 
-export const ipanemaKinds: readonly RecordKind[] = [force, gyro, barometer, beaconCount, slotUse, cardEntry];
+const cardReadings = {
+  x: gravity,
+  y: gravity,
+  z: gravity,
+  gx: turnRate,
+  gy: turnRate,
+  gz: turnRate,
+  pressure: field.number("Pa"),
+  force: field.number(),
+  heel: field.number(),
+  inner: field.number(),
+  outer: field.number(),
+  toe: field.number(),
+};
+
+/** The fields of `card_sample` that hold a reading. Each has the name that it has in the stream. */
+export const CARD_READINGS: readonly string[] = Object.keys(cardReadings);
+
+/** The readings of one instant, as the master's memory card holds them. */
+export const cardSample = defineKind(
+  "card_sample",
+  { card_time: required(seconds), ...cardReadings },
+  { occasional: true },
+);
+
+export const ipanemaKinds: readonly RecordKind[] = [
+  force,
+  gyro,
+  barometer,
+  beaconCount,
+  slotUse,
+  cardEntry,
+  cardSample,
+];

@@ -93,9 +93,11 @@ export function sweepChart(unnamed: SweepPlot, edges = edgesOf(unnamed)): Chart 
   };
 }
 
-export function polarChart({ title, radius, points }: PlotOf<"polar">, edges: readonly Edge[]): Chart {
-  const marks = points.map(([x, y]) => ({ x, y, interval: undefined, isShortfall: false })).sort((a, b) => a.x - b.x);
-  const curves = [{ name: "", marks }];
+export function polarChart({ title, radius, points, curves: turns }: PlotOf<"polar">, edges: readonly Edge[]): Chart {
+  const curves = (turns ?? [{ name: "", points }]).map((turn) => ({
+    name: turn.name,
+    marks: turn.points.map(([x, y]) => ({ x, y, interval: undefined, isShortfall: false })).sort((a, b) => a.x - b.x),
+  }));
   const rings = edges.map(({ at }) => ({ name: "limit", y: at }));
   const plot = { type: "sweep", title, x: { name: "angle" }, y: radius, limit: undefined, curves } as const;
   return sweepChart(plot, rings);

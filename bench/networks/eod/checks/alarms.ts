@@ -22,10 +22,30 @@ export const alarms = defineStoredCheck({
   kinds: ["suit_alert"],
   always: true,
   measurements: {
-    "suit.alert_delay": { unit: "s", meaning: "from a stimulus to the alert that names it", needs: ["suit_alert"] },
-    "suit.haptic_delay": { unit: "s", meaning: "from a stimulus to the haptic motor's start", meter: "haptic" },
-    "suit.helmet_fan_delay": { unit: "s", meaning: "from a stimulus to the helmet fan's start", meter: "helmet_fan" },
+    "suit.alert_delay": {
+      title: "Time to the alert",
+      causes: ["a dead or slow sensor for that value", "firmware with other alert thresholds"],
+      unit: "s",
+      meaning: "from a stimulus to the alert that names it",
+      needs: ["suit_alert"],
+    },
+    "suit.haptic_delay": {
+      title: "Time to the haptic alert",
+      causes: ["an unplugged or dead haptic motor", "an alert that was never raised"],
+      unit: "s",
+      meaning: "from a stimulus to the haptic motor's start",
+      meter: "haptic",
+    },
+    "suit.helmet_fan_delay": {
+      title: "Time to the helmet fan's start",
+      causes: ["an unplugged fan, or a flat fan battery", "a dead or slow CO2 sensor"],
+      unit: "s",
+      meaning: "from a stimulus to the helmet fan's start",
+      meter: "helmet_fan",
+    },
     "suit.false_alerts": {
+      title: "False alerts",
+      causes: ["a loose or noisy sensor", "a value still out of range from the test before"],
       unit: "",
       meaning: "alerts before the stimulus, or about another value",
       needs: ["suit_alert"],

@@ -1,19 +1,48 @@
-import { missing } from "../../../checks/check.ts";
-import { defineStoredCheck } from "../../../checks/kit/index.ts";
+import { type Estimate, missing } from "../../../checks/check.ts";
+import { allMissing, defineStoredCheck } from "../../../checks/kit/index.ts";
+import type { XY } from "../../../core/plot.ts";
 import { quantity } from "../../../core/schema.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
+import { FANS, isRunning } from "./motors.ts";
 
-const NAME = "suit.battery_life";
+const LIFE = "suit.battery_life";
+const COOLED = "suit.cooled_battery_life";
+
+function lifeOf(name: string, capacityMah: number, current: readonly XY[]): Estimate {
+  const { mean, n, interval } = fitMean(current.map(([, amperes]) => 1000 * amperes));
+  if (mean <= 0) return missing(name, "data", "the meter shows no current, though the suit is working");
+  const hoursAt = (mA: number): number => capacityMah / Math.max(mA, 0);
+  return {
+    name,
+    value: hoursAt(mean),
+    n,
+    interval: (rule) => [hoursAt(interval(rule)[1]), hoursAt(interval(rule)[0])],
+  };
+}
 
 export const battery = defineStoredCheck({
   name: "suit_battery",
   kinds: ["heat"],
   settings: { capacity: quantity("mAh", { above: 0 }).optional() },
   measurements: {
-    [NAME]: {
+    [LIFE]: {
+      title: "Battery life",
+      causes: [
+        "a solder bridge or a leaking part",
+        "a radio or processor that never rests",
+        "a wrong battery capacity in the suite",
+      ],
       unit: "h",
       meaning: "the battery's capacity over the mean current of a working suit",
+      needs: ["heat"],
+      meter: "current",
+    },
+    [COOLED]: {
+      title: "Battery life with the fans on",
+      causes: ["a fault in a fan's driver", "a fan that rubs, or runs from the wrong battery"],
+      unit: "h",
+      meaning: "the same, from the readings at which both fans ran",
       needs: ["heat"],
       meter: "current",
     },
@@ -22,20 +51,19 @@ export const battery = defineStoredCheck({
     const working = keep(heat, (_, t) => t);
     return {
       measure(node) {
-        if (capacity === undefined) return [missing(NAME, "data", "it needs `with: { suit_battery: { capacity } }`")];
-        const milliamps = readings("current", node).map(([, amperes]) => 1000 * amperes);
+        if (capacity === undefined)
+          return allMissing([LIFE, COOLED], "data", "it needs `with: { suit_battery: { capacity } }`");
+        const current = readings("current", node);
         // A dead suit would last for ever.
-        if (!working.has(node) || milliamps.length === 0) return [];
-        const { mean, n, interval } = fitMean(milliamps);
-        if (mean <= 0) return [missing(NAME, "data", "the meter shows no current, though the suit is working")];
-        const hoursAt = (mA: number): number => capacity / Math.max(mA, 0);
+        if (!working.has(node) || current.length === 0) return [];
+        const ranAt = (meter: string, atS: number): boolean =>
+          isRunning(readings(meter, node).findLast(([t]) => t <= atS)?.[1] ?? 0);
+        const cooled = current.filter(([atS]) => ranAt(FANS.chest, atS) && ranAt(FANS.head, atS));
         return [
-          {
-            name: NAME,
-            value: hoursAt(mean),
-            n,
-            interval: (rule) => [hoursAt(interval(rule)[1]), hoursAt(interval(rule)[0])],
-          },
+          lifeOf(LIFE, capacity, current),
+          cooled.length > 0
+            ? lifeOf(COOLED, capacity, cooled)
+            : missing(COOLED, "data", "the two fans were never seen to run together"),
         ];
       },
     };

@@ -14,6 +14,12 @@ export const cooling = defineStoredCheck({
   settings: { threshold: quantity("degC").default(THRESHOLD_DEGC) },
   measurements: {
     [NAME]: {
+      title: "Lead of cooling over danger",
+      causes: [
+        "an unplugged fan, or a flat fan battery",
+        "firmware that reacts and does not predict",
+        "skin sensors that read low",
+      ],
       unit: "s",
       meaning: "from the start of the jacket's fan until the thermometer passes the threshold",
       meter: "jacket_fan",

@@ -10,9 +10,11 @@ import { posture } from "../kinds.ts";
 import { alarms } from "./alarms.ts";
 import { battery } from "./battery.ts";
 import { cooling } from "./cooling.ts";
+import { detail } from "./detail.ts";
 import { heatStress } from "./heat.ts";
 import { outage } from "./outage.ts";
 import { postures } from "./posture.ts";
+import { reportedCooling } from "./reported-cooling.ts";
 import { requests } from "./requests.ts";
 import { skin } from "./skin.ts";
 import { traffic } from "./traffic.ts";
@@ -192,6 +194,41 @@ describe("heat stress", () => {
     expect(run(() => 35).doubt).toContain("both sides");
   });
 
+  test("a mistake under one cooling is not diluted by the sure answers, and a cooling that is due must be seen", () => {
+    // The model gives 0 % at 30 °C.
+    const samples = range(0, 1000).map((t) =>
+      made(t, "heat", { skin: 30, cooling: t < 500 ? "head" : "none", risk: t < 10 ? 20 : 0 }),
+    );
+    const got = measure(heatStress, 1000, samples, { ...model("heat-stress"), coolings: "chest" });
+    expect(got("heat.risk_error").value).toBeCloseTo(0.2, 3);
+    expect(got("heat.risk_error_by_cooling", "head").value).toBeCloseTo(20, 3);
+    expect(got("heat.risk_error_by_cooling", "chest")).toMatchObject({ value: null, faulty: false });
+  });
+
+  test.each([
+    ["a second late", (t) => (t > 20 ? "chest" : "none"), 0],
+    ["from the start", () => "chest", 17],
+    ["as the wrong fan", (t) => (t > 20 ? "head" : "none"), 19],
+    ["not at all", () => "none", 17],
+  ])("a jacket fan that starts at 20 s is reported %s", (_, coolingAt, wrong) => {
+    const entries = range(0, 40).flatMap((t) => [
+      read(t, "jacket_fan", Number(t >= 20)),
+      read(t, "helmet_fan", 0),
+      made(t, "heat", { skin: 36, cooling: coolingAt(t) }),
+    ]);
+    expect(measure(reportedCooling, 40, entries)("heat.false_cooling").value).toBe(wrong);
+  });
+
+  test("a prediction is plotted against the skin two minutes later", () => {
+    const feed = new Feed(heatStress).recording("heat", [
+      { time: 0, skin: 36, risk: 80 },
+      { time: 120, skin: 37, risk: 90 },
+      { time: 240, skin: 36.2, risk: 0 },
+    ]);
+    const [right, wrong] = feed.check.plots(node).at(-1).series;
+    expect([right.points, wrong.points]).toEqual([[[37, 80]], [[36.2, 90]]]);
+  });
+
   test("cooling leads by the time from the fan's start to the crossing", () => {
     const lead = (fanAtS: number): Estimate => {
       const readings = range(0, 100).flatMap((t) => [
@@ -369,6 +406,28 @@ describe("the link and the battery", () => {
     const open = { value: null, faulty: false, note: expect.stringContaining("damaged") };
     expect(measure(requests, 10, entries)("suit.reply_time")).toMatchObject(open);
     expect(measure(alarms, 10, entries)("suit.alert_delay")).toMatchObject(open);
+  });
+
+  test("each sensor in an answer is held against the thermometer", () => {
+    const entries: Entry[] = [
+      { t: 1, type: "command", name: "detail", args: {}, node },
+      ...[35.5, 34, 35.6].map((sensor_skin) => made(2, "suit_detail", { sensor_skin })),
+    ];
+    expect(measure(detail, 5, [...entries, read(1, "thermometer", 35.5)])("suit.detail_error").value).toBe(1.5);
+    expect(measure(detail, 5, entries)("suit.detail_error")).toMatchObject({ value: null, faulty: false });
+  });
+
+  test("the life with the fans on comes only from readings at which both ran", () => {
+    const life = (helmetFromS: number): number | null => {
+      const entries = range(0, 20).flatMap((t) => [
+        read(t, "jacket_fan", 1),
+        read(t, "helmet_fan", Number(t >= helmetFromS)),
+        read(t, "current", t < helmetFromS ? 0.25 : 0.5),
+        made(t, "heat", { skin: 37 }),
+      ]);
+      return measure(battery, 20, entries, { capacity: "1000 mAh" })("suit.cooled_battery_life").value;
+    };
+    expect([life(10), life(99)]).toEqual([2, null]);
   });
 
   test("the paper's 4 h from 1,000 mAh at 250 mA, but only for a suit that works", () => {

@@ -1,4 +1,7 @@
 /** A meter of a fan or a motor reads 0 at rest and 1, or a speed, when it runs. */
 const LEAST_RUNNING = 0.5;
 
+/** The meter of the fan that gives each cooling. */
+export const FANS = { chest: "jacket_fan", head: "helmet_fan" } as const;
+
 export const isRunning = (value: number): boolean => value >= LEAST_RUNNING;

@@ -131,13 +131,23 @@ export const outage = defineStoredCheck({
   kinds: ["suit_unit", "heat"],
   always: true,
   measurements: {
-    "suit.lost": { unit: "", meaning: "data units that never arrived, over an outage", needs: ["suit_unit"] },
+    "suit.lost": {
+      title: "Data lost over an outage",
+      causes: ["a buffer that is too small", "firmware that does not send again until confirmed"],
+      unit: "",
+      meaning: "data units that never arrived, over an outage",
+      needs: ["suit_unit"],
+    },
     "suit.before_alert": {
+      title: "Data sent before an alert",
+      causes: ["firmware with one queue for everything"],
       unit: "",
       meaning: "data units delivered after an outage while an alert waited",
       needs: ["suit_unit", "priority"],
     },
     "suit.old_before_new": {
+      title: "Old data sent before new",
+      causes: ["firmware that empties its buffer oldest first"],
       unit: "",
       meaning: "old data units delivered while new ones waited",
       needs: ["suit_unit"],

@@ -78,12 +78,49 @@ export const postures = defineCheck({
   settings: { model: text.optional() },
   files: ["model"],
   measurements: {
-    "posture.accuracy": share("the board's posture against the label", "class"),
-    "posture.recall": share("the same, for each posture", "class"),
-    "posture.agreement": share("the board's posture against the model on its own samples", "class"),
-    "posture.spike_changes": { ...share("one-sample spikes that changed the board's posture", "class"), unit: "" },
-    "posture.reference_accuracy": share("the model against the label"),
-    "posture.reference_recall": share("the same, for each posture"),
+    "posture.accuracy": {
+      ...share("the board's posture against the label", "class"),
+      title: "Postures right",
+      causes: [
+        "an accelerometer that is stuck, swapped or mounted the wrong way",
+        "a model trained on other wearers or sensor positions",
+      ],
+    },
+    "posture.recall": {
+      ...share("the same, for each posture", "class"),
+      title: "Recall of each posture",
+      causes: [
+        "an accelerometer that is stuck, swapped or mounted the wrong way",
+        "a model trained on other wearers or sensor positions",
+      ],
+    },
+    "posture.agreement": {
+      ...share("the board's posture against the model on its own samples", "class"),
+      title: "Posture against the model",
+      causes: ["firmware built from another model than the suite's", "a wrong filter or window in the firmware"],
+    },
+    "posture.spike_changes": {
+      ...share("one-sample spikes that changed the board's posture", "class"),
+      unit: "",
+      title: "Postures changed by a spike",
+      causes: ["firmware with no median filter"],
+    },
+    "posture.reference_accuracy": {
+      ...share("the model against the label"),
+      title: "Accuracy of the posture model",
+      causes: [
+        "a model trained on other wearers or sensor positions",
+        "an accelerometer that is stuck, swapped or mounted the wrong way",
+      ],
+    },
+    "posture.reference_recall": {
+      ...share("the same, for each posture"),
+      title: "Model's recall of each posture",
+      causes: [
+        "a model trained on other wearers or sensor positions",
+        "an accelerometer that is stuck, swapped or mounted the wrong way",
+      ],
+    },
   },
   start({ bench, layouts, settings }) {
     const model = settings.model === undefined ? undefined : parsePostureModel(settings.model);

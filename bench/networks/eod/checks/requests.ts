@@ -19,8 +19,16 @@ export const requests = defineStoredCheck({
   kinds: ["suit_reply"],
   always: true,
   measurements: {
-    "suit.latency": { unit: "ms", meaning: "half the mean round trip of a `ping`", needs: ["suit_reply"] },
+    "suit.latency": {
+      title: "Link latency",
+      causes: ["a weak link that needs repeats", "a receiver that is slower than the rig's latency says"],
+      unit: "ms",
+      meaning: "half the mean round trip of a `ping`",
+      needs: ["suit_reply"],
+    },
     "suit.reply_time": {
+      title: "Time to answer a request",
+      causes: ["firmware that ignores the request", "a weak link that needs repeats"],
       unit: "s",
       meaning: "longest time from a `detail` request to its answer",
       needs: ["suit_reply"],

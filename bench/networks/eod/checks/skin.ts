@@ -62,12 +62,20 @@ export const skin = defineStoredCheck({
   kinds: ["heat"],
   measurements: {
     "heat.skin_error": {
+      title: "Skin temperature error",
+      causes: [
+        "a skin sensor that is dead, or off the manikin",
+        "firmware that does not fall back on the other sensor of a pair",
+        "values overwritten in the buffer, after an outage",
+      ],
       unit: "degC",
       meaning: "largest distance of the board's mean skin temperature from the thermometer",
       needs: ["heat"],
       meter: "thermometer",
     },
     "heat.extrapolation_error": {
+      title: "Extrapolation error",
+      causes: ["firmware that holds the last value"],
       unit: "degC",
       meaning: "largest distance from the line of the last 20 s, while `acquisition` is off",
       needs: ["heat"],

@@ -17,14 +17,28 @@ export const traffic = defineStoredCheck({
   name: "suit_traffic",
   kinds: ["suit_unit", "heat"],
   measurements: {
-    "suit.throughput": { unit: "/s", meaning: "distinct data units that arrive in a second", needs: ["suit_unit"] },
+    "suit.throughput": {
+      title: "Data units a second",
+      causes: ["a weak link that needs repeats", "interference", "a radio set to a lower rate"],
+      unit: "/s",
+      meaning: "distinct data units that arrive in a second",
+      needs: ["suit_unit"],
+    },
     "suit.longest_silence": {
+      title: "Longest silence",
+      causes: ["a weak transmitter, or a damaged antenna", "firmware that hangs"],
       unit: "s",
       meaning: "longest wait for a new data unit",
       needs: ["suit_unit"],
       silence: "counted",
     },
-    "suit.sample_period": { unit: "s", meaning: "mean spacing of the temperature samples", needs: ["heat"] },
+    "suit.sample_period": {
+      title: "Sample period",
+      causes: ["firmware with a wrong timer setting", "samples that are skipped"],
+      unit: "s",
+      meaning: "mean spacing of the temperature samples",
+      needs: ["heat"],
+    },
   },
   start({ bench, damaged, live, perRecording }) {
     const recordings = perRecording(() => ({

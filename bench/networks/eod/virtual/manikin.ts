@@ -8,6 +8,7 @@ import { Body, POSTURES } from "./body.ts";
 const SPREAD_DEG = 2;
 const KNOCK_EVERY = 50;
 const KNOCK_MG = 3000;
+const SENSOR_STATES = ["sound", "dead", "wild"] as const;
 
 function oneOf<const Word extends string>(what: string, value: string, words: readonly Word[]): Word {
   return pick(what, value, Object.fromEntries(words.map((word) => [word, word])));
@@ -27,8 +28,8 @@ function courseOf(setting: string): (elapsedS: number) => number {
 export class Manikin {
   co2Percent = 0.1;
   pulseBpm = 70;
-  /** The first sensor of the pair on the chest. */
-  sensor: "sound" | "dead" | "wild" = "sound";
+  /** The two sensors of the pair on the chest. */
+  readonly pair: (typeof SENSOR_STATES)[number][] = ["sound", "sound"];
   /** The acquisition nodes have power. */
   isAcquiring = true;
   readonly #clock: Clock;
@@ -67,7 +68,10 @@ export class Manikin {
       this.pulseBpm = parseQuantity(value, "bpm");
     },
     sensor: (value) => {
-      this.sensor = oneOf("state of a sensor", value, ["sound", "dead", "wild"]);
+      this.pair[0] = oneOf("state of a sensor", value, SENSOR_STATES);
+    },
+    other_sensor: (value) => {
+      this.pair[1] = oneOf("state of a sensor", value, SENSOR_STATES);
     },
     acquisition: (value) => {
       this.isAcquiring = oneOf("setting", value, ["on", "off"]) === "on";

@@ -19,7 +19,7 @@ export function thermometers(manikin: Manikin, random: Random): () => number[] {
   const offsets = Array.from({ length: 2 * WEIGHTS.length }, () => random.between(-TOLERANCE_DEGC, TOLERANCE_DEGC));
   return () =>
     offsets.map((offset, index) => {
-      const state = index === 0 ? manikin.sensor : "sound";
+      const state = manikin.pair[index] ?? "sound";
       const error = state === "wild" ? random.between(-WILD_DEGC, WILD_DEGC) : random.normal(NOISE_DEGC);
       return state === "dead" ? 0 : manikin.skinDegC() + offset + error;
     });
@@ -50,6 +50,7 @@ function trendOf(values: readonly number[]): number {
 export function skinEstimator(board: VirtualBoard): (readings: readonly number[] | undefined) => number {
   const sites = WEIGHTS.map((weight) => ({ weight, fuse: kalman(!board.has("no-sensor-fallback")) }));
   const history: number[] = [];
+  const first = board.has("trusts-one-sensor") ? 1 : 0;
   let mean = 0;
   return (readings) => {
     if (!readings) {
@@ -58,7 +59,7 @@ export function skinEstimator(board: VirtualBoard): (readings: readonly number[]
     }
     mean = sites.reduce(
       (sum, { weight, fuse }, site) =>
-        sum + weight * fuse(readings[2 * site] as number, readings[2 * site + 1] as number),
+        sum + weight * fuse(readings[2 * site + first] as number, readings[2 * site + 1] as number),
       0,
     );
     if (history.push(mean) > TREND_SAMPLES) history.shift();

@@ -18,6 +18,8 @@ const [FAN_ON, FAN_OFF] = [500, 200];
 const [HELMET_ON_PERCENT, HELMET_OFF_PERCENT] = [1, 0.7];
 const ALARM = { skinDegC: 38, co2Percent: 2, pulseBpm: [40, 180] } as const;
 const BUZZ_S = 3;
+/** The fans have a battery of their own, and the suit's feeds only the driver of each. */
+const FAN_DRIVER_A = 0.008;
 
 export interface Parts {
   readonly manikin: Manikin;
@@ -42,6 +44,7 @@ class Suit {
   readonly #pastSkins: number[] = [];
   #alarms: boolean[] = [];
   #readings: readonly number[] = [];
+  #firstReadings: readonly number[] | undefined;
   #posture = NO_POSTURE;
   #isStreaming = false;
   #stopBuzzing = (): void => {};
@@ -65,7 +68,10 @@ class Suit {
       if (this.#isStreaming) this.#uplink.send(UNIT.posture, packed([this.#posture], sample));
     });
     board.every(board.fault("slow-sampling") || 1, () => {
-      if (manikin.isAcquiring) this.#readings = readSkin();
+      if (manikin.isAcquiring) {
+        this.#readings = readSkin();
+        this.#firstReadings ??= this.#readings;
+      }
       if (this.#readings.length > 0) this.#decide(estimate(manikin.isAcquiring ? this.#readings : undefined));
     });
   }
@@ -76,8 +82,9 @@ class Suit {
     const skin = Math.round(100 * skinDegC);
     if (this.#pastSkins.push(skin) > 1 + board.fault("late-predictor")) this.#pastSkins.shift();
     const riskWith = (cooling: number): number => risks(this.#pastSkins[0] as number, this.#posture, cooling);
-    const cooling = COOLINGS.indexOf(outputs.jacket_fan ? "chest" : outputs.helmet_fan ? "head" : "none");
-    const risk = riskWith(cooling);
+    const applied = outputs.jacket_fan || board.has("false-cooling") ? "chest" : outputs.helmet_fan ? "head" : "none";
+    const cooling = COOLINGS.indexOf(applied);
+    const risk = riskWith(applied === "head" && board.has("wrong-head-risk") ? COOLINGS.indexOf("none") : cooling);
     const status = [skin, this.#posture | (cooling << 8), risk, 1000 * manikin.co2Percent, manikin.pulseBpm];
     this.#uplink.send(UNIT.status, packed([], status));
 
@@ -115,7 +122,8 @@ class Suit {
       this.#isStreaming = argument === STREAM.posture;
       uplink.isFilling = argument === STREAM.filler;
     } else if (code === COMMAND.detail && !board.has("ignores-request")) {
-      const readings = this.#readings.map((degC) => Math.round(100 * degC));
+      const held = board.has("stale-reply") ? (this.#firstReadings ?? []) : this.#readings;
+      const readings = held.map((degC) => Math.round(100 * degC));
       board.after(board.fault("slow-reply") || 0.2, () => uplink.send(UNIT.reply, packed([code], readings)));
     }
   }
@@ -126,8 +134,11 @@ export function installSuit(board: VirtualBoard, parts: Parts): Outputs {
   const { random } = board;
   const [slotsHz, restingA] = [random.between(83, 87), random.between(0.233, 0.247)];
   const readSkin = thermometers(parts.manikin, random.fork("skin"));
-  // The fans have a battery of their own.
-  board.draw = () => restingA + random.normal(0.004) + (outputs.haptic ? 0.06 : 0);
+  board.draw = () => {
+    const fans = Number(outputs.jacket_fan) + Number(outputs.helmet_fan);
+    const fansA = fans * FAN_DRIVER_A + (fans > 0 ? board.fault("hungry-fan") / 1000 : 0);
+    return restingA + random.normal(0.004) + (outputs.haptic ? 0.06 : 0) + fansA;
+  };
   board.install(() => {
     Object.assign(outputs, { jacket_fan: false, helmet_fan: false, haptic: false });
     parts.radio.onFrame = undefined;

@@ -19,6 +19,7 @@ export class Uplink {
   /** Alerts, answers and data, each oldest first. */
   readonly #queues: [Unit[], Unit[], Unit[]] = [[], [], []];
   #sent: { unit: Unit; queue: Unit[] } | undefined;
+  #newestStatus: Uint8Array = new Uint8Array(0);
   #units = 0;
   #frames = 0;
   #obeyed = -1;
@@ -45,6 +46,7 @@ export class Uplink {
     const rank = type === UNIT.alert ? 0 : type === UNIT.reply || type === UNIT.identity ? 1 : 2;
     const queue = this.#queues[this.#board.has("fifo-only") ? 0 : rank];
     this.#board.after(this.#stackS, () => {
+      if (type === UNIT.status) this.#newestStatus = payload;
       if (queue.push(unit) > (this.#board.fault("small-buffer") || CAPACITY)) queue.shift();
       if (!this.#isAwake) this.#slot();
     });
@@ -73,7 +75,9 @@ export class Uplink {
     const unit = queue.at(queue === data ? -1 : 0) as Unit;
     this.#sent = { unit, queue };
     const count = this.#board.counter(this.#frames++);
-    this.#radio.transmit({ to: "observer", count, unit, obeyed: this.#obeyed }, AIRTIME_S);
+    const isOverwritten = unit.type === UNIT.status && this.#board.has("wrong-buffer");
+    const sent = isOverwritten ? { ...unit, payload: this.#newestStatus } : unit;
+    this.#radio.transmit({ to: "observer", count, unit: sent, obeyed: this.#obeyed }, AIRTIME_S);
     this.#board.after(this.#misses < QUICK_TRIES ? this.#slotS : PAGE_S, () => this.#slot());
   }
 }

@@ -26,9 +26,21 @@ export const activity = defineStoredCheck({
   kinds: ["accel"],
   settings: { threshold: quantity("g", { above: 0 }).default(ACTIVE_G), opening: duration.default(OPENING_S) },
   measurements: {
-    "activity.time": time("time in which the board's samples show physical activity"),
-    "activity.missed": time("time labelled walking or running that they do not show as active"),
-    "activity.spurious": time("time labelled as rest that they show as active"),
+    "activity.time": {
+      ...time("time in which the board's samples show physical activity"),
+      title: "Time active",
+      causes: ["a stuck or noisy accelerometer", "a wearer who did not do as asked"],
+    },
+    "activity.missed": {
+      ...time("time labelled walking or running that they do not show as active"),
+      title: "Activity missed",
+      causes: ["a stuck accelerometer", "a wearer who stopped, or held that limb still"],
+    },
+    "activity.spurious": {
+      ...time("time labelled as rest that they show as active"),
+      title: "False activity",
+      causes: ["a loose or noisy accelerometer", "a wearer who moved"],
+    },
   },
   start({ bench, live, perRecording, settings: { threshold, opening } }) {
     const recordings = perRecording(() => ({

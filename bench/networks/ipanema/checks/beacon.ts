@@ -65,14 +65,24 @@ export const beacon = defineCheck({
   kinds: ["beacon_count", "sync"],
   measurements: {
     "beacon.missed": {
+      title: "Beacons missed",
+      causes: ["a crystal that is far off, so the node listens at the wrong time", "a deaf receiver", "interference"],
       unit: "%",
       meaning: "share of the master's beacons that the node did not hear",
       needs: ["beacon_count"],
       vulnerable: true,
       best: (beacons, _, rule) => [0, 100 * upperBound(0, beacons, rule)],
     },
-    "beacon.period": { unit: "s", meaning: "time between beacons, by the host's clock", needs: ["beacon_count"] },
+    "beacon.period": {
+      title: "Beacon period",
+      causes: ["a fault in the master's crystal or firmware"],
+      unit: "s",
+      meaning: "time between beacons, by the host's clock",
+      needs: ["beacon_count"],
+    },
     "beacon.holdover": {
+      title: "Time error without beacons",
+      causes: ["firmware that drops its correction when a beacon is missed", "a crystal that is far off"],
       unit: "s",
       meaning: "largest absolute adjusted - master while no beacon was heard",
       needs: ["beacon_count"],

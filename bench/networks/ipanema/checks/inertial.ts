@@ -16,13 +16,14 @@ import { quantity } from "../../../core/schema.ts";
 import { fitLine } from "../../../stats/fit.ts";
 import { scaled } from "../../../stats/interval.ts";
 
-/** The sensors, by kind of record. A stimulus acts along the last of a sensor's fields. */
+/** The sensors, by kind of record. A stimulus acts along the axis that the `axis` stimulus names, or else z. */
 const SENSORS = {
   accel: { fields: ["x", "y", "z"], unit: "g", stimulus: "centrifuge" },
   gyro: { fields: ["gx", "gy", "gz"], unit: "deg/s", stimulus: "spin" },
   barometer: { fields: ["pressure"], unit: "Pa", stimulus: "pressure" },
 } as const;
 type Sensor = keyof typeof SENSORS;
+const PA_PER_HPA = 100;
 const KINDS = Object.keys(SENSORS) as Sensor[];
 
 class Readings {
@@ -55,9 +56,27 @@ export const noise = defineCheck({
   /** The gyroscope's noise bandwidth, if it is not half the sample rate. */
   settings: { bandwidth: quantity("Hz", { above: 0 }).optional() },
   measurements: {
-    "noise.accel": { unit: "mg", meaning: "root mean square of each axis about its trend", needs: ["accel"] },
-    "noise.gyro": { unit: "deg/s/rtHz", meaning: "the same, over the root of the bandwidth", needs: ["gyro"] },
-    "noise.barometer": { unit: "Pa", meaning: "root mean square of pressure about its trend", needs: ["barometer"] },
+    "noise.accel": {
+      title: "Accelerometer noise",
+      causes: ["vibration on the bench", "a damaged sensor", "a noisy supply"],
+      unit: "mg",
+      meaning: "root mean square of each axis about its trend",
+      needs: ["accel"],
+    },
+    "noise.gyro": {
+      title: "Gyroscope noise",
+      causes: ["vibration on the bench", "a damaged sensor", "a noisy supply"],
+      unit: "deg/s/rtHz",
+      meaning: "the same, over the root of the bandwidth",
+      needs: ["gyro"],
+    },
+    "noise.barometer": {
+      title: "Barometer noise",
+      causes: ["a draught, or a door that opened", "light on the sensor", "a damaged sensor"],
+      unit: "Pa",
+      meaning: "root mean square of pressure about its trend",
+      needs: ["barometer"],
+    },
   },
   start: ({ settings }) =>
     sensorCheck((sensor, { times, fields }) => {
@@ -81,26 +100,58 @@ export const range = defineCheck({
   name: "range",
   kinds: KINDS,
   measurements: {
-    "range.accel": { unit: "%", meaning: "error of mean z against the centrifuge's setting", needs: ["accel"] },
-    "range.gyro": { unit: "%", meaning: "error of mean gz against the rate table's setting", needs: ["gyro"] },
-    "range.barometer": { unit: "%", meaning: "error of mean pressure against the chamber's", needs: ["barometer"] },
+    "range.accel": {
+      title: "Accelerometer error",
+      causes: ["firmware set to a narrower range", "a damaged sensor", "a node mounted askew, or at the wrong radius"],
+      unit: "%",
+      meaning: "error of the mean reading against the centrifuge's setting",
+      needs: ["accel"],
+    },
+    "range.gyro": {
+      title: "Gyroscope error",
+      causes: ["firmware set to a narrower range", "a damaged sensor", "a node mounted askew"],
+      unit: "%",
+      meaning: "error of the mean reading against the rate table's setting",
+      needs: ["gyro"],
+    },
+    "range.barometer": {
+      title: "Relative barometer error",
+      causes: ["wrong calibration constants", "a blocked port, or a leaking chamber"],
+      unit: "%",
+      meaning: "error of mean pressure against the chamber's",
+      needs: ["barometer"],
+    },
+    "range.barometer_error": {
+      title: "Barometer error",
+      causes: ["wrong calibration constants", "a blocked port, or a leaking chamber"],
+      unit: "hPa",
+      meaning: "mean pressure less the chamber's",
+      needs: ["barometer"],
+    },
   },
   start({ bench }) {
     /** The stimuli as they stood during the recording, because a test puts its stimulus back before it is measured. */
-    const settings = new Map<string, string | undefined>();
+    const settings = new Map<string, { level: string | undefined; axis: string }>();
     const check = sensorCheck((sensor, { fields }, node) => {
       const { fields: names, unit, stimulus } = SENSORS[sensor];
       const name = `range.${sensor}`;
-      const truth = quantityOf(settings.get(`${sensor} ${node}`), unit);
+      const { level, axis = "z" } = settings.get(`${sensor} ${node}`) ?? {};
+      const truth = quantityOf(level, unit);
       if (!truth) return [missing(name, "data", `the stimulus "${stimulus}" was not set to a value`)];
-      const errors = fields.of(names.at(-1) ?? "").map((value) => 100 * (value / truth - 1));
-      return [meanEstimate(name, errors)];
+      const field = sensor === "barometer" ? "pressure" : names.find((one) => one.endsWith(axis));
+      const errors = fields.of(field ?? "").map((value) => value - truth);
+      const inUnitsOf = (size: number): number[] => errors.map((error) => error / size);
+      const relative = meanEstimate(name, inUnitsOf(truth / 100), `the ${sensor} records have no ${axis} axis`);
+      return sensor === "barometer"
+        ? [relative, meanEstimate("range.barometer_error", inUnitsOf(PA_PER_HPA))]
+        : [relative];
     });
     return {
       ...check,
       record(record, t) {
         const sensor = record.layout.kind as Sensor;
-        settings.set(`${sensor} ${record.node}`, bench.stimulus(SENSORS[sensor].stimulus, record.node));
+        const level = bench.stimulus(SENSORS[sensor].stimulus, record.node);
+        settings.set(`${sensor} ${record.node}`, { level, axis: bench.stimulus("axis", record.node) ?? "z" });
         check.record(record, t);
       },
     };

@@ -1,13 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { Feed } from "../../../testing/feed.ts";
 import { range } from "../../../testing/logs.ts";
-import { card } from "./card.ts";
+import { card, cardSamples } from "./card.ts";
 import { pattern } from "./pattern.ts";
 import { quiet } from "./quiet.ts";
 import { reconnect } from "./reconnect.ts";
 import { tracking } from "./tracking.ts";
+import { transmit } from "./transmit.ts";
 import { worn } from "./worn.ts";
 
+const RULE = { confidence: 0.95 };
 const packets = (count, rssi = -50) => range(count).map((seq) => ({ seq, rssi, time: seq }));
 
 it("gives the correlations of the paper's Table 3, from a trace built to its averages", () => {
@@ -38,6 +40,43 @@ it("gives the correlations of the paper's Table 3, from a trace built to its ave
   expect(at("mean_per", "all")).toBeCloseTo(5.45, 2);
   expect(at("mean_per", "gait")).toBeCloseTo(7.38, 2);
   expect(at("rssi", "gait")).toBeCloseTo(-65.07, 6);
+  // The ankle is the worst node, so it answers for the whole mean.
+  expect(feed.get("worn.capped_mean_per", "gait", "ankle").value).toBeCloseTo(7.38, 2);
+});
+
+it("does not charge a node with the losses of a worse one", () => {
+  const feed = new Feed(worn).start();
+  for (const [node, every] of Object.entries({ wrist: 2, chest: 100, ankle: 10 })) {
+    for (const seq of range(1001)) if (seq % every !== 1) feed.record("packet", { node, seq, rssi: -60 });
+  }
+  const capped = (node) => feed.get("worn.capped_mean_per", "all", node).value;
+  expect(capped("wrist")).toBeCloseTo((50 + 1 + 10) / 3, 1);
+  expect(capped("ankle")).toBeCloseTo((10 + 1 + 10) / 3, 1);
+});
+
+describe("the transmit level", () => {
+  const shortfall = (levels, reference = undefined) => {
+    const boards = levels.map((_, index) => ({
+      name: `b${index}`,
+      node: `${index + 1}`,
+      reference: index === reference,
+    }));
+    const feed = new Feed(transmit, { boards }).attenuate(10).stimulate("distance", "10 m").start();
+    // Only the first board is behind the 10 dB, and 10 m away.
+    for (const [index, dbm] of levels.entries())
+      for (const seq of range(10)) feed.record("packet", { node: index + 1, seq, rssi: index === 0 ? dbm - 30 : dbm });
+    return feed.get("transmit.shortfall").interval(RULE);
+  };
+
+  it("is held against the paper's level at 1 m, or against a known-good board", () => {
+    expect(shortfall([-59])).toEqual([8, 8]);
+    expect(shortfall([-59, -50])).toEqual([8, 8]);
+    expect(shortfall([-70, -68, -50], 1)).toEqual([2, 2]);
+  });
+
+  it("is left open when every board is as weak, as behind a bad cable", () => {
+    expect(shortfall([-65, -64, -65])).toEqual([1, 14]);
+  });
 });
 
 describe("the antenna pattern", () => {
@@ -61,6 +100,23 @@ describe("the antenna pattern", () => {
     });
     expect(feed.get("pattern.lowest").doubt).toBeUndefined();
     expect(feed.check.plots("1")).toMatchObject([{ type: "polar", points: { length: 12 } }]);
+  });
+
+  it("keeps two distances apart, on an arm that turns both ways", () => {
+    const feed = new Feed(pattern);
+    for (const [distance, dbm] of Object.entries({ "42 cm": -46, "168 cm": -58 })) {
+      feed.stimulate("distance", distance);
+      for (const angle of range(12).map((index) => 30 * index - 180)) {
+        feed.event({ type: "position", from: 0, angle, tilt: 0 });
+        feed.recording("packet", packets(20, angle === -90 && dbm === -58 ? dbm - 16 : dbm));
+      }
+    }
+    expect(feed.all("pattern.null_depth").map(({ part, value }) => [part, value])).toEqual([
+      ["42 cm", 0],
+      ["168 cm", 16],
+    ]);
+    expect(feed.get("pattern.null_angle", "168 cm").value).toBe(270);
+    expect(feed.check.plots("1")).toMatchObject([{ curves: [{ name: "42 cm" }, { name: "168 cm" }] }]);
   });
 
   it("fails a null that swallows every packet, and doubts a coarse sweep", () => {
@@ -92,6 +148,19 @@ it("counts packets in a quiet recording, and takes no silence on trust", () => {
   expect(feed.get("quiet.packets").value).toBe(0);
   feed.recording("packet", packets(2), { label: "quiet" });
   expect(feed.get("quiet.packets").value).toBe(2);
+});
+
+it.each([
+  ["one of three", [1, 2], 0],
+  ["all three, which points at the interferer", [], null],
+])("sees boards stay silent after the quiet: %s", (_, back, value) => {
+  const feed = new Feed(quiet);
+  const from = (nodes) => nodes.map((node) => ({ node, seq: 0 }));
+  feed
+    .recording("packet", from([1, 2, 3]))
+    .recording("packet", [], { label: "quiet" })
+    .recording("packet", from(back));
+  expect(feed.get("quiet.packets_after", undefined, "3").value).toBe(value);
 });
 
 it.each([
@@ -139,6 +208,22 @@ describe("the memory card", () => {
     expect(compare((all) => all.slice(0, 7))).toBe(3);
     expect(compare((all) => all.with(4, { ...all[4], rssi: -51 }))).toBe(1);
     expect(compare((all) => [...all, all[0]])).toBe(1);
+  });
+
+  it("differs by each reading that it alters, lacks or dates wrongly", () => {
+    const wrong = (change) => {
+      const rows = range(10).map((time) => ({ time, x: time / 8, z: -1 }));
+      const feed = new Feed(cardSamples)
+        .recording("accel", rows)
+        .event({ type: "command", name: "read_log", args: {} });
+      for (const { time, ...rest } of change(rows)) feed.record("card_sample", { card_time: time, ...rest });
+      return feed.wait(2).get("card.wrong_readings").value;
+    };
+    expect(wrong((all) => all)).toBe(0);
+    expect(wrong((all) => all.with(4, { ...all[4], x: 0 }))).toBe(1);
+    expect(wrong((all) => all.with(4, { ...all[4], time: 4.5 }))).toBe(2);
+    expect(wrong((all) => all.slice(3))).toBe(6);
+    expect(wrong((all) => all.map(({ time, z }) => ({ time, z })))).toBe(0);
   });
 
   it("is not judged when it is absent, or half read", () => {

@@ -13,6 +13,8 @@ export const reconnect = defineStoredCheck({
   always: true,
   measurements: {
     [NAME]: {
+      title: "Time to reconnect",
+      causes: ["firmware that does not register again once it is lost", "a deaf receiver"],
       unit: "s",
       meaning: "end of an outage to the next packet",
       needs: ["packet"],

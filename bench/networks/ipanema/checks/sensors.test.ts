@@ -65,3 +65,11 @@ it("does not take an axis that never changes for a quiet one", () => {
   expect(feed.get("noise.gyro", "gx").doubt).toContain("never changed");
   expect(feed.get("noise.gyro", "gz").doubt).toBeUndefined();
 });
+
+it("reads the axis that the node is mounted on, and a barometer's error in hPa", () => {
+  const feed = new Feed(range).stimulate("axis", "y").stimulate("spin", "1000 deg/s").stimulate("pressure", "1095 hPa");
+  feed.recording("gyro", new Array(10).fill({ gx: 0, gy: 940, gz: 0 }));
+  feed.recording("barometer", new Array(10).fill({ pressure: 106_300 }));
+  expect(feed.get("range.gyro").value).toBeCloseTo(-6, 9);
+  expect(feed.get("range.barometer_error").value).toBeCloseTo(-32, 9);
+});

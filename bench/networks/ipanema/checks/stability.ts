@@ -97,11 +97,31 @@ export const stability = defineCheck({
   general: true,
   settings: { taus: oneOrMore(quantity("s", { above: 0 })).optional() },
   measurements: {
-    "clock.p1": fromStamps("ppm", "linear term of a quadratic fit of local - master: the drift at the first stamp"),
-    "clock.p2": fromStamps("ppm/s", "quadratic term of that fit: half the change of drift in a second"),
-    "clock.linearity": fromStamps("/s", "p2 / p1"),
-    "clock.adev": fromStamps("", "Allan deviation of local against master, at each tau"),
-    "clock.oadev": fromStamps("", "overlapping Allan deviation, at each tau"),
+    "clock.p1": {
+      ...fromStamps("ppm", "linear term of a quadratic fit of local - master: the drift at the first stamp"),
+      title: "Oscillator error at the start",
+      causes: ["a wrong or damaged crystal", "wrong load capacitors"],
+    },
+    "clock.p2": {
+      ...fromStamps("ppm/s", "quadratic term of that fit: half the change of drift in a second"),
+      title: "Change of oscillator error",
+      causes: ["a crystal that is still warming up", "a draught or a change of temperature"],
+    },
+    "clock.linearity": {
+      ...fromStamps("/s", "p2 / p1"),
+      title: "Oscillator linearity",
+      causes: ["a crystal that is still warming up", "a draught or a change of temperature"],
+    },
+    "clock.adev": {
+      ...fromStamps("", "Allan deviation of local against master, at each tau"),
+      title: "Allan deviation",
+      causes: ["noisy time stamps", "a draught or a change of temperature"],
+    },
+    "clock.oadev": {
+      ...fromStamps("", "overlapping Allan deviation, at each tau"),
+      title: "Overlapping Allan deviation",
+      causes: ["noisy time stamps", "a draught or a change of temperature"],
+    },
   },
   start: ({ settings }) =>
     stampCheck((segment) => [...quadratic(segment), ...allan(segment, settings.taus)], allanPlot),

@@ -16,12 +16,16 @@ export const tdma = defineCheck({
   settings: { frame: positive.default(0.1), first: duration.default(0.02), slot: positive.default(0.004) },
   measurements: {
     "tdma.outside": {
+      title: "Packets outside their slot",
+      causes: ["a crystal that is far off", "firmware with other slot times than the suite's"],
       unit: "",
       meaning: "packets that were not wholly inside their own slot",
       needs: ["slot_use"],
       disturbs: true,
     },
     "tdma.margin": {
+      title: "Margin in the slot",
+      causes: ["a crystal that is far off", "firmware with other slot times than the suite's"],
       unit: "s",
       meaning: "least time between a packet and the edge of its slot; negative outside it",
       needs: ["slot_use"],

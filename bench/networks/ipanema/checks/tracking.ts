@@ -1,3 +1,4 @@
+import type { BenchState } from "../../../checks/bench-state.ts";
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { Lists, quantityOf } from "../../../checks/kit/index.ts";
 import { packet } from "../../../core/kinds.ts";
@@ -11,6 +12,11 @@ const NAME = "tracking.error";
 interface Setting {
   readonly gainDb: number;
   readonly rssi: number[];
+}
+
+/** What the bench takes from a board's level: attenuators, their cables, and free space beyond 1 m. */
+export function benchLossDb(bench: BenchState, node: string): number {
+  return bench.attenuationDb(node) + 20 * Math.log10(quantityOf(bench.stimulus("distance", node), "m") ?? 1);
 }
 
 function errorBetween(first: Setting, other: Setting): Estimate {
@@ -32,6 +38,12 @@ export const tracking = defineCheck({
   scope: "test",
   measurements: {
     [NAME]: {
+      title: "Error in following the level",
+      causes: [
+        "firmware that ignores the power setting",
+        "a signal that leaks round the attenuator",
+        "reflections in the room",
+      ],
       unit: "dB",
       meaning: "change of mean RSSI since the first recording, less the change that the bench made",
       needs: ["packet", "rssi"],
@@ -44,10 +56,7 @@ export const tracking = defineCheck({
       event(event) {
         if (event.type === "command" && event.name === "tx_power") powerDbm = quantityOf(event.args.level, "dBm") ?? 0;
         if (event.type !== "start") return;
-        for (const { node } of boards) {
-          const spreadDb = 20 * Math.log10(quantityOf(bench.stimulus("distance", node), "m") ?? 1);
-          settings.add(node, { gainDb: powerDbm - bench.attenuationDb(node) - spreadDb, rssi: [] });
-        }
+        for (const { node } of boards) settings.add(node, { gainDb: powerDbm - benchLossDb(bench, node), rssi: [] });
       },
       record(record) {
         if (!isKind(record, packet) || record.rssi === undefined || record.receiver !== undefined) return;

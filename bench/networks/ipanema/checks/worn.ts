@@ -1,11 +1,13 @@
 import { sampleCorrelation } from "simple-statistics";
 import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
 import { defineStoredCheck } from "../../../checks/kit/index.ts";
-import { entry, sum } from "../../../core/collections.ts";
+import { sum } from "../../../core/collections.ts";
 import { accel, packet } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
+import type { Rule } from "../../../stats/interval.ts";
+import { Misses } from "../../../stats/misses.ts";
 import { ACTIVE_G, ActivityWindows, OPENING_S } from "./activity-rule.ts";
 
 /** Any two points lie on a line, so a correlation needs this many nodes. */
@@ -13,16 +15,15 @@ const FEWEST_NODES = 3;
 const PHASES = ["all", "gait"] as const;
 type Phase = (typeof PHASES)[number];
 
-interface Tally {
-  heard: number;
-  lost: number;
-  levels: number;
-  levelSumDbm: number;
+interface Link {
+  readonly misses: Misses;
+  readonly per: number;
+  readonly rssi: number;
 }
 
-/** One node's packets, second by second. A loss counts in the second of the packet that shows it. */
+/** One node's packets. A loss counts in the second of the packet that shows it. */
 class Traffic {
-  readonly seconds = new Map<number, Tally>();
+  readonly #packets: { second: number; lostBefore: number; rssi: number | undefined }[] = [];
   lastSeq: number | undefined;
 
   add({ seq, rssi, receiver, layout }: RecordOf<typeof packet>, t: number): void {
@@ -30,26 +31,45 @@ class Traffic {
     const step = this.lastSeq === undefined ? 1 : wrapped(seq - this.lastSeq, layout.wrap.seq);
     if (step === 0) return;
     this.lastSeq = seq;
-    const tally = entry(this.seconds, Math.floor(t), () => ({ heard: 0, lost: 0, levels: 0, levelSumDbm: 0 }));
-    tally.heard++;
-    tally.lost += Math.max(0, step - 1);
-    tally.levels += Number(rssi !== undefined);
-    tally.levelSumDbm += rssi ?? 0;
+    this.#packets.push({ second: Math.floor(t), lostBefore: step - 1, rssi });
   }
 
-  over(counts: (second: number) => boolean): { per: number; rssi: number; n: number } {
-    const tallies = [...this.seconds].flatMap(([second, tally]) => (counts(second) ? [tally] : []));
-    const total = (key: keyof Tally): number => sum(tallies.map((tally) => tally[key]));
-    const n = total("heard") + total("lost");
-    return { per: (100 * total("lost")) / n, rssi: total("levelSumDbm") / total("levels"), n };
+  over(counts: (second: number) => boolean): Link {
+    const misses = new Misses();
+    const levels: number[] = [];
+    for (const { second, lostBefore, rssi } of this.#packets) {
+      if (!counts(second)) continue;
+      misses.miss(lostBefore);
+      misses.hit();
+      if (rssi !== undefined) levels.push(rssi);
+    }
+    return { misses, per: (100 * misses.missed) / misses.trials, rssi: sum(levels) / levels.length };
   }
 }
 
-const byPhase = (unit: string, meaning: string): MeasurementSpec => ({
+/**
+ * The mean PER over the nodes, with none counted as worse than this one. For the worst node it is the plain mean, so a
+ * limit on it holds the network to that mean, and yet no node fails for what a worse neighbour lost.
+ */
+function cappedMean(own: Link, links: readonly Link[], damaged: number): Omit<Estimate, "name"> {
+  const capped = (read: (link: Link) => number): number =>
+    sum(links.map((link) => Math.min(read(link), read(own)))) / links.length;
+  const bound = (rule: Rule, end: 0 | 1): number => capped(({ misses }) => 100 * misses.interval(rule, damaged)[end]);
+  return {
+    value: capped(({ per }) => per),
+    n: own.misses.trials,
+    interval: (rule) => [bound(rule, 0), bound(rule, 1)],
+  };
+}
+
+const byPhase = (title: string, unit: string, meaning: string): MeasurementSpec => ({
+  title,
+  causes: ["a weak transmitter", "an antenna that the body detunes", "a node worn with its antenna against the skin"],
   unit,
   meaning: `${meaning}, overall and during gait`,
   needs: ["packet", "rssi"],
   vulnerable: true,
+  silence: "counted",
 });
 
 /** The link at each place on the body. Gait is when the activity rule fires on one node: by default, the thigh's. */
@@ -58,18 +78,27 @@ export const worn = defineStoredCheck({
   kinds: ["packet", "accel"],
   settings: { gait_from: text.default("thigh") },
   measurements: {
-    "worn.per": byPhase("%", "packets lost between those heard"),
-    "worn.rssi": byPhase("dBm", "mean signal strength"),
-    "worn.mean_per": byPhase("%", "the mean of worn.per over the nodes"),
-    "worn.correlation": byPhase("", "Pearson's correlation of |RSSI| with PER over the nodes"),
+    "worn.per": byPhase("Packets lost when worn", "%", "packets lost between those heard"),
+    "worn.rssi": byPhase("Signal when worn", "dBm", "mean signal strength"),
+    "worn.mean_per": byPhase("Mean loss over the body", "%", "the mean of worn.per over the nodes"),
+    "worn.capped_mean_per": byPhase(
+      "Mean loss over the body, up to this node's",
+      "%",
+      "that mean, with no node counted as worse than this one",
+    ),
+    "worn.correlation": byPhase(
+      "Correlation of signal and loss",
+      "",
+      "Pearson's correlation of |RSSI| with PER over the nodes",
+    ),
   },
-  start({ boards, collect, settings }) {
+  start({ boards, collect, damaged, settings }) {
     const named = boards.find(({ name, location }) => [name, location].includes(settings.gait_from));
     const walker = named?.node ?? settings.gait_from;
     const windows = new ActivityWindows();
     const nodes = collect(packet, () => new Traffic());
 
-    const table = (phase: Phase): Map<string, ReturnType<Traffic["over"]>> => {
+    const table = (phase: Phase): Map<string, Link> => {
       const active = windows.seconds(ACTIVE_G, OPENING_S).filter((second) => second.active);
       const gait = new Set(active.map(({ fromS }) => Math.round(fromS)));
       const counts = (second: number): boolean => phase === "all" || gait.has(second);
@@ -93,9 +122,10 @@ export const worn = defineStoredCheck({
           const levels = [...rows.values()].map(({ rssi }) => Math.abs(rssi));
           const correlation = rows.size >= FEWEST_NODES ? sampleCorrelation(levels, pers) : Number.NaN;
           return [
-            { name: "worn.per", part, value: own.per, n: own.n },
-            { name: "worn.rssi", part, value: own.rssi, n: own.n },
+            { name: "worn.per", part, value: own.per, n: own.misses.trials },
+            { name: "worn.rssi", part, value: own.rssi, n: own.misses.trials },
             { name: "worn.mean_per", part, value: sum(pers) / rows.size, n: rows.size },
+            { name: "worn.capped_mean_per", part, ...cappedMean(own, [...rows.values()], damaged()) },
             { name: "worn.correlation", part, value: correlation, n: rows.size },
           ].filter(({ value }) => Number.isFinite(value));
         }),
@@ -104,7 +134,10 @@ export const worn = defineStoredCheck({
           const points = [...table(name).values()].map(({ rssi, per }): XY => [rssi, per]);
           return { name, style: "dots" as const, points };
         }).filter(({ points }) => points.length > 1);
-        const axes = { x: { name: "mean RSSI", unit: "dBm" }, y: { name: "PER", unit: "%" } };
+        const axes = {
+          x: { name: "mean RSSI", unit: "dBm" },
+          y: { name: "PER", unit: "%", limits: [{ of: "link.per" }] },
+        };
         return series.length > 0 ? [{ type: "xy", title: "PER against RSSI, by location", ...axes, series }] : [];
       },
     };

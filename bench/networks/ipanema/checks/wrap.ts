@@ -13,6 +13,8 @@ export const wrap = defineCheck({
   kinds: ["sync"],
   measurements: {
     [NAME]: {
+      title: "Time error at the clock's wrap",
+      causes: ["firmware that mishandles the overflow of its 32-bit time"],
       unit: "s",
       meaning: "largest absolute adjusted - master, in a recording through the wrap of the master's clock",
       needs: ["sync", "adjusted"],

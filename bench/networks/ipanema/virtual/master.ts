@@ -40,7 +40,9 @@ export function buildMaster({ air, boards, clock, master, random }: World): Devi
   const cardRandom = random.fork("card");
   const radio = air.radio<Frame>();
   const members = new Map<number, Member>();
-  const damage = new Map(boards.map((board) => [board.id, board.fault("bad-sd-log") / 100]));
+  const boardsById = new Map(boards.map((board) => [board.id, board]));
+  const strikes = (fault: string, node: number): boolean =>
+    cardRandom.chance((boardsById.get(node)?.fault(fault) ?? 0) / 100);
   let [started, txPowerDbm, beaconsToSkip, beaconsSent] = [true, TX_POWER_DBM, 0, 0];
   let [beaconAtS, beaconTicks] = [0, 0];
   let presetTicks: number | undefined;
@@ -114,13 +116,20 @@ export function buildMaster({ air, boards, clock, master, random }: World): Devi
         frame.set(data.samples, 21);
       }),
     );
-    if (!card || cardRandom.chance(damage.get(data.node) ?? 0)) return;
+    if (!card || strikes("bad-sd-log", data.node)) return;
     card.push(
-      usbFrame(0x30, 12, (frame) => {
+      usbFrame(0x30, 17 + data.samples.length, (frame) => {
         frame[4] = data.node;
         frame.writeUInt16LE(data.seq, 5);
         frame.writeInt8(rssi, 7);
         frame.writeUInt32LE(masterTicks, 8);
+        frame[12] = DATA_TYPES[data.sensor];
+        frame.writeUInt32LE(data.firstSampleTicks, 13);
+        frame.set(data.samples, 17);
+        if (data.samples.length > 0 && strikes("wrong-sd-samples", data.node)) {
+          const at = 17 + Math.floor(cardRandom.between(0, data.samples.length));
+          frame[at] = (frame[at] as number) ^ 1;
+        }
       }),
     );
   };

@@ -49,3 +49,30 @@ it.each([
   });
   expect(named(result, "fail")).toEqual(names.map((name) => `chest ${name}`));
 });
+
+it("fails a crystal that is 300 ppm out, unless the paper's limit is set", async () => {
+  const request = { suite: "ipanema/inspection", rig: RIG, only: ["IPA-2"], faults: ["wrist=oscillator:300"] };
+  expect(named((await runVirtual(request)).result, "fail")).toEqual(["wrist clock.drift"]);
+  expect(named((await runVirtual({ ...request, set: { oscillator_limit: "1 ms/s" } })).result, "fail")).toEqual([]);
+});
+
+it("fails a 16 dB null at both distances on the robot arm, and passes its neighbours", async () => {
+  const { result } = await runVirtual({
+    suite: "ipanema/qualification",
+    rig: "virtual/ipanema-robot",
+    only: ["Antenna pattern at two distances"],
+    set: { angle_time: "2 s" },
+    faults: ["thigh=antenna-null:16"],
+  });
+  const depths = result.measurements.filter(({ name }) => name === "pattern.null_depth");
+  expect(depths).toHaveLength(8);
+  expect(
+    depths.filter(({ verdict }) => verdict !== "pass").map(({ board, part, verdict }) => `${board} ${part} ${verdict}`),
+  ).toEqual(["thigh 42 cm fail", "thigh 168 cm fail"]);
+});
+
+it("passes worn nodes that lose as much as those of the paper's Table 3 did in gait", async () => {
+  const faults = ["wrist=lossy:9.34", "thigh=lossy:4.76", "chest=lossy:3.75", "insole=lossy:11.68"];
+  const { result } = await runVirtual({ suite: "ipanema/qualification", rig: RIG, only: ["IPA-9"], faults });
+  expect(result.boards.map(({ verdict }) => verdict)).toEqual(["pass", "pass", "pass", "pass"]);
+});

@@ -43,6 +43,7 @@ class Firmware {
   #hasRegistered = false;
   #seq = 0;
   #beaconsHeard = 0;
+  #busyInARow = 0;
   /** When the last beacon began, by its own clock. */
   #beaconAtS = 0;
   #cancel = { send: idle, window: idle, lost: idle, register: idle };
@@ -75,7 +76,10 @@ class Firmware {
 
   /** Listen before talk. A frame that finds the channel busy is given up. */
   #talk(frame: () => Frame, airtimeS: number): void {
-    if (!this.board.has("no-lbt") && this.radio.isBusy(BUSY_DBM)) return;
+    if (this.board.has("stays-quiet") && this.#busyInARow >= BEACON_S / FRAME_S) return;
+    const isBusy = !this.board.has("no-lbt") && this.radio.isBusy(BUSY_DBM);
+    this.#busyInARow = isBusy ? this.#busyInARow + 1 : 0;
+    if (isBusy) return;
     this.board.after(TURNAROUND_S, () => this.radio.transmit(frame(), airtimeS));
   }
 

@@ -2,7 +2,7 @@
 import type { Clock } from "../../../core/clock.ts";
 import type { VirtualBoard } from "../../../virtual/board.ts";
 import { type Data, FRAME_S, SAMPLE_S } from "./protocol.ts";
-import type { Surroundings } from "./surroundings.ts";
+import { AXES, type Surroundings } from "./surroundings.ts";
 
 export interface SensorBoard {
   readonly type: Data["sensor"];
@@ -25,6 +25,9 @@ function inertial(board: VirtualBoard, clock: Clock, surroundings: Surroundings)
   const [imuNoise, barometerNoise] = [noisiness("noisy-imu"), noisiness("noisy-barometer")];
   const reach = board.has("narrow-range") ? 0.9 : 1;
   const isStuck = board.has("stuck-accel");
+  const gainsOf = (sensor: string): number[] => AXES.map((axis) => 1 - board.fault(`${sensor}-${axis}-gain`) / 100);
+  const [accelGains, gyroGains] = [gainsOf("accel"), gainsOf("gyro")];
+  const barometerGain = 1 - (100 * board.fault("barometer-gain")) / BAROMETER.mostPa;
   const counts = (value: number, noise: number, range: number, step: number): number =>
     Math.round(clamp(value + random.normal(noise * imuNoise), -range * reach, range * reach) / step);
   return {
@@ -33,17 +36,27 @@ function inertial(board: VirtualBoard, clock: Clock, surroundings: Surroundings)
       const bytes = Buffer.allocUnsafe(3 + 12 * SAMPLES);
       const [spunG, spinDegS = 0] = [surroundings.imposed("centrifuge", board), surroundings.imposed("spin", board)];
       const airPa = surroundings.imposed("pressure", board) ?? BAROMETER.roomPa;
-      const readPa = airPa + random.normal(BAROMETER.noisePa * barometerNoise);
+      const driven = surroundings.axisOf(board);
+      const readPa = airPa * barometerGain + random.normal(BAROMETER.noisePa * barometerNoise);
       bytes.writeUIntLE(Math.round(clamp(readPa, BAROMETER.leastPa, BAROMETER.mostPa) / BAROMETER.stepPa), 0, 3);
       for (let sample = 0; sample < SAMPLES; sample++) {
         const atS = clock.now() - FRAME_S + sample * SAMPLE_S;
-        const felt = spunG === undefined ? surroundings.motion.acceleration(board, atS) : [0, 0, spunG];
+        const felt =
+          spunG === undefined
+            ? surroundings.motion.acceleration(board, atS)
+            : AXES.map((_, axis) => (axis === driven ? spunG : 0));
         for (let axis = 0; axis < 3; axis++) {
           const at = 3 + 12 * sample + 2 * axis;
           const isZ = axis === 2;
-          const accel = counts(felt[axis] as number, ACCEL.noiseG, ACCEL.rangeG, ACCEL.stepG);
+          const accel = counts(
+            (felt[axis] as number) * (accelGains[axis] as number),
+            ACCEL.noiseG,
+            ACCEL.rangeG,
+            ACCEL.stepG,
+          );
           bytes.writeInt16LE(isStuck ? (isZ ? -1 / ACCEL.stepG : 0) : accel, at);
-          bytes.writeInt16LE(counts(isZ ? spinDegS : 0, GYRO.noiseDegS, GYRO.rangeDegS, GYRO.stepDegS), at + 6);
+          const turnDegS = axis === driven ? spinDegS * (gyroGains[axis] as number) : 0;
+          bytes.writeInt16LE(counts(turnDegS, GYRO.noiseDegS, GYRO.rangeDegS, GYRO.stepDegS), at + 6);
         }
       }
       return bytes;

@@ -9,18 +9,20 @@ import type { World } from "../../../virtual/world.ts";
 import { FRAME_S } from "./protocol.ts";
 import { type Footfall, footfall, treadmillMovements } from "./walker.ts";
 
+export const AXES = ["x", "y", "z"] as const;
 const OFF = "off";
 const BODY_WEIGHT_N = 700;
 /** A played recording is taken to be in newtons, and this much fills the insole's converter. */
 const FULL_LOAD_N = 2000;
 /** What a body takes from the link, chosen to give the mean levels of the paper's Table 3. */
-const BODY_LOSS_DB: Readonly<Record<string, number>> = { wrist: 11.6, thigh: 12.2, chest: 5.8, insole: 17.1 };
+const BODY_LOSS_DB: Readonly<Record<string, number>> = { wrist: 8.6, thigh: 9.2, chest: 2.8, insole: 14.1 };
 const SHADOWING_DB = { resting: 8, moving: 10 };
 
 export class Surroundings {
   readonly motion: Motion;
   readonly #world: World;
   readonly #imposed = new Map<string, Map<VirtualBoard, number | undefined>>();
+  readonly #axes = new Map<VirtualBoard, number>();
 
   constructor(world: World) {
     const { air, stimuli } = world;
@@ -37,6 +39,9 @@ export class Surroundings {
         for (const board of boards) values.set(board, value === OFF ? undefined : parseQuantity(value, unit));
       });
     }
+    stimuli.on("axis", (value, boards) => {
+      for (const board of boards) this.#axes.set(board, pick("axis", value, { x: 0, y: 1, z: 2 }));
+    });
     this.#addDistance();
     this.#addWearer();
   }
@@ -44,6 +49,11 @@ export class Surroundings {
   /** What a centrifuge, a rate table or a pressure chamber holds a board at, if it is on. */
   imposed(name: "centrifuge" | "spin" | "pressure", board: VirtualBoard): number | undefined {
     return this.#imposed.get(name)?.get(board);
+  }
+
+  /** Which of a board's axes the centrifuge and the rate table act on, counted from 0. */
+  axisOf(board: VirtualBoard): number {
+    return this.#axes.get(board) ?? AXES.indexOf("z");
   }
 
   foot(board: VirtualBoard, atS: number): Footfall {
@@ -83,7 +93,7 @@ export class Surroundings {
     const stops = new Map<VirtualBoard, () => void>();
     const shade = (board: VirtualBoard): void => {
       const isResting = ["still", "standing"].includes(this.motion.current(board).name);
-      const meanDb = BODY_LOSS_DB[board.config.location ?? ""] ?? 10;
+      const meanDb = BODY_LOSS_DB[board.config.location ?? ""] ?? 7;
       lose(board, meanDb + shadows.normal(isResting ? SHADOWING_DB.resting : SHADOWING_DB.moving));
     };
     stimuli.on("worn", (value, boards) => {

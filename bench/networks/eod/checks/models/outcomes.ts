@@ -8,6 +8,12 @@ export interface Reading extends Situation {
   readonly future_skin?: number | undefined;
 }
 
+/** What is predicted: whether the skin is above a threshold, one horizon later. */
+export interface Question {
+  readonly horizon_s: number;
+  readonly threshold_degC: number;
+}
+
 /** The reading that settles a prediction may miss the horizon by this share of it. */
 const SLACK = 0.05;
 
@@ -31,8 +37,8 @@ function trialsOf<Row extends Reading>(readings: readonly Row[]): Row[][] {
  */
 export function outcomesOf<Row extends Reading>(
   readings: readonly Row[],
-  { horizon_s: horizonS, threshold_degC: thresholdDegC }: { horizon_s: number; threshold_degC: number },
-): (Row & { isDanger: boolean })[][] {
+  { horizon_s: horizonS, threshold_degC: thresholdDegC }: Question,
+): (Row & { future_skin: number; isDanger: boolean })[][] {
   return trialsOf(readings).flatMap((trial) => {
     let later = 0;
     const settled = trial.flatMap((reading) => {
@@ -40,7 +46,7 @@ export function outcomesOf<Row extends Reading>(
       while (missS(later) < 0 && missS(later + 1) <= -missS(later)) later++;
       const future =
         reading.future_skin ?? (Math.abs(missS(later)) <= SLACK * horizonS ? trial[later]?.skin : undefined);
-      return future === undefined ? [] : [{ ...reading, isDanger: future > thresholdDegC }];
+      return future === undefined ? [] : [{ ...reading, future_skin: future, isDanger: future > thresholdDegC }];
     });
     return [...groupBy(settled, ({ time = 0 }) => Math.floor((time - (trial[0]?.time ?? 0)) / horizonS)).values()];
   });

@@ -75,9 +75,16 @@ function minimaOf(force: readonly number[], apart: number): number[] {
   });
 }
 
+/** The differences between samples that mark a heel strike and a toe off. */
+export function thresholdsOf(bouts: readonly Bout[]): { rising: number; falling: number } {
+  const { steepestRise, steepestFall } = extentOf(bouts);
+  return { rising: RISING_SHARE * steepestRise, falling: FALLING_SHARE * steepestFall };
+}
+
 /** The thresholds come from all the bouts together, so that a short one with no step in it finds none. */
 export function insoleEvents(bouts: readonly Bout[], rule: GaitRule): Events[] {
-  const { low, high, steepestRise, steepestFall, isWalk } = extentOf(bouts);
+  const { low, high, isWalk } = extentOf(bouts);
+  const { rising, falling } = thresholdsOf(bouts);
   const isSwing = (value: number): boolean => rule === "published" || (isWalk && value <= low + GATE * (high - low));
   return bouts.map((bout) => {
     const { times, force, stepS } = bout;
@@ -93,8 +100,8 @@ export function insoleEvents(bouts: readonly Bout[], rule: GaitRule): Events[] {
         isSwinging = true;
         if (lastFallS !== undefined && lastFallS !== toeOffs.at(-1)) toeOffs.push(lastFallS);
       }
-      if (step < FALLING_SHARE * steepestFall) lastFallS = times[index];
-      if (isSwinging && step > RISING_SHARE * steepestRise) {
+      if (step < falling) lastFallS = times[index];
+      if (isSwinging && step > rising) {
         isSwinging = false;
         heelStrikes.push(times[index] as number);
       }

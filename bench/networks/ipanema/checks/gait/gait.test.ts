@@ -26,6 +26,7 @@ describe("a force table", () => {
       expect(find(result, "gait.strides").value).toBe(20);
       expect(find(result, "gait.stride_time").value).toBeCloseTo(1, 9);
       expect(find(result, "gait.stance").value).toBeCloseTo(60, 6);
+      expect(find(result, "gait.stride_rate").value).toBeCloseTo(60, 6);
       expect(find(result, "gait.cadence").value).toBeCloseTo(120, 6);
       expect(find(result, "gait.shape_variation").value).toBeCloseTo(0, 6);
     }
@@ -64,8 +65,12 @@ describe("against a force plate", () => {
     // The plate's thresholds lie 0.1 and 0.95 of a sample into its edges.
     expect(feed.get("gait.stance_error").value).toBeCloseTo(5.85, 6);
     expect(feed.check.plots("1").map(({ title }) => title)).toEqual([
+      "Gait events",
+      "Thresholds of the gait events",
       "Mean gait cycle",
-      "Bland-Altman: stride time",
+      "Stride time, insole against plate",
+      "Bland-Altman: stride time by heel strike",
+      "Bland-Altman: stride time by toe off",
       "Bland-Altman: stance",
     ]);
   });
@@ -75,6 +80,46 @@ describe("against a force plate", () => {
       plate.map(({ time, force }) => ({ time, force: time > 9.2 && time < 10.2 ? 0 : force, plate: force })),
     );
     expect(feed.get("gait.found")).toMatchObject({ n: 40, value: 95 });
+    // The same 40 s now hold 39 strides.
+    expect(feed.get("gait.stride_time_error").value).toBeCloseTo(40 / 39 - 1, 9);
+  });
+
+  it("compares means over a minute at each speed, and takes the mean over the speeds", () => {
+    const feed = new Feed(gait);
+    for (const [speed, swing, short] of [
+      ["treadmill 1 km/h", 140, 8],
+      ["treadmill 4 km/h", 40, 0],
+    ]) {
+      const [truth, insole] = [0, short].map((by) => walk({ strides: 62, swing: swing + by, stance: 60 - by }));
+      feed.stimulate("motion", speed);
+      feed.recording(
+        "force",
+        insole.map((row, index) => ({ ...row, plate: truth[index].force })),
+        { stepS: 0.01 },
+      );
+    }
+    const bySpeed = (name) => feed.all(`gait.${name}_by_speed`).map(({ value, n }) => [Number(value.toFixed(3)), n]);
+    expect(bySpeed("stride_rate").map(([value]) => value)).toEqual([30, 60]);
+    // The plate's thresholds add 0.85 of a sample to its stance.
+    expect(bySpeed("stance_error")).toEqual([
+      [4.425, 2],
+      [0.85, 1],
+    ]);
+    expect(feed.get("gait.stance_error").value).toBeCloseTo((4.425 + 0.85) / 2, 6);
+    const [times] = feed.check.plots("1").find(({ title }) => title === "Gait by speed").strips;
+    expect(times.series[0].points).toEqual([
+      [1, expect.closeTo(2, 6)],
+      [4, expect.closeTo(1, 6)],
+    ]);
+  });
+
+  it("marks each event where the square load has its edge", () => {
+    const [force] = measured(plate).check.plots("1")[0].strips;
+    const [, strikes, offs] = force.series.map(({ points }) => points.map(([atS]) => Number(atS.toFixed(2))));
+    expect([strikes, offs]).toEqual([
+      [0.5, 1.5, 2.5, 3.5],
+      [0.1, 1.1, 2.1, 3.1],
+    ]);
   });
 });
 

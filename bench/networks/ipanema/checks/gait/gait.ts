@@ -1,16 +1,17 @@
-import type { Estimate, MeasurementSpec } from "../../../../checks/check.ts";
-import { defineStoredCheck, meanEstimate, NO_RATE, PerNode, SampleTimes } from "../../../../checks/kit/index.ts";
+import type { Estimate } from "../../../../checks/check.ts";
+import { defineStoredCheck, meanEstimate, NO_RATE, SampleTimes } from "../../../../checks/kit/index.ts";
 import { entry } from "../../../../core/collections.ts";
 import { InputError } from "../../../../core/errors.ts";
 import { isKind, type RecordOf } from "../../../../core/records.ts";
 import { choice } from "../../../../core/schema.ts";
 import { force } from "../../kinds.ts";
-import { agreement, agreementPlots, strideTime, type Trial } from "./agreement.ts";
+import { agreement, bySpeed, strideTime, type Trial } from "./agreement.ts";
 import { boutsOf } from "./bouts.ts";
 import { type GaitRule, insoleEvents, plateEvents, RULES, type Stride, stridesOf } from "./events.ts";
-import { cyclePlot, shapeVariation } from "./shape.ts";
+import { BY_SPEED, OVERALL, SENSORS } from "./measurements.ts";
+import { gaitPlots } from "./plots.ts";
+import { shapeVariation } from "./shape.ts";
 
-const SENSORS = ["heel", "inner", "outer", "toe"] as const;
 const STEPS_PER_STRIDE = 2;
 const NO_STRIDE = "no whole stride was found";
 
@@ -24,6 +25,8 @@ class Walk {
   /** The host's clock less the samples', from the sample that came soonest. */
   #hostAheadS = Number.POSITIVE_INFINITY;
   readonly #clock = new SampleTimes();
+
+  constructor(readonly speed: string | undefined) {}
 
   add(record: RecordOf<typeof force>, t: number): void {
     const timeS = this.#clock.next(record);
@@ -46,9 +49,12 @@ class Walk {
     const metered = { ...this.meter, times: this.meter.times.map((t) => t - this.#hostAheadS) };
     const reference = this.column.times.length > 0 ? this.column : metered;
     const bouts = boutsOf(this.insole.times, this.insole.force);
+    const events = insoleEvents(bouts, rule);
     return {
+      speed: this.speed,
       bouts,
-      insole: insoleEvents(bouts, rule).flatMap(stridesOf),
+      events,
+      insole: events.flatMap(stridesOf),
       plate: plateEvents(boutsOf(reference.times, reference.force)).flatMap(stridesOf),
     };
   }
@@ -59,9 +65,24 @@ function describe(strides: readonly Stride[]): Estimate[] {
   const time = meanEstimate("gait.stride_time", strides.map(strideTime), NO_STRIDE);
   const stances = strides.flatMap(({ stance }) => stance ?? []);
   const estimates = [{ name: "gait.strides", value: n }, time, meanEstimate("gait.stance", stances, NO_STRIDE)];
-  if (time.value !== null) estimates.push({ name: "gait.cadence", value: (60 * STEPS_PER_STRIDE) / time.value, n });
+  if (time.value !== null) {
+    const rate = 60 / time.value;
+    estimates.push(
+      { name: "gait.stride_rate", value: rate, n },
+      { name: "gait.cadence", value: STEPS_PER_STRIDE * rate, n },
+    );
+  }
   if (n > 1) estimates.push({ name: "gait.shape_variation", value: shapeVariation(strides), n });
   return estimates;
+}
+
+/** The measurements that are given again for each speed, under a name of their own so that their limits are their own. */
+function eachSpeed(trials: readonly Trial[]): Estimate[] {
+  return bySpeed(trials).flatMap(([part, own]) =>
+    [...describe(own.flatMap(({ insole }) => insole)), ...agreement(own)]
+      .map((estimate) => ({ ...estimate, name: `${estimate.name}_by_speed`, part }))
+      .filter(({ name }) => name in BY_SPEED),
+  );
 }
 
 /** A dead sensor in the middle of the foot moves neither heel strike nor toe off, so each is looked at too. */
@@ -76,37 +97,21 @@ function weakestSensor({ extremes }: Walk): (Estimate & { value: number })[] {
   return [{ name: "gait.weakest_sensor", value, note: `the ${weakest.sensor} sensor` }];
 }
 
-const fromForce = (unit: string, meaning: string): MeasurementSpec => ({ unit, meaning, needs: ["force"] });
-
 export const gait = defineStoredCheck({
   name: "gait",
   kinds: ["force"],
   scope: "test",
   general: true,
   settings: { rule: choice("gait rule", RULES).default("gated") },
-  measurements: {
-    "gait.strides": fromForce("", "heel strikes - 1"),
-    "gait.stride_time": fromForce("s", "mean time from one heel strike to the next"),
-    "gait.stance": fromForce("%", "mean share of a stride that the foot is on the ground"),
-    "gait.cadence": fromForce("/min", "steps of both feet a minute"),
-    "gait.shape_variation": fromForce("%", "coefficient of variation of the force through the gait cycle"),
-    "gait.weakest_sensor": {
-      ...fromForce("%", "range of the weakest of the four sensors, over that of the strongest"),
-      needs: ["force", ...SENSORS],
-    },
-    "gait.found": { ...fromForce("%", "share of a force plate's strides that the insole found"), vulnerable: true },
-    "gait.stride_time_error": {
-      ...fromForce("s", "RMSE against the plate of mean stride time over 10 strides"),
-      vulnerable: true,
-    },
-    "gait.stance_error": {
-      ...fromForce("%", "RMSE against the plate of mean stance over 10 strides"),
-      vulnerable: true,
-    },
-  },
-  start({ live, perRecording, settings }) {
-    const recordings = perRecording(() => ({ walks: new PerNode(() => new Walk()) }));
-    const walkOf = (node: string): Walk => recordings.at(-1)?.walks.of(node) ?? new Walk();
+  measurements: { ...OVERALL, ...BY_SPEED },
+  start({ bench, live, perRecording, settings }) {
+    const recordings = perRecording(() => ({ walks: new Map<string, Walk>() }));
+    const walkOf = (node: string): Walk =>
+      entry(
+        recordings.at(-1)?.walks ?? new Map<string, Walk>(),
+        node,
+        () => new Walk(bench.label ?? bench.stimulus("motion", node)),
+      );
     const walksOf = (node: string): Walk[] =>
       recordings.flatMap(({ walks }) => walks.get(node) ?? []).filter(({ insole }) => insole.times.length > 0);
     return {
@@ -136,13 +141,10 @@ export const gait = defineStoredCheck({
           ...describe(trials.flatMap(({ insole }) => insole)),
           ...sensors.sort((a, b) => a.value - b.value).slice(0, 1),
           ...agreement(trials),
+          ...eachSpeed(trials),
         ].map((estimate) => ({ ...estimate, doubt: absence }));
       },
-      plots(node) {
-        const trials = walksOf(node).map((walk) => walk.trial(settings.rule));
-        const [insole, plate] = [trials.flatMap((trial) => trial.insole), trials.flatMap((trial) => trial.plate)];
-        return insole.length > 1 ? [cyclePlot(insole, plate), ...agreementPlots(trials)] : [];
-      },
+      plots: (node) => gaitPlots(walksOf(node).map((walk) => walk.trial(settings.rule))),
     };
   },
 });

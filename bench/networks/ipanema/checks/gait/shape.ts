@@ -20,15 +20,29 @@ export function shapeVariation(strides: readonly Stride[]): number {
 }
 
 /** Each curve is scaled to its own peak, because an insole has no unit. */
+function curve(name: string, strides: readonly Stride[], deviations: number): Series {
+  const cycle = cycleOf(strides);
+  const peak = Math.max(...cycle.map((at) => at.mean));
+  const points = cycle.map(
+    (at, step): XY => [(100 * step) / STEPS, (100 * (at.mean + deviations * at.deviation)) / peak],
+  );
+  return { name, style: deviations === 0 ? "line" : "dots", points };
+}
+
+/** A strip for each instrument, with a curve for each speed. */
+export function cyclesPlot(
+  instruments: readonly [name: string, speeds: readonly [string, readonly Stride[]][]][],
+): Plot {
+  const strips = instruments.map(([name, speeds]) => ({
+    y: { name, unit: "% of peak" },
+    series: speeds.flatMap(([speed, strides]) =>
+      strides.length > 0 ? [curve(speed.replace(/^treadmill /, ""), strides, 0)] : [],
+    ),
+  }));
+  return { type: "strips", title: "Mean gait cycle by speed", x: { name: "gait cycle", unit: "%" }, strips };
+}
+
 export function cyclePlot(insole: readonly Stride[], plate: readonly Stride[]): Plot {
-  const curve = (name: string, strides: readonly Stride[], deviations: number): Series => {
-    const cycle = cycleOf(strides);
-    const peak = Math.max(...cycle.map((at) => at.mean));
-    const points = cycle.map(
-      (at, step): XY => [(100 * step) / STEPS, (100 * (at.mean + deviations * at.deviation)) / peak],
-    );
-    return { name, style: deviations === 0 ? "line" : "dots", points };
-  };
   const [above, below] = [curve("± 1 deviation", insole, 1), curve("", insole, -1)];
   return {
     type: "xy",
