@@ -43,11 +43,12 @@ export async function work(
   rig: Rig,
   act: Work,
   environment: Environment = { clock: realClock(), open: openPort },
+  controller: AbortController = new AbortController(),
 ): Promise<Worked> {
   const entries: Entry[] = [];
   const now = (): number => environment.clock.now();
   const log: Log = Object.assign((entry: object) => void entries.push({ t: now(), ...entry } as Entry), { now });
-  const options = { environment, log, controller: new AbortController() };
+  const options = { environment, log, controller };
   const outcome = await withInstruments(rig, options, async (session) => void (await act(session)));
   const sent = entries.flatMap((entry) => (entry.type === "tx" ? [entry.bytes.toString("latin1")] : []));
   return { outcome, error: outcome.outcome === "error" ? outcome.message : "", entries, sent };

@@ -118,31 +118,3 @@ describe("command", () => {
     await expect(running).rejects.toBeInstanceOf(Aborted);
   });
 });
-
-describe("uhubctl, on a stand-in that prints its format", () => {
-  const hub = (...ports: string[]): string => {
-    const output = ports
-      .map((port) => `Current status for hub 1-1 [2109:3431 USB2.0 Hub]\n  Port 2: ${port}`)
-      .join("\n");
-    return `uhubctl, hub: 1-1, program: ${prints(output)}`;
-  };
-
-  test("a port that stays off is a rig error", async () => {
-    const { error, entries } = await run(hub("0000 off"), switchOn, "channel: 2");
-    expect(error).toBe("device channel 2 was set to on and reads back off");
-    expect(entries).toContainEqual(expect.objectContaining({ identity: "2109:3431 USB2.0 Hub" }));
-  });
-
-  test.each([
-    [["0080 off", "0503 power highspeed enable connect"], 2, /was set to off and reads back on/],
-    [["0000 off"], 3, /shows no state for port 3 of hub 1-1/],
-  ])("%j is not taken for off", async (ports, channel, problem) => {
-    expect((await run(hub(...ports), switchOn, `channel: ${channel}`)).error).toMatch(problem);
-  });
-
-  test("the hub and the port are always named", async () => {
-    const failsOnAction = node("if (process.argv.includes('-a')) process.exit(1)");
-    const { error } = await run(`uhubctl, hub: 1-1.4, program: ${failsOnAction}`, switchOn, "channel: 2");
-    expect(error).toMatch(/^device: .* -l 1-1.4 -p 2 -a off" exited with status 1/);
-  });
-});

@@ -4,17 +4,24 @@ import type { Twin } from "../world.ts";
 import { outputsOf } from "./output.ts";
 
 const OUT_OF_RANGE = '-222,"Data out of range"';
+const THIRD_CHANNEL = { volts: 5, protection: 5.5 };
+const OTHER_CHANNELS = { volts: 30, protection: 33 };
 const word = (on: boolean): string => (on ? "ON" : "OFF");
 
 /** A DP832. Only queries reply; a bad command queues an error. It reads current to 1 µA, finer than the real one. */
 export const dp800: Twin = {
   transport: "tcp",
   create(world, config) {
-    const channels = outputsOf(world, config, 3).map((output) => ({
-      output,
-      OVP: { on: false, level: 33, tripped: false },
-      OCP: { on: false, level: 3.3, tripped: false },
-    }));
+    const channels = outputsOf(world, config, 3).map((output, index) => {
+      const most = index === 2 ? THIRD_CHANNEL : OTHER_CHANNELS;
+      output.volts = Math.min(output.volts, most.volts);
+      return {
+        output,
+        most,
+        OVP: { on: false, level: most.protection, tripped: false },
+        OCP: { on: false, level: 3.3, tripped: false },
+      };
+    });
     const errors: string[] = [];
     let selected = channels[0] as (typeof channels)[number];
 
@@ -45,7 +52,7 @@ export const dp800: Twin = {
     };
 
     const order = (header: string, argument: string): boolean => {
-      const { output, OVP, OCP } = selected;
+      const { output, most, OVP, OCP } = selected;
       const on = /^(?:ON|1)$/.test(argument);
       const upTo = (max: number, old: number): number => {
         const value = parseDecimal(argument) ?? -1;
@@ -58,11 +65,11 @@ export const dp800: Twin = {
         "SYST:REMOTE": () => {},
         "SYST:LOCAL": () => {},
         "INST:NSEL": () => (selected = channels[upTo(channels.length, 0) - 1] ?? selected),
-        "SOUR:VOLT": () => (output.volts = upTo(30, output.volts)),
+        "SOUR:VOLT": () => (output.volts = upTo(most.volts, output.volts)),
         "SOUR:CURR": () => (output.limitA = upTo(3, output.limitA)),
         OUTP: () => output.switch(on),
         "OUTP:OVP": () => (OVP.on = on),
-        "OUTP:OVP:VAL": () => (OVP.level = upTo(33, OVP.level)),
+        "OUTP:OVP:VAL": () => (OVP.level = upTo(most.protection, OVP.level)),
         "OUTP:OCP:STAT": () => (OCP.on = on),
         "OUTP:OCP:VAL": () => (OCP.level = upTo(3.3, OCP.level)),
       };

@@ -1,9 +1,13 @@
+import { lineDevice } from "../device.ts";
 import type { Twin } from "../world.ts";
 import { Output } from "./output.ts";
 
 const COMMAND = /\*IDN\?|STATUS\?|[VI](?:SET|OUT)1\?|[VI]SET1:[\d.]{5}|(?:OUT|OCP|OVP)[01]/;
 
-/** A KA3005P: no terminators, no error replies, and a stray byte after the current limit. */
+/**
+ * A KA3005P: no terminators, no error replies, and a stray byte after the current limit. In a rig that sets
+ * `terminator`, it is a KA3005PS, which acts only on a whole line and ends each reply with one.
+ */
 export const korad: Twin = {
   transport: "serial",
   create(world, config) {
@@ -24,6 +28,12 @@ export const korad: Twin = {
       };
       return replies[command];
     };
+    if (config.settings.terminator !== "none") {
+      return lineDevice((line) => {
+        const reply = line === "*IDN?" ? "KORAD KA3005PS V1.0" : answer(line)?.slice(0, 5);
+        return reply && `${reply}\n`;
+      });
+    }
     return (send) => {
       let rest = "";
       return (bytes) => {

@@ -6,6 +6,9 @@ const SEAL = sealOf(CHECKSUMS["crc16-modbus"], "little");
 const [READ_COILS, WRITE_COIL, WRITE_COILS] = [1, 5, 15];
 const [BAD_FUNCTION, BAD_ADDRESS, BAD_VALUE] = [1, 2, 3];
 
+/** The address of a common family of boards, some of which read only eight coils at a time. */
+const BYTEWISE_ADDRESS = 255;
+
 /** A relay board with a coil for each relay. A frame with a wrong CRC, or for another address, gets no reply. */
 export const modbus: Twin = {
   transport: "serial",
@@ -22,7 +25,9 @@ export const modbus: Twin = {
       if (![READ_COILS, WRITE_COIL, WRITE_COILS].includes(code)) return refuse(BAD_FUNCTION);
       const count = code === WRITE_COIL ? 1 : value;
       if (code === WRITE_COIL ? value !== 0 && value !== 0xff00 : count === 0) return refuse(BAD_VALUE);
-      if (first < 0 || first + count > relays.length) return refuse(BAD_ADDRESS);
+      if (code === READ_COILS && address === BYTEWISE_ADDRESS && (first % 8 !== 0 || count !== 8))
+        return refuse(BAD_ADDRESS);
+      if (first < 0 || first + count > 8 * Math.ceil(relays.length / 8)) return refuse(BAD_ADDRESS);
       const coils = relays.slice(first, first + count);
       if (code === READ_COILS) {
         const bits = Buffer.alloc(Math.ceil(count / 8));

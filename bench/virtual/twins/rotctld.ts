@@ -4,8 +4,11 @@ import type { Twin } from "../world.ts";
 const STATE =
   "1\n1\nmin_az=-180.000000\nmax_az=450.000000\nmin_el=0.000000\nmax_el=90.000000\nsouth_zero=0\nrot_type=AzEl\ndone\n";
 
-/** Hamlib's daemon, in its plain and its extended form. An unknown command gets no reply. */
-export const rotctld: Twin = {
+const NAMES = { S: "stop", p: "get_pos" };
+const NOT_AVAILABLE = -11;
+
+/** Hamlib's daemon, in its plain and its extended form. An unknown command gets no reply. Some models lack a known one. */
+export const rotctldWithout = (lacking?: keyof typeof NAMES): Twin => ({
   transport: "tcp",
   create: ({ table }) =>
     lineDevice((line) => {
@@ -13,6 +16,7 @@ export const rotctld: Twin = {
       const [command, ...args] = line.slice(Number(isExtended)).trim().split(/\s+/);
       const status = (name: string, code: number): string =>
         `${isExtended ? `${[`${name}:`, ...args].join(" ")}\n` : ""}RPRT ${code}\n`;
+      if (lacking && command === lacking) return status(NAMES[lacking], NOT_AVAILABLE);
       if (command === "\\dump_state") return STATE;
       if (command === "_") return isExtended ? "get_info:\nInfo: Virtual rotator\nRPRT 0\n" : "Virtual rotator\n";
       if (command === "p") {
@@ -31,4 +35,6 @@ export const rotctld: Twin = {
       table.moveTo({ angleDeg, tiltDeg });
       return status("set_pos", 0);
     }),
-};
+});
+
+export const rotctld: Twin = rotctldWithout();
