@@ -8,7 +8,7 @@ import { runProgram } from "../../instruments/program.ts";
 import { argumentList, fill, type Words, wordsIn } from "../../instruments/template.ts";
 import { addressOf, type PortSpec } from "../../ports/port.ts";
 import { select, selector } from "../rig/scene.ts";
-import { hashOfImage } from "./image.ts";
+import { type Image, readImage } from "./image.ts";
 import { defineStep, type StepContext } from "./step.ts";
 
 /** How long after the tool has reset a board its own port may be seen to vanish. */
@@ -70,16 +70,16 @@ function wordsFor(rig: Rig, board: RigBoard, image: string): Words {
 }
 
 /** A lab's own program may give an image with no data a meaning, such as "only reset". avrdude and OpenOCD write nothing. */
-function hashOf(args: Args, folder: string): string {
+function imageOf(args: Args, folder: string): Image {
   const needsData = templateOf(args).some((part) => /\b(?:avrdude|openocd)\b/.test(part));
-  return hashOfImage(resolve(folder, args.image), { needsData });
+  return readImage(resolve(folder, args.image), { needsData });
 }
 
 async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: StepContext): Promise<void> {
   const path = resolve(folder, args.image);
-  const hash = (): string => {
+  const image = (): Image => {
     try {
-      return hashOf(args, folder);
+      return imageOf(args, folder);
     } catch (error) {
       throw new RigError(`cannot flash ${board.name}: ${messageOf(error)}`);
     }
@@ -88,7 +88,9 @@ async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: 
   const spec = template.flatMap(wordsIn).includes("port") ? portOf(rig, board) : undefined;
   const found = spec && { port: await (await import("../../ports/usb.ts")).findPort(spec) };
   const command = template.map((part) => fill(part, { ...wordsFor(rig, board, path), ...found }));
-  const sha256 = hash();
+  const { sha256, hasData } = image();
+  if (!hasData)
+    wiring.log({ type: "note", text: `${args.image} holds no data, so ${board.name} got no firmware from it` });
   let first: string | undefined;
   for (let attempt = 1; ; attempt++) {
     const { problem } = await runProgram(command, { folder, timeoutS: args.timeout, signal: wiring.signal });
@@ -100,7 +102,7 @@ async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: 
     if (attempt === tries)
       throw new RigError(`flashing ${board.name} failed${tries > 1 ? ` ${tries} times. At first` : ":"} ${first}`);
   }
-  if (hash() !== sha256) throw new RigError(`${path} changed while ${board.name} was being flashed`);
+  if (image().sha256 !== sha256) throw new RigError(`${path} changed while ${board.name} was being flashed`);
   wiring.log({ type: "image", board: board.name, file: args.image, sha256 });
 }
 
@@ -110,7 +112,7 @@ export const flash = defineStep({
   lacks(args, scene, folder) {
     const { rig } = scene;
     if (rig.virtual && !args.command) return `real boards for ${args.openocd ? "openocd" : "avrdude"} to flash`;
-    hashOf(args, folder);
+    imageOf(args, folder);
     // The file also names the receivers of empty sockets.
     for (const name of args.release) pick("receiver", name, rig.file.get(["receivers"]) as Record<string, unknown>);
     const used = templateOf(args).flatMap(wordsIn);

@@ -81,13 +81,19 @@ function holdsData(bytes: Buffer, path: string): boolean {
   return text.trim() !== "";
 }
 
-/** The SHA-256 of an image that is whole. Throws an InputError for any other. */
-export function hashOfImage(path: string, { needsData }: { needsData: boolean }): string {
+export interface Image {
+  readonly sha256: string;
+  readonly hasData: boolean;
+}
+
+/** Throws an InputError for an image that is not whole. */
+export function readImage(path: string, { needsData }: { needsData: boolean }): Image {
   try {
     const bytes = readFileSync(path);
     if (bytes.length === 0) throw new Error("the image is empty");
-    if (!holdsData(bytes, path) && needsData) throw new Error("the image holds no data");
-    return createHash("sha256").update(bytes).digest("hex");
+    const hasData = holdsData(bytes, path);
+    if (needsData && !hasData) throw new Error("the image holds no data");
+    return { sha256: createHash("sha256").update(bytes).digest("hex"), hasData };
   } catch (error) {
     throw unreadable(path, error);
   }
