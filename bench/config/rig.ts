@@ -149,6 +149,17 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
     socket: index + 1,
   }));
 
+  for (const { name, power } of boards) {
+    const first = boards.find(
+      (one) => one.power?.instrument === power?.instrument && one.power?.channel === power?.channel,
+    );
+    if (first && first.power?.invert !== power?.invert)
+      throw file.error(
+        ["boards", name, "power"],
+        `${first.name} is on the same channel, so both need the same "invert"`,
+      );
+  }
+
   const receivers = Object.entries(rig.receivers).map(([name, receiver]): RigReceiver => {
     const at = (key: string): Path => ["receivers", name, key];
     if (name in rig.instruments) throw file.error(["receivers", name], `an instrument is also named "${name}"`, "key");

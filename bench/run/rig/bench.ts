@@ -67,6 +67,16 @@ export class Bench {
     signal.throwIfAborted();
   }
 
+  /** Throws if one of these boards can be heard only through the port of another board, which is off. */
+  checkHeard(boards: readonly RigBoard[]): void {
+    for (const { name } of boards) {
+      const hearing = this.receivers.filter(({ config }) => config.boards.includes(name));
+      const config = hearing[0]?.config;
+      if (config?.poweredBy && hearing.every((one) => !one.isOpen && one.config.poweredBy !== name))
+        throw new RigError(`nothing can hear ${name}: ${config.name} is powered by ${config.poweredBy}, which is off`);
+    }
+  }
+
   async attenuate(path: RadioPath, setting: number | "max"): Promise<void> {
     const { log } = this.#wiring;
     const instrument = this.#instruments.get(path.instrument);

@@ -4,6 +4,10 @@ import { RigError } from "../../core/errors.ts";
 
 /** A device that restarts when its port is opened, as an Arduino does, is deaf for about this long. */
 export const USUAL_STARTUP_S = 2;
+/** How long a board's own port may take to appear after power-on. */
+export const APPEAR_S = 10;
+/** What a board prints before its port is open may be lost, so the port is looked for often. */
+export const LOOK_S = 0.01;
 const RETRY_S = 0.25;
 
 export interface Retry {

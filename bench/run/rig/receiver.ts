@@ -6,14 +6,10 @@ import { Link } from "../../instruments/link.ts";
 import type { Heard } from "../judge/reception.ts";
 import { Decoding, watchHeartbeat } from "./health.ts";
 import type { Wiring } from "./instruments.ts";
-import { retrying } from "./patience.ts";
+import { APPEAR_S, LOOK_S, retrying } from "./patience.ts";
 import { awaitLife, awaitQuiet, type Opened, setUp } from "./startup.ts";
 
 const REPLY_S = 2;
-/** How long a board's own port may take to appear after power-on. */
-const APPEAR_S = 10;
-/** What a board prints before its port is open may be lost, so the port is looked for often. */
-const LOOK_S = 0.01;
 /** A stalled port is waited for through this many heartbeats, which is longer than the watchdog takes to end the run. */
 const PATIENT_BEATS = 4;
 /** A backlog is this many times the records that the boards make in the time, and `BACKLOG_SLACK` more. */
@@ -57,12 +53,12 @@ export class Receiver {
   }
 
   /** Opens a port that is on its way, after `cause`. A USB match is looked up afresh at each attempt. */
-  async openWithin(withinS: number, cause: string): Promise<void> {
+  async openWithin(withinS: number, cause: string, failure = "was not back"): Promise<void> {
     const { clock, signal } = this.#wiring;
     const retry = { clock, signal, untilS: clock.now() + withinS, everyS: LOOK_S };
     const opened = await retrying(() => this.#connect(), retry).catch((error) => {
       if (signal.aborted || !(error instanceof RigError)) throw error;
-      throw new RigError(`${this.config.name} was not back ${withinS} s after ${cause}: ${error.message}`);
+      throw new RigError(`${this.config.name} ${failure} ${withinS} s after ${cause}: ${error.message}`);
     });
     await this.#start(opened, this.config.poweredBy === undefined ? "alive" : undefined);
   }
@@ -70,7 +66,8 @@ export class Receiver {
   /** The board that it is powered by has been switched on. */
   async appear(): Promise<void> {
     const { port, poweredBy } = this.config;
-    if (!this.isOpen) await this.openWithin(Math.max(APPEAR_S, port.startup ?? 0), `${poweredBy} was switched on`);
+    const withinS = Math.max(APPEAR_S, port.startup ?? 0);
+    if (!this.isOpen) await this.openWithin(withinS, `${poweredBy} was switched on`, "had not appeared");
   }
 
   /** Lets go of the port without a word to the receiver, and without waiting. */

@@ -80,6 +80,7 @@ export const record = defineStep({
   seconds: (args) => args.for,
   async run(args, context) {
     const { wiring, receivers, judge, tested } = context;
+    context.bench.checkHeard(tested.filter(({ node }) => judge.bench.powered(node)));
     for (const receiver of receivers) receiver.startRecording();
     wiring.log({ type: "start", label: args.label, sequential: args.until && true });
     await sendCommand(

@@ -56,6 +56,7 @@ export const waitFor = defineStep({
     }, wiring.signal);
     if (awaited.length === 0) return;
     // Before the boards are blamed, the receivers must be shown to work.
+    bench.checkHeard(awaited);
     await Promise.all(receivers.filter((receiver) => receiver.isStalled()).map((receiver) => receiver.awaitBacklog(1)));
     if (args.record !== undefined) for (const receiver of receivers) receiver.checkRecording();
     const what = `no ${args.record === undefined ? JSON.stringify(args.text) : `${args.record} record`} in ${args.timeout} s`;

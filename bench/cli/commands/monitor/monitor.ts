@@ -16,6 +16,7 @@ import { portKeys } from "../../../ports/settings.ts";
 import { Terminal } from "../../../reports/terminal.ts";
 import type { Environment } from "../../../run/rig/instruments.ts";
 import { lockRig } from "../../../run/rig/lock.ts";
+import { APPEAR_S, LOOK_S, retrying } from "../../../run/rig/patience.ts";
 import { type Profile, parseProfile } from "../../../wire/profile.ts";
 import { terminalOperator } from "../../operator.ts";
 import { withSignals } from "../../signals.ts";
@@ -36,7 +37,7 @@ interface Options {
   for?: string;
 }
 
-type Target = Pick<RigReceiver, "port" | "settings"> & {
+type Target = Pick<RigReceiver, "port" | "settings" | "poweredBy"> & {
   profile?: Profile | undefined;
   kinds: Kinds;
   rig?: Rig;
@@ -56,7 +57,15 @@ async function targetOf(name: string | undefined, options: Options): Promise<Tar
     const receivers = Object.fromEntries(rig.receivers.map((receiver) => [receiver.name, receiver]));
     const own = pick("receiver", name ?? rig.receivers[0]?.name ?? "", receivers);
     const port = { ...own.port, baud: baud ?? own.port.baud };
-    return { rig, catalog, kinds, port, profile: profile ?? own.profile, settings: own.settings };
+    return {
+      rig,
+      catalog,
+      kinds,
+      port,
+      profile: profile ?? own.profile,
+      settings: own.settings,
+      poweredBy: own.poweredBy,
+    };
   }
   if (name === undefined) throw new InputError("name a port, such as /dev/ttyUSB0, a saved log, or a rig with --rig");
   if (options.power) throw new InputError("--power needs --rig, which says what switches the boards");
@@ -70,7 +79,7 @@ async function targetOf(name: string | undefined, options: Options): Promise<Tar
 
 /** Prints rows until the time is up or `signal` fires. The only bytes sent are a profile's `start` and `stop`. */
 async function watch(
-  { port, profile, settings, kinds }: Target,
+  { port, profile, settings, kinds, poweredBy }: Target,
   { clock, open }: Environment,
   options: { signal: AbortSignal; forS: number | undefined; opened?(): Promise<void> },
 ): Promise<void> {
@@ -82,24 +91,30 @@ async function watch(
   let [bytes, lastS] = [0, 0];
   // As when `head` has read enough.
   process.stdout.once("error", () => ended.abort(new Aborted("SIGPIPE")));
-  const link = await Link.open(open, port, {
-    clock,
-    terminator: "",
-    timeoutS: REPLY_S,
-    signal: () => signal,
-    lost: (error) => ended.abort(error),
-    trace(direction, chunk) {
-      if (direction === "tx") return;
-      [bytes, lastS] = [bytes + chunk.length, clock.now()];
-      view.push(chunk);
-    },
-  });
+  const connect = (): Promise<Link> =>
+    Link.open(open, port, {
+      clock,
+      terminator: "",
+      timeoutS: REPLY_S,
+      signal: () => signal,
+      lost: (error) => ended.abort(error),
+      trace(direction, chunk) {
+        if (direction === "tx") return;
+        [bytes, lastS] = [bytes + chunk.length, clock.now()];
+        view.push(chunk);
+      },
+    });
+  // A board that is its own port must be switched on first.
+  const appears = poweredBy !== undefined && options.opened !== undefined;
+  if (appears) await options.opened?.();
+  const untilS = clock.now() + Math.max(APPEAR_S, port.startup ?? 0);
+  const link = await (appears ? retrying(connect, { clock, signal, untilS, everyS: LOOK_S }) : connect());
   const stopFlushing = every(clock, IDLE_S, () => clock.now() - lastS > IDLE_S && view.flush());
   try {
     await profile?.start?.(link, settings);
     link.ignoreReplies();
     console.error(`Listening to ${labelOf(port)}. Ctrl-C stops it.`);
-    await options.opened?.();
+    if (!appears) await options.opened?.();
     const { forS } = options;
     await clock.wait<void>((settle) => (forS === undefined ? () => {} : clock.after(forS, settle.resolve)), signal);
   } finally {
