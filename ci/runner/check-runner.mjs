@@ -1,7 +1,7 @@
 #!/usr/bin/env zx
 // Checks that this computer can serve as a runner. Run it as the runner's user, in the repository:
 //   npx zx node_modules/bsnbench/ci/runner/check-runner.mjs --rig rigs/bench-1.rig.yaml --tool openocd
-// It changes nothing, and exits 1 if something is wrong.
+// --wait is how long to queue for a rig that is in use. It changes nothing, and exits 1 if something is wrong.
 /* global $, argv, fs, path, which */
 
 const LEAST_FREE_GB = 1;
@@ -44,7 +44,8 @@ if (process.platform === "linux") {
   check(!probes, "ModemManager", "it sends AT commands to each new port. Install the udev rule, or remove it.");
 }
 
-const doctor = await run`${process.execPath} ${program} doctor --rig ${argv.rig}`;
+const wait = argv.wait === undefined ? [] : ["--wait", String(argv.wait)];
+const doctor = await run`${process.execPath} ${program} doctor --rig ${argv.rig} ${wait}`;
 check(doctor.ok, "bsnbench doctor", "see below");
 console.log(doctor.stdall.trimEnd().replace(/^(?=.)/gm, "       "));
 

@@ -1,4 +1,4 @@
-# GitHub Actions. Copy to .github/workflows/bench.yml in a repository that has bsnbench in its package.json.
+# GitHub Actions. Copy to .github/workflows/bench.yml in a repository that has bsnbench and zx in its package.json.
 # Each rig has one self-hosted runner, whose label is also the name of its file in rigs/.
 name: Bench
 
@@ -19,6 +19,7 @@ permissions:
 env:
   SUITE: suites/inspection.suite.yaml
   IMAGE: ${{ github.workspace }}/firmware/node.hex
+  FLASH_TOOL: openocd
   LOT: ${{ inputs.lot || github.sha }}
 
 jobs:
@@ -44,9 +45,11 @@ jobs:
       - uses: actions/checkout@v4
       - name: Install
         run: npm ci
+      - name: Check the runner and the rig
+        run: >-
+          node_modules/.bin/zx node_modules/bsnbench/ci/runner/check-runner.mjs --rig "$RIG" --wait 10min
+          --tool "$FLASH_TOOL"
       # With exec, the signal that cancels a job reaches bsnbench and not only the shell.
-      - name: Doctor
-        run: exec node_modules/.bin/bsnbench doctor --rig "$RIG" --wait 10min
       # RUNNER_TEMP is emptied for each job, so an earlier job's result cannot be published as this one's.
       - name: Flash
         run: >-

@@ -1,10 +1,17 @@
-# GitLab CI. Copy to .gitlab-ci.yml in a repository that has bsnbench in its package.json.
+# GitLab CI. Copy to .gitlab-ci.yml in a repository that has bsnbench and zx in its package.json.
 # Each rig has one shell runner, whose tag is also the name of its file in rigs/.
 stages: [bench, merge]
+
+# With no rules, a push to any branch would run its code on the lab's computer.
+workflow:
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+    - if: $CI_PIPELINE_SOURCE == "web"
 
 variables:
   SUITE: suites/inspection.suite.yaml
   IMAGE: $CI_PROJECT_DIR/firmware/node.hex
+  FLASH_TOOL: openocd
   LOT:
     value: ""
     description: The lot that the boards are from
@@ -29,13 +36,16 @@ bench:
     RUNNER_SCRIPT_TIMEOUT: 110m
   script:
     - npm ci
-    - node_modules/.bin/bsnbench doctor --rig "$RIG" --wait 10min
+    - >-
+      node_modules/.bin/zx node_modules/bsnbench/ci/runner/check-runner.mjs --rig "$RIG" --wait 10min
+      --tool "$FLASH_TOOL"
     - >-
       node_modules/.bin/bsnbench run suites/flash.suite.yaml --rig "$RIG" --wait 10min
       --set "image=$IMAGE" --out "results/flash-$SHARD"
     - >-
       node_modules/.bin/bsnbench run "$SUITE" --rig "$RIG" --wait 10min
       --lot "${LOT:-$CI_COMMIT_SHA}" --shard "$SHARD/$SHARDS" --out "results/shard-$SHARD"
+  # After a cancel, this runs only on GitLab and runners of 17.0 or later.
   after_script:
     - node_modules/.bin/bsnbench safe --rig "$RIG" --wait 1min
   artifacts:

@@ -19,25 +19,30 @@ const LOT = 'a b"; touch hit; $(touch hit) `touch hit`';
 test.each([
   ["GitHub", [...scripted(github.jobs.bench.steps), ...scripted(github.jobs.merge.steps)]],
   ["GitLab", [...gitlab.bench.script, ...gitlab.bench.after_script, ...gitlab.merge.script]],
-])("%s: doctor, flash, suite, safe and merge", async (service, lines: string[]) => {
-  const cwd = scratch({ "new image.hex": ":00000001FF\n" });
+])("%s: the runner check, flash, suite, safe and merge", async (service, lines: string[]) => {
+  const cwd = scratch({ "new image.hex": ":0100000042BD\n:00000001FF\n" });
   for (const folder of ["suites", "node_modules/.bin"]) mkdirSync(join(cwd, folder), { recursive: true });
   symlinkSync(PROGRAM, join(cwd, "node_modules/.bin/bsnbench"));
+  symlinkSync(packageRoot, join(cwd, "node_modules/bsnbench"));
+  symlinkSync(join(packageRoot, "node_modules/zx/build/cli.js"), join(cwd, "node_modules/.bin/zx"));
   const flash = read("flash.suite.yaml").replace(/openocd: .*/, 'command: [cp, "{image}", flashed.hex]');
   writeFileSync(join(cwd, "suites/flash.suite.yaml"), flash);
   const env = {
     ...{
       RIG: "virtual/console",
       SUITE: join(packageRoot, "examples/vitest/board.suite.yaml"),
+      FLASH_TOOL: "cp",
       SHARD: "1",
       SHARDS: "1",
     },
     ...{ LOT, IMAGE: join(cwd, "new image.hex"), RUNNER_TEMP: cwd, GITHUB_STEP_SUMMARY: join(cwd, "page.md") },
   };
+  let printed = "";
   for (const line of lines.filter((one) => one !== "npm ci")) {
     expect(line).not.toContain("${{");
-    await execa("bash", ["-eo", "pipefail", "-c", line], { cwd, env });
+    printed += (await execa("bash", ["-eo", "pipefail", "-c", line], { cwd, env })).stdout;
   }
+  expect(printed).toMatch(/ok +cp\n[\s\S]*This runner is ready/);
   expect(resultIn(join(cwd, "merged"))).toMatchObject({ verdict: "pass", run: { lot: LOT } });
   expect(["hit", "suites/flashed.hex"].map((name) => existsSync(join(cwd, name)))).toEqual([false, true]);
   if (service === "GitHub") expect(readFileSync(env.GITHUB_STEP_SUMMARY, "utf8").match(/^## pass/gm)).toHaveLength(3);
