@@ -36,7 +36,7 @@ export interface MeasurementSpec {
    */
   readonly silence?: "counted" | "awaited" | "provoked" | "wanted" | "restarts";
   /** The part of the bench that it is measured against, which the judge checks in turn. */
-  readonly against?: "master" | "attenuator";
+  readonly against?: "master" | "attenuator" | undefined;
   /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
   best?(count: number, rateHz: number, rule: Rule): Interval;
 }
@@ -130,6 +130,12 @@ export interface CheckFamily<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly settings?: Shape;
   /** The settings that name a file. The check gets the file's text, and the journal keeps it. */
   readonly files?: readonly string[];
+  /** For a measurement that can be made in several ways: what differs from its spec, given the records at hand. */
+  sourceOf?(
+    name: string,
+    settings: z.infer<z.ZodObject<Shape>>,
+    layouts: readonly Layout[],
+  ): Partial<MeasurementSpec> | undefined;
   /** May throw an InputError about its settings; it is tried once before any hardware is touched. */
   start(context: CheckContext<z.infer<z.ZodObject<Shape>>>): Check;
 }

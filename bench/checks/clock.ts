@@ -7,10 +7,9 @@ import { scaled } from "../stats/interval.ts";
 import { slopeResolution, tickOf, undithered } from "../stats/resolution.ts";
 import { type Step, stepsIn, withoutSteps } from "../stats/steps.ts";
 import { type Check, defineCheck, type Estimate, missing } from "./check.ts";
+import { Jumps } from "./jumps.ts";
 import { type Segment, Stamps } from "./stamps.ts";
 
-/** A log does not say when its master was set, so a few resets and steps are taken on trust. */
-const JUMPS_IN_A_LOG = 2;
 const MILLION = 1e6;
 /** A jump smaller than this, or than a few ticks, is part of a clock's noise. */
 const LEAST_STEP_S = 5e-4;
@@ -29,38 +28,21 @@ export function stampCheck(
   plots: (segment: Segment) => Plot[],
 ): Check {
   const boards = new Map<string, Stamps>();
-  /** How many jumps the bench explains, by node. Those under `undefined` count for every node. */
-  const explained = new Map<string | undefined, number>();
+  const jumps = new Jumps();
   return {
     record(record) {
       if (isKind(record, sync)) entry(boards, record.node, () => new Stamps()).add(record);
     },
-    event(event) {
-      if (event.type === "start" && Number.isNaN(event.t)) explained.set(undefined, JUMPS_IN_A_LOG);
-      if (event.type === "power" || (event.type === "command" && event.name !== "identify"))
-        explained.set(event.node, (explained.get(event.node) ?? 0) + 1);
-    },
+    event: (event) => jumps.event(event),
     measure(node) {
       const { segments = [], tickS = 0 } = boards.get(node) ?? {};
-      const isSplit = segments.length > 1;
-      let jumps = segments.length - 1;
+      let within = 0;
       const stretches = segments.map((segment) =>
         measure(segment, tickS, (count) => {
-          jumps += count;
+          within += count;
         }),
       );
-      // Each stretch of a clock that keeps jumping may look perfect.
-      const isJumpy = jumps > (explained.get(node) ?? 0) + (explained.get(undefined) ?? 0);
-      const jumpy = isJumpy ? `a clock jumped ${jumps > 1 ? `${jumps} times` : "once"}, unasked` : undefined;
-      return stretches.flatMap((estimates, index) =>
-        estimates.map((estimate) => ({
-          ...estimate,
-          segment: isSplit ? index + 1 : undefined,
-          caveat:
-            estimate.caveat ?? (isSplit ? `a clock was reset: stretch ${index + 1} of ${segments.length}` : undefined),
-          doubt: estimate.doubt ?? jumpy,
-        })),
-      );
+      return jumps.across(node, stretches, within);
     },
     plots(node) {
       const [longest] = (boards.get(node)?.segments ?? []).toSorted((a, b) => b.master.length - a.master.length);
@@ -132,59 +114,37 @@ function timePlot(
   return { type: "xy", title, x, y: { name, unit: "ms", limits: [limit] }, series: [{ name, style: "dots", points }] };
 }
 
-export const clock = defineCheck({
-  name: "clock",
-  kinds: ["sync"],
-  general: true,
-  measurements: {
-    "clock.drift": {
-      title: "Oscillator error",
-      causes: ["a wrong or damaged crystal", "wrong load capacitors", "firmware that runs from the RC oscillator"],
-      unit: "ppm",
-      meaning: "slope of local - master on master; positive when the board runs fast",
-      needs: ["sync"],
-      disturbs: true,
-      against: "master",
+/** `clock.drift` and `clock.residual`, from stamps that pair the board's clock with the master's. */
+export const againstMaster = (): Check =>
+  stampCheck(
+    (segment, declaredS, jumped) => {
+      const { master, offset } = segment;
+      const tickS = localResolution(segment, declaredS);
+      const steps = stepsIn(master, offset, Math.max(LEAST_STEP_S, LEAST_STEP_TICKS * tickS));
+      jumped(steps.length);
+      const line = fitStamps(master, offset, tickS);
+      const steady = steps.length > 0 ? fitStamps(master, withoutSteps(offset, steps), tickS) : line;
+      const { rms: value, n, rmsInterval: interval, roundingS } = line;
+      const residual = { name: "clock.residual", value, n, interval, resolution: Math.max(0, roundingS / 2 - value) };
+      const rate = { ...drift("clock.drift", steady, master), caveat: stepsText(steps, master) };
+      return [rate, ...(Number.isFinite(value) ? [residual] : [])];
     },
-    "clock.residual": {
-      title: "Clock jitter",
-      causes: ["an unstable oscillator", "a noisy supply", "time stamps taken late"],
-      unit: "s",
-      meaning: "root mean square about that line",
-      needs: ["sync"],
+    ({ master, offset }) => {
+      const { slope, meanX, meanY } = fitLine(master, offset);
+      const residual = (index: number): number =>
+        (offset[index] as number) - meanY - slope * ((master[index] as number) - meanX);
+      return [
+        timePlot(
+          "Clock offset",
+          "local - master",
+          { of: "clock.drift", as: "slope" },
+          master,
+          (index) => offset[index] as number,
+        ),
+        timePlot("Clock residual", "residual", { of: "clock.residual", as: "size" }, master, residual),
+      ];
     },
-  },
-  start: () =>
-    stampCheck(
-      (segment, declaredS, jumped) => {
-        const { master, offset } = segment;
-        const tickS = localResolution(segment, declaredS);
-        const steps = stepsIn(master, offset, Math.max(LEAST_STEP_S, LEAST_STEP_TICKS * tickS));
-        jumped(steps.length);
-        const line = fitStamps(master, offset, tickS);
-        const steady = steps.length > 0 ? fitStamps(master, withoutSteps(offset, steps), tickS) : line;
-        const { rms: value, n, rmsInterval: interval, roundingS } = line;
-        const residual = { name: "clock.residual", value, n, interval, resolution: Math.max(0, roundingS / 2 - value) };
-        const rate = { ...drift("clock.drift", steady, master), caveat: stepsText(steps, master) };
-        return [rate, ...(Number.isFinite(value) ? [residual] : [])];
-      },
-      ({ master, offset }) => {
-        const { slope, meanX, meanY } = fitLine(master, offset);
-        const residual = (index: number): number =>
-          (offset[index] as number) - meanY - slope * ((master[index] as number) - meanX);
-        return [
-          timePlot(
-            "Clock offset",
-            "local - master",
-            { of: "clock.drift", as: "slope" },
-            master,
-            (index) => offset[index] as number,
-          ),
-          timePlot("Clock residual", "residual", { of: "clock.residual", as: "size" }, master, residual),
-        ];
-      },
-    ),
-});
+  );
 
 export const synchronisation = defineCheck({
   name: "sync",

@@ -1,7 +1,8 @@
 import type { CheckFamily } from "./check.ts";
 import { classifier } from "./classifier/classifier.ts";
-import { clock, synchronisation } from "./clock.ts";
+import { synchronisation } from "./clock.ts";
 import { current } from "./current.ts";
+import { clock } from "./drift/drift.ts";
 import { enumeration } from "./enumeration.ts";
 import { link } from "./link/link.ts";
 import { sensitivity } from "./link/sensitivity.ts";

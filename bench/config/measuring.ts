@@ -1,11 +1,17 @@
-import type { CheckFamily } from "../checks/check.ts";
+import type { CheckFamily, MeasurementSpec } from "../checks/check.ts";
 import type { Path, YamlFile } from "../core/document.ts";
+import type { Layout } from "../core/records.ts";
 import { mapping } from "../core/schema.ts";
 
 /** A check family with the settings that it was given. */
 export interface Measuring {
   readonly family: CheckFamily;
   readonly settings: Record<string, unknown>;
+}
+
+/** A measurement's spec, for the way in which these settings and these records give it. */
+export function specOf(name: string, { family, settings }: Measuring, layouts: readonly Layout[]): MeasurementSpec {
+  return { ...(family.measurements[name] as MeasurementSpec), ...family.sourceOf?.(name, settings, layouts) };
 }
 
 /** Reads a family's settings. Those that name a file are replaced by what `load` gives for that name. */

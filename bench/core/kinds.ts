@@ -22,6 +22,9 @@ export const join = defineKind("join", { node: required(field.id), soft_id: fiel
 /** Three readings of one instant on the air. */
 export const sync = defineKind("sync", { master: required(seconds), local: required(seconds), adjusted: seconds });
 
+/** A reading of the board's own clock, which is timed by its arrival. In a log, `time` says when that was. */
+export const tick = defineKind("tick", { local: required(seconds), time: seconds });
+
 /** Upright is z = -1 g. `class` is the board's word, and `label` the truth. */
 export const accel = defineKind("accel", {
   time: seconds,
@@ -42,4 +45,4 @@ export const heartbeat = defineKind("heartbeat", {});
 export const identity = defineKind("identity", { serial: field.text, firmware: field.text }, { occasional: true });
 
 /** The kinds that any network may have. */
-export const commonKinds: Kinds = { packet, join, sync, accel, supply, heartbeat, identity };
+export const commonKinds: Kinds = { packet, join, sync, tick, accel, supply, heartbeat, identity };

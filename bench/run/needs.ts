@@ -1,6 +1,7 @@
 /** Holds a test against a rig, to find beforehand what could not work. */
 import { dirname } from "node:path";
 import { BenchState } from "../checks/bench-state.ts";
+import { type Measuring, specOf } from "../config/measuring.ts";
 import type { Rig } from "../config/rig.ts";
 import type { Step, Suite, Test } from "../config/suite.ts";
 import { sum, unique } from "../core/collections.ts";
@@ -66,7 +67,8 @@ export function lackOf(
   }
   const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
   for (const name of Object.keys({ ...test.limits, ...test.search?.limits })) {
-    const { needs: [kind, ...fields] = [], meter } = pick("measurement", name, suite.measurements);
+    const measuring = test.measuring.find(({ family }) => name in family.measurements) as Measuring;
+    const { needs: [kind, ...fields] = [], meter } = specOf(name, measuring, layouts);
     const where = test.where("expect", name);
     if (meter && !recordingsOf(test).some(({ read }) => read.includes(meter))) {
       throw new InputError(`${where}  ${name} needs "read: ${meter}" in a record step`);

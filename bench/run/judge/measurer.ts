@@ -1,19 +1,18 @@
 import {
   type Check,
   type CheckContext,
-  type CheckFamily,
   type Estimate,
   type MeasurementSpec,
   missing,
   type Probe,
 } from "../../checks/check.ts";
 import type { Limits } from "../../config/limits.ts";
-import type { Measuring } from "../../config/measuring.ts";
-import { entry } from "../../core/collections.ts";
+import { type Measuring, specOf } from "../../config/measuring.ts";
+import { entry, mapValues } from "../../core/collections.ts";
 import type { BenchEvent } from "../../core/events.ts";
 import { commonKinds } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
-import type { AnyRecord } from "../../core/records.ts";
+import type { AnyRecord, Layout } from "../../core/records.ts";
 import type { Measurement } from "../result.ts";
 import { basisOf, type Claim, Gate } from "./gate/gate.ts";
 import { compare, joined, judge } from "./verdict.ts";
@@ -23,11 +22,13 @@ export type Judged = Omit<Measurement, "test" | "board">;
 
 /** A board owes at least this many records before its silence counts against it. */
 const DUE_RECORDS = 3;
+/** No profile has more rules for one kind of record. */
+const MOST_LAYOUTS = 32;
 
-/** The checks that want one kind of record at one time, and the nodes that have sent it then. */
+/** The checks that want one kind of record at one time, and the layouts in which each node has sent it then. */
 interface Route {
   readonly checks: Check[];
-  readonly nodes: Set<string>;
+  readonly nodes: Map<string, Layout[]>;
 }
 
 type When = "recorded" | "always";
@@ -58,7 +59,7 @@ function isSettledPass({ verdict, interval, limit }: Judged, enough: boolean): b
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
 export class Measurer {
   readonly #context: Omit<CheckContext, "settings">;
-  readonly #checks: { check: Check; family: CheckFamily; when: When }[] = [];
+  readonly #checks: (Measuring & { check: Check; when: When })[] = [];
   readonly #gate: Gate;
   readonly #claim: Claim;
   readonly #routes = { recorded: new Map<string, Route>(), always: new Map<string, Route>() };
@@ -81,9 +82,9 @@ export class Measurer {
       const check = family.start({ ...context, settings });
       // A log is one recording from end to end.
       const when = family.always && context.live ? "always" : "recorded";
-      this.#checks.push({ check, family, when });
+      this.#checks.push({ check, family, settings, when });
       for (const kind of family.kinds)
-        entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Set<string>() })).checks.push(check);
+        entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Map() })).checks.push(check);
     }
   }
 
@@ -96,7 +97,9 @@ export class Measurer {
   nodes(): string[] {
     return [
       ...new Set(
-        [...this.#routes.recorded.values(), ...this.#routes.always.values()].flatMap((route) => [...route.nodes]),
+        [...this.#routes.recorded.values(), ...this.#routes.always.values()].flatMap((route) => [
+          ...route.nodes.keys(),
+        ]),
       ),
     ];
   }
@@ -107,7 +110,9 @@ export class Measurer {
     const route = (isRecorded ? this.#routes.recorded : this.#routes.always).get(record.layout.kind);
     if (!route) return;
     if (isRecorded) this.#records++;
-    if (!route.nodes.has(record.node)) route.nodes.add(record.node);
+    const layouts = route.nodes.get(record.node);
+    if (!layouts) route.nodes.set(record.node, [record.layout]);
+    else if (layouts.length < MOST_LAYOUTS && !layouts.includes(record.layout)) layouts.push(record.layout);
     const screened = this.#claim.values.screen(record, t, this.#context.bench.label);
     for (const check of route.checks) check.record(screened, t);
   }
@@ -142,8 +147,10 @@ export class Measurer {
   #measure(node: string, limits: Limits, silence: () => string, isLooking: boolean): Judged[] {
     const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
     const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
-    return this.#checks.flatMap(({ check, family, when }) => {
-      const specs = family.measurements;
+    return this.#checks.flatMap(({ check, family, settings, when }) => {
+      const sent = family.kinds.flatMap((kind) => this.#routes[when].get(kind)?.nodes.get(node) ?? []);
+      const layouts = sent.length > 0 ? sent : this.#context.layouts;
+      const specs = mapValues(family.measurements, (_, name) => specOf(name, { family, settings }, layouts));
       const hasSent = (kind = ""): boolean => this.#routes[when].get(kind)?.nodes.has(node) === true;
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
