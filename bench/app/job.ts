@@ -137,6 +137,6 @@ export async function runJob(job: Job, options: JobOptions = {}): Promise<JobOut
   const outcome = await runInFolder(job, options).finally(unlock);
   const { result, folder } = outcome;
   const unrecorded = await recordRun(result, folder, db);
-  const drifts = unrecorded ? [] : await driftWarnings(rig, suite.name, db);
+  const drifts = unrecorded ? [] : await driftWarnings(rig, suite, db);
   return { ...outcome, unrecorded, drifts, warnings: await afterVerdicts(rig, result, folder, signal) };
 }

@@ -144,7 +144,7 @@ export function isOfStep({ name, title, note }: Measurement): boolean {
 /** Why a board fell short, for a technician: what was measured, what came out, and what was allowed. */
 function plainReason(measurement: Measurement): string {
   const { test, value, unit, limit, verdict, note, marginal } = measurement;
-  if (isOfStep(measurement)) return `${test}: ${note}.`;
+  if (isOfStep(measurement)) return `${test}: ${note}${/[.?!]$/.test(note ?? "") ? "" : "."}`;
   const allowed = limitText((marginal ? limit?.warn : limit) ?? {}, unit);
   const figure = valueText(measurement);
   const found =

@@ -1,9 +1,11 @@
+import type { Measurements } from "../config/catalog.ts";
 import { withEdges } from "../reports/html/edges.ts";
 import { byInterest, figureHtml } from "../reports/html/figures.ts";
 import type { Html } from "../reports/html/markup.ts";
 import { sweepDrawings } from "../reports/html/sweeps.ts";
-import type { Measurement, Verdict } from "../run/result.ts";
+import type { Measurement } from "../run/result.ts";
 import type { Observer, Progress } from "../run/run.ts";
+import { Standings } from "./standing.ts";
 
 const MAX_PLOTS = 4;
 const LOOK_EVERY_MS = 700;
@@ -21,8 +23,7 @@ export async function warmUpCharts(): Promise<void> {
 /** A run in progress, as the page shows it. */
 export class Live {
   readonly finished: Measurement[] = [];
-  /** The boards whose verdict is settled while the run goes on. */
-  readonly decided = new Map<string, Verdict>();
+  readonly standings: Standings;
   status: Progress | undefined;
   /** The point in hand, as last seen. */
   provisional: readonly Measurement[] = [];
@@ -30,13 +31,19 @@ export class Live {
   #quietUntilS = 0;
   #nextLookMs = 0;
 
+  constructor(specs: Measurements) {
+    this.standings = new Standings(specs);
+  }
+
   readonly observer: Observer = {
     entry: (entry) => {
       if (entry.type === "power") this.#quietUntilS = entry.t + QUIET_S;
+      this.standings.entry(entry);
     },
     measured: (measurements) => {
       for (const measurement of measurements) this.finished.push(measurement);
       this.provisional = [];
+      this.standings.measured(measurements);
     },
     progress: (progress) => {
       this.status = progress;

@@ -94,7 +94,7 @@ export async function setUp(options: StationOptions): Promise<Setup> {
       const { plan, labels } = await prepareJob({ ...options, suite, set, serials }, new Prompts());
       const { name: title, measurements: specs } = plan.suite;
       const untested = plan.skipped.map(({ name, reason }) => `${name}: ${reason}`);
-      const drifts = await driftWarnings(rig, title, options.db);
+      const drifts = await driftWarnings(rig, plan.suite, options.db);
       choices.push({ suite, set, title, specs, untested, drifts, warnings: plan.warnings });
       seed = labels.seed;
     } catch (error) {

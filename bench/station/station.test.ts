@@ -9,6 +9,7 @@ import { PROGRAM } from "../testing/cli.ts";
 import { asFile, runVirtual, scratch } from "../testing/virtual.ts";
 import { serialPattern } from "./scanner.ts";
 import { type StationOptions, setUp } from "./setup.ts";
+import { Standings } from "./standing.ts";
 import { Station } from "./station.ts";
 import { Tray } from "./tray.ts";
 import { stationApp } from "./web/app.ts";
@@ -61,6 +62,34 @@ describe("a tray", () => {
     expect(() => tray.scan("AB1")).toThrow("already scanned for chest");
     tray.scan("--");
     expect([tray.serials, tray.empty, tray.next]).toEqual([{ chest: "ab1" }, ["wrist", "thigh"], undefined]);
+  });
+});
+
+describe("a board in a run", () => {
+  const specs = { "link.per": { vulnerable: true }, "clock.drift": { disturbs: true } };
+  const failing = (board: string, name: string) => ({ test: "T", board, name, value: 9, verdict: "fail" });
+  const standingsOf = (...boards: object[]): Standings => {
+    const standings = new Standings(specs);
+    standings.entry({ type: "run", boards });
+    return standings;
+  };
+
+  test("has failed for good only when no neighbour can be the cause, and is cleared for its retest", () => {
+    const standings = standingsOf({ name: "a" }, { name: "b" }, { name: "c" });
+    standings.measured([failing("a", "link.per"), failing("a", "clock.drift"), failing("b", "link.per")]);
+    const finals = () => ["a", "b", "c"].map((name) => standings.of(name)?.isFinal);
+    expect(finals()).toEqual([true, false, undefined]);
+    standings.entry({ type: "test", name: "T", boards: ["b"], without: ["a"] });
+    expect(finals()).toEqual([true, undefined, undefined]);
+    const alone = standingsOf({ name: "a" });
+    alone.measured([failing("a", "link.per")]);
+    expect(alone.of("a")?.isFinal).toBe(true);
+  });
+
+  test("has not failed when the known-good board fails too", () => {
+    const standings = standingsOf({ name: "a" }, { name: "golden", reference: true });
+    standings.measured([failing("a", "clock.drift"), failing("golden", "clock.drift")]);
+    expect(standings.of("a")).toBeUndefined();
   });
 });
 
@@ -125,7 +154,9 @@ describe("a station", () => {
     await scanAndWait(moved, "B1");
     expect(moved.outcome?.result.verdict).toBe("pass");
     for (const station of [moved, await stationFor(suite, { rig: rigAt(40), db })])
-      expect(cautionsOf(station)).toMatch(/has drifted: the known-good board golden gave \+(40|39\.9)/);
+      expect(cautionsOf(station)).toMatch(
+        /has drifted: the known-good board golden gave \+(40|39\.9).* for Oscillator error/,
+      );
   });
 
   test("measures what `run` does, however slowly it goes and however often it is looked at", async () => {

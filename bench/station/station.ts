@@ -103,7 +103,7 @@ export class Station {
     this.tray.scan(text);
     this.#doubleReads.taken(text);
     if (this.tray.next !== undefined) return;
-    const [live, controller] = [new Live(), new AbortController()];
+    const [live, controller] = [new Live(this.settings.choice.specs), new AbortController()];
     this.running = { live, controller, ended: this.#run(live, controller.signal) };
   }
 

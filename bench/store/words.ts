@@ -1,4 +1,5 @@
 /** How the findings of the history are put into words, the same way in the terminal and on the station's pages. */
+import type { Measurements } from "../config/catalog.ts";
 import { boardText, quantityText, valueText } from "../reports/words.ts";
 import type { Gauge } from "../stats/gauge.ts";
 import type { Band } from "./band.ts";
@@ -8,6 +9,12 @@ import type { LotSummary } from "./lot.ts";
 /** AIAG's grades, by the gauge's share of the study's variation. */
 const GOOD_BELOW_PERCENT = 10;
 const UNFIT_ABOVE_PERCENT = 30;
+
+/** The history keeps the names that limits are written with. This gives a line its plain name, if that is known. */
+export function titled<Named extends { name: string; label: string }>(line: Named, specs: Measurements): Named {
+  const title = specs[line.name]?.title;
+  return title === undefined ? line : { ...line, label: title + line.label.slice(line.name.length) };
+}
 
 export function bandText({ low, high, unit }: Band & { unit: string }): string {
   const [from, to] = [low, high].map((edge) => (edge === null ? undefined : quantityText(edge, unit)));

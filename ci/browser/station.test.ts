@@ -171,13 +171,15 @@ test("a tray of 20 is scanned at speed across a reload, and its lot yields 90 % 
   expect(failed).toEqual(["00407", "00417"]);
   await page.goto(`${url}lot?name=L7`);
   await shows(".yields", /First-pass yield90 %/);
-  expect(await page.locator(".causes tbody tr").first().innerText()).toMatch(/^Oscillator\s+clock\.drift\s+2/);
+  expect(await page.locator(".causes tbody tr").first().innerText()).toMatch(
+    /^Oscillator\s+Oscillator error clock\.drift\s+2/,
+  );
 });
 
 test("a lot of 10 goes through a tray of 4, with a bad board, a double scan and two empty sockets", async () => {
   const rig = readFileSync(locate("rig", "virtual/ipanema"), "utf8");
   const cwd = scratch({ "tray.rig.yaml": rig });
-  const args = ["ipanema/inspection", "--rig", "tray.rig.yaml", "--lot", " L10 ", "--speed", "60"];
+  const args = ["ipanema/inspection", "--rig", "tray.rig.yaml", "--lot", " L10 ", "--speed", "40"];
   const { page, url, shows, type } = await openStation(cwd, [...args, "--serial-pattern", "SN(?<serial>\\d{5})"]);
   const tiles = (): Promise<string[]> => page.locator(".tray li b").allInnerTexts();
   const snap = async (name: string): Promise<void> => {
@@ -200,7 +202,7 @@ test("a lot of 10 goes through a tray of 4, with a bad board, a double scan and 
   // The station reads its rig for each run, so this is how one bad board is put into a socket and taken out again.
   writeFileSync(join(cwd, "tray.rig.yaml"), `${rig}    chest: { faults: oscillator }\n`);
   await type("SN00405\nSN00406\nSN00407\nSN00408");
-  await shows(".tray .busy", /up to .* left/);
+  await shows(".tray:has(.busy) .fail", /chestFAIL00406Oscillator error/);
   await snap("2-testing");
   await shows(
     "#banner .fail",

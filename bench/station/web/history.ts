@@ -3,6 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Context, Hono } from "hono";
+import type { Measurements } from "../../config/catalog.ts";
 import { parseTags, tagsText } from "../../config/tags.ts";
 import { unique } from "../../core/collections.ts";
 import { InputError, pick, RigError } from "../../core/errors.ts";
@@ -11,6 +12,7 @@ import { reportHtml } from "../../reports/html/report.ts";
 import { type Attempt, type Filter, type Found, VERDICTS } from "../../store/find.ts";
 import { openStore, type Store } from "../../store/store.ts";
 import { APPRAISERS, type StudyFilter } from "../../store/study.ts";
+import { titled } from "../../store/words.ts";
 import type { Station } from "../station.ts";
 import { chartsHtml, studiesHtml } from "./bench.ts";
 import { historyLink, layout, reportLink } from "./layout.ts";
@@ -24,6 +26,8 @@ interface Asked {
   readonly path: string;
   readonly query: Readonly<Record<string, string>>;
   readonly virtual: boolean;
+  /** For the measurements' plain names. */
+  readonly specs: Measurements;
 }
 
 function dayOf(written: string | undefined, laterDays = 0): Date | undefined {
@@ -64,7 +68,7 @@ function nothingFound({ path, query, virtual }: Asked, { otherSort }: Found<unkn
   return html`<p>No ${virtual ? "virtual" : "real"} run matches.${otherSort > 0 && html` See ${historyLink(path, query, !virtual, others)}.`}</p>`;
 }
 
-function attemptRow(attempt: Attempt): Content[] {
+function attemptRow(attempt: Attempt, specs: Measurements): Content[] {
   const { run, virtual, lot, serial, causes, excluded } = attempt;
   return [
     [badge(attempt), excluded === "partial" && html`<small>part of the suite</small>`],
@@ -73,7 +77,7 @@ function attemptRow(attempt: Attempt): Content[] {
     lot !== null && historyLink("/lot", { name: lot }, virtual, lot),
     html`${attempt.suite}<small>${tagsText(attempt.tags)}</small>`,
     attempt.operator,
-    causes.map(({ test, name }) => html`<div>${test} <span class="faint">${name}</span></div>`),
+    causes.map(({ test, name }) => html`<div>${test} <span class="faint">${specs[name]?.title ?? name}</span></div>`),
     reportLink(run, timeText(attempt.started_at)),
   ];
 }
@@ -85,7 +89,10 @@ async function attempts(store: Store, asked: Asked): Promise<Content> {
     searchForm(asked),
     found.rows.length === 0
       ? nothingFound(asked, found)
-      : table(headings, found.rows.slice(0, MAX_ROWS).map(attemptRow)),
+      : table(
+          headings,
+          found.rows.slice(0, MAX_ROWS).map((row) => attemptRow(row, asked.specs)),
+        ),
     found.rows.length > MAX_ROWS &&
       html`<p class="faint">These are the latest ${MAX_ROWS}. Narrow the search for older ones.</p>`,
   ];
@@ -107,8 +114,8 @@ function linkRow(links: readonly Html[]): Html {
   return html`<p>${links.map((link, index) => [index > 0 && " · ", link])}</p>`;
 }
 
-async function bench(store: Store, { virtual }: Asked): Promise<Content> {
-  return chartsHtml(await store.charts({ virtual }));
+async function bench(store: Store, { virtual, specs }: Asked): Promise<Content> {
+  return chartsHtml((await store.charts({ virtual })).map((chart) => titled(chart, specs)));
 }
 
 async function gauge(store: Store, asked: Asked): Promise<Content> {
@@ -121,6 +128,7 @@ async function gauge(store: Store, asked: Asked): Promise<Content> {
   );
   const body = await store
     .studies({ ...filterOf(asked), over: over as StudyFilter["over"] })
+    .then((studies) => studies.map((study) => titled(study, asked.specs)))
     .then(studiesHtml, (error) => {
       // Runs that hold no study over sockets may hold one over operators, so the links stay.
       if (!(error instanceof InputError)) throw error;
@@ -143,12 +151,13 @@ async function oneLot(store: Store, asked: Asked): Promise<Content> {
     historyLink("/gauge", { lot }, virtual, "As a gauge study"),
   ];
   const parts = [linkRow(links)];
-  for (const summary of found.rows) parts.push(await lotHtml(summary));
+  for (const summary of found.rows) parts.push(await lotHtml(summary, asked.specs));
   return parts;
 }
 
 export function historyPages(station: Station): Hono {
-  const { rig, options } = station.setup;
+  const { rig, options, choices } = station.setup;
+  const specs: Measurements = Object.assign({}, ...choices.map((choice) => choice.specs));
   // Opened for each page, so that a database which was down is simply tried again.
   const withStore = async <T>(read: (store: Store) => Promise<T>): Promise<T> => {
     const store = await openStore(options.db, { patienceMs: PATIENCE_MS });
@@ -156,7 +165,12 @@ export function historyPages(station: Station): Hono {
   };
   const show = async (context: Context, title: string, render: typeof attempts): Promise<Response> => {
     const query = context.req.query();
-    const asked = { path: context.req.path, query, virtual: query.runs ? query.runs === "virtual" : rig.virtual };
+    const asked = {
+      path: context.req.path,
+      query,
+      specs,
+      virtual: query.runs ? query.runs === "virtual" : rig.virtual,
+    };
     const body = await withStore((store) => render(store, asked)).catch((error) => {
       if (!(error instanceof InputError || error instanceof RigError)) throw error;
       context.status(error instanceof InputError ? 400 : 503);

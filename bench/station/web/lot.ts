@@ -1,10 +1,11 @@
+import type { Measurements } from "../../config/catalog.ts";
 import type { Drawing } from "../../reports/html/drawing.ts";
 import { drawSome } from "../../reports/html/figures.ts";
 import { type Content, countText, facts, type Html, html, table } from "../../reports/html/markup.ts";
 import { limitText, numberText, quantityText } from "../../reports/words.ts";
 import type { LotMeasurement, LotSummary, Yield } from "../../store/lot.ts";
 import { FEWEST_FOR_OUTLIERS } from "../../store/outliers.ts";
-import { bandText, groupText } from "../../store/words.ts";
+import { bandText, groupText, titled } from "../../store/words.ts";
 import { reportLink } from "./layout.ts";
 
 const MAX_ROWS = 200;
@@ -32,7 +33,7 @@ function histogramOf({ test, label, name, unit, limit, histogram: bins, cpk }: L
   return { test, remark, plot: { type: "histogram", title: label, x: { name, unit }, limit, bins } };
 }
 
-function outliersHtml({ outliers, final }: LotSummary): Html {
+function outliersHtml({ outliers, final }: LotSummary, specs: Measurements): Html {
   if (final.pass < FEWEST_FOR_OUTLIERS)
     return html`<p class="faint">Outliers are looked for once ${FEWEST_FOR_OUTLIERS} boards have passed.</p>`;
   if (outliers.length === 0) return html`<p class="faint">No passing board is an outlier.</p>`;
@@ -40,7 +41,7 @@ function outliersHtml({ outliers, final }: LotSummary): Html {
     measurements.map((one) => [
       reportLink(run, serial ?? board),
       one.test,
-      one.label,
+      titled(one, specs).label,
       quantityText(one.value, one.unit),
       bandText(one),
     ]),
@@ -49,21 +50,21 @@ function outliersHtml({ outliers, final }: LotSummary): Html {
 }
 
 /** One lot under one suite: yield, the causes of failure, and each measurement's spread, the least capable first. */
-export async function lotHtml(summary: LotSummary): Promise<Html> {
+export async function lotHtml(summary: LotSummary, specs: Measurements): Promise<Html> {
   const { boards, retested, unnamed, causes } = summary;
   const sorted = summary.measurements.toSorted((a, b) => (a.cpk ?? Number.MAX_VALUE) - (b.cpk ?? Number.MAX_VALUE));
   const far = summary.outliers.flatMap(({ measurements }) => measurements);
   const hasOutlier = (one: LotMeasurement): number =>
     Number(far.some(({ test, label }) => test === one.test && label === one.label));
   const varying = sorted.filter(({ histogram }) => histogram.length > 1).sort((a, b) => hasOutlier(b) - hasOutlier(a));
-  const plots = await drawSome(varying.map(histogramOf));
+  const plots = await drawSome(varying.map((one) => histogramOf(titled(one, specs))));
   const excluded = Object.entries(EXCLUSIONS).flatMap(([key, words]) => {
     const count = summary.excluded[key as keyof typeof EXCLUSIONS];
     return count > 0 ? [`${count} ${words}`] : [];
   });
   const causeRows = causes.map(({ test, name, boards: count }) => [
     test,
-    name,
+    html`${specs[name]?.title} <code class="faint">${name}</code>`,
     count,
     html`<div class="share" style="width: ${Math.ceil((200 * count) / summary.first_pass.fail)}px"></div>`,
   ]);
@@ -77,8 +78,14 @@ export async function lotHtml(summary: LotSummary): Promise<Html> {
 ${excluded.length > 0 && html`<p class="faint">Results left out of yield: ${excluded.join(", ")}.</p>`}
 ${unnamed > 0 && html`<p class="faint">${countText(unnamed, "result")} had no serial number, and each counts as a board.</p>`}
 ${causes.length > 0 && table(["First-pass failures, by cause", "Measurement", "Boards", ""], causeRows, "causes")}
-${outliersHtml(summary)}
-${sorted.length > 0 && table(headings, sorted.slice(0, MAX_ROWS).map(spreadRow))}
+${outliersHtml(summary, specs)}
+${
+  sorted.length > 0 &&
+  table(
+    headings,
+    sorted.slice(0, MAX_ROWS).map((one) => spreadRow(titled(one, specs))),
+  )
+}
 ${(varying.length > plots.size || sorted.length > MAX_ROWS) && html`<p class="faint">The least capable measurements are shown. "bsnbench history lot" gives all ${sorted.length}.</p>`}
 <div class="plots">${[...plots.values()]}</div>`;
 }

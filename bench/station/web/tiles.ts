@@ -29,9 +29,14 @@ function faceOf({ tray, running, outcome }: Station, name: string): Face {
   }
   if (tray.empty.includes(name)) return VACANT;
   if (running) {
-    const { decided, status } = running.live;
-    const verdict = decided.get(name);
-    if (verdict) return judgedFace({ verdict }, "leave it in until the run ends");
+    const { standings, status } = running.live;
+    const standing = standings.of(name);
+    if (standing) {
+      const what = standing.failure.title ?? standing.failure.test;
+      return standing.isFinal
+        ? judgedFace({ verdict: "fail" }, `${what}. Leave it in for now`)
+        : { tone: "inconclusive", word: "SUSPECT", detail: `${what}. Not final yet` };
+    }
     return { tone: "busy", word: "TESTING", detail: status && `up to ${durationText(status.remainingS)} left` };
   }
   if (name === tray.next) return { tone: "next", word: "SCAN" };

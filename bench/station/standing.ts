@@ -1,0 +1,48 @@
+/** How the boards stand while their run goes on. No board has passed before the end, but one may have failed. */
+import type { Measurements } from "../config/catalog.ts";
+import type { Entry } from "../run/journal/entries.ts";
+import { isSpoilt } from "../run/judge/blame.ts";
+import type { Measurement } from "../run/result.ts";
+
+export interface Standing {
+  readonly failure: Measurement;
+  /** False while a bad neighbour may yet turn out to be the cause. */
+  readonly isFinal: boolean;
+}
+
+export class Standings {
+  readonly #specs: Measurements;
+  #boards: readonly { name: string; reference?: boolean | undefined }[] = [];
+  #failures: Measurement[] = [];
+
+  constructor(specs: Measurements) {
+    this.#specs = specs;
+  }
+
+  entry(entry: Entry): void {
+    if (entry.type === "run") this.#boards = entry.boards;
+    if (entry.type !== "test" || !entry.without) return;
+    const isRedone = (one: Measurement): boolean =>
+      one.test === entry.name && entry.boards.includes(one.board) && !this.#isFinal(one);
+    this.#failures = this.#failures.filter((one) => !isRedone(one));
+  }
+
+  measured(measurements: readonly Measurement[]): void {
+    for (const one of measurements) if (one.verdict === "fail") this.#failures.push(one);
+  }
+
+  of(board: string): Standing | undefined {
+    // Once a known-good board has failed, the rig is in doubt, and no other board's failure counts.
+    const isKnownGood = ({ board: name }: Measurement): boolean =>
+      this.#boards.some((one) => one.name === name && one.reference);
+    if (this.#failures.some(isKnownGood)) return undefined;
+    const own = this.#failures.filter((one) => one.board === board);
+    const failure = own.find((one) => this.#isFinal(one)) ?? own[0];
+    return failure && { failure, isFinal: this.#isFinal(failure) };
+  }
+
+  #isFinal(failure: Measurement): boolean {
+    const neighbours = this.#boards.map(({ name }) => name).filter((name) => name !== failure.board);
+    return !isSpoilt(failure, neighbours, neighbours, this.#specs);
+  }
+}
