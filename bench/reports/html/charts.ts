@@ -24,7 +24,7 @@ export function seriesOf({ name, style, points }: Series, isAlone: boolean): Ser
 }
 
 /** A limit's end as a dashed line: level, upright, or fanning out from the first point. The axes stretch to reach it. */
-function edgeLine({ on, at, label }: Edge, points: readonly XY[]): SeriesOption {
+export function edgeLine({ on, at, label }: Edge, points: readonly XY[]): SeriesOption {
   const [[x, y] = [1, 1], [lastX] = [1]] = [points[0], points.at(-1)];
   const end = on === "x" ? [at, y] : [lastX, on === "y" ? at : y + at * (lastX - x)];
   const line = on === "slope" ? [{ coord: [x, y] }, { coord: end }] : on === "x" ? { xAxis: at } : { yAxis: at };

@@ -33,6 +33,8 @@ export interface Edge {
   readonly on: "x" | "y" | "slope";
   readonly at: number;
   readonly label: string;
+  /** In a plot of several strips, the index of the one that it crosses. */
+  readonly strip?: number;
 }
 
 export interface Drawing extends Omit<Figure, "plot"> {

@@ -38,6 +38,11 @@ export function withEdges(figure: Figure, measurements: readonly Measurement[]):
   const judged = measurements.filter((one) => one.limit && one.test === test && one.board === (board ?? one.board));
   const x = "x" in plot ? plot.x : undefined;
   const y = "radius" in plot ? plot.radius : "y" in plot ? plot.y : undefined;
-  const edges = [x ? edgesOn("x", x, undefined, judged) : [], y ? edgesOn("y", y, x, judged) : []].flat();
+  const strips = "strips" in plot ? plot.strips : [];
+  const edges = [
+    x ? edgesOn("x", x, undefined, judged) : [],
+    y ? edgesOn("y", y, x, judged) : [],
+    ...strips.map((one, strip) => edgesOn("y", one.y, x, judged).map((edge) => ({ ...edge, strip }))),
+  ].flat();
   return { ...figure, edges };
 }

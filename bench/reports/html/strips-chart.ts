@@ -3,7 +3,8 @@ import type { SeriesOption, YAXisComponentOption } from "echarts";
 import { sum, unique } from "../../core/collections.ts";
 import type { Strip } from "../../core/plot.ts";
 import { type Chart, GRID, legendFor, levelLines, PALETTE, valueAxis, widthOf } from "./axes.ts";
-import { type PlotOf, seriesOf } from "./charts.ts";
+import { edgeLine, type PlotOf, seriesOf } from "./charts.ts";
+import type { Edge } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
 const STRIP_HEIGHT = 110;
@@ -40,7 +41,7 @@ function linesOf({ y, series }: Strip): SeriesOption[] {
   });
 }
 
-export function stripsChart({ x, strips }: PlotOf<"strips">): Chart {
+export function stripsChart({ x, strips }: PlotOf<"strips">, edges: readonly Edge[]): Chart {
   const names = unique(strips.flatMap(({ series }) => series.map(({ name }) => name)));
   const { legend, grid } = legendFor(names);
   const left = Math.max(GRID.left, ...strips.map(({ y }) => widthOf(y.ticks ?? []) + 16));
@@ -75,6 +76,7 @@ export function stripsChart({ x, strips }: PlotOf<"strips">): Chart {
             color: PALETTE[names.indexOf(String(line.name)) % PALETTE.length],
           })),
           levelLines(strip.levels ?? [], min, COLOURS.faint),
+          ...edges.filter((edge) => edge.strip === index).map((edge) => edgeLine(edge, strip.series[0]?.points ?? [])),
         ].map((one) => ({ ...one, xAxisIndex: index, yAxisIndex: index }) as SeriesOption),
       ),
     },

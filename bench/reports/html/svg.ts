@@ -13,7 +13,7 @@ function chartOf(plot: Drawing["plot"], edges: readonly Edge[]): Chart {
     case "timeline":
       return timelineChart(plot, edges);
     case "strips":
-      return stripsChart(plot);
+      return stripsChart(plot, edges);
     case "matrix":
       return matrixChart(plot);
     case "polar":
