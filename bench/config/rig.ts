@@ -49,6 +49,8 @@ export interface Rig {
   readonly virtual: boolean;
   /** True when the rig's `virtual` section describes a world to simulate in memory. */
   readonly isSimulated: boolean;
+  /** The requirements that the lab accepts this rig does not test, each with its reason. */
+  readonly waive: Readonly<Record<string, string>>;
   readonly instruments: readonly RigInstrument[];
   readonly receivers: readonly RigReceiver[];
   readonly boards: readonly RigBoard[];
@@ -95,6 +97,12 @@ export const rigSchema = mapping({
   instruments: z.record(z.string(), z.record(z.string(), z.unknown())).default({}),
   receivers: named("receiver", receiverSchema),
   boards: named("board", boardSchema),
+  waive: z
+    .record(
+      z.string(),
+      text.refine((reason) => reason.trim() !== "", "a waiver needs a reason"),
+    )
+    .default({}),
   after_verdict: afterVerdictSchema.optional(),
   virtual: z.union([z.literal(true), z.record(z.string(), z.unknown())]).optional(),
 });
@@ -204,6 +212,7 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
     instruments,
     receivers,
     boards,
+    waive: rig.waive,
     afterVerdict: rig.after_verdict,
   };
 }

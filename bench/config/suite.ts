@@ -49,6 +49,8 @@ export interface Test {
 export interface Suite {
   readonly name: string;
   readonly description: string | undefined;
+  /** A pass needs every requirement to be tested or waived. */
+  readonly complete: boolean;
   readonly source: Source;
   readonly parameters: Readonly<Record<string, string>>;
   /** The text of each file that a check's settings name, by the name as written. */
@@ -89,6 +91,7 @@ export const testSchema = mapping({
 export const suiteSchema = mapping({
   name: text.optional(),
   description: text.optional(),
+  complete: z.boolean().default(false),
   parameters: parametersSchema,
   stagger: duration.default(0),
   startup: duration.default(2),
@@ -167,6 +170,6 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
   });
 
   const name = suite.name ?? basename(source.path).replace(/(\.suite)?\.ya?ml$/i, "");
-  const { description, stagger: staggerS, startup: startupS } = suite;
-  return { name, description, source, parameters, files, staggerS, startupS, measurements, tests };
+  const { description, complete, stagger: staggerS, startup: startupS } = suite;
+  return { name, description, complete, source, parameters, files, staggerS, startupS, measurements, tests };
 }

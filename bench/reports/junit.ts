@@ -50,7 +50,7 @@ function addUnfinished(addCase: AddCase, board: string, { name, verdict, reason 
   else if (reason !== undefined) testCase().error(safe(reason), verdict);
 }
 
-function describe(suite: Suite, { run, virtual }: Result, board: BoardResult): void {
+function describe(suite: Suite, { run, virtual, requirements = [] }: Result, board: BoardResult): void {
   const properties = {
     virtual,
     verdict: board.verdict,
@@ -61,6 +61,9 @@ function describe(suite: Suite, { run, virtual }: Result, board: BoardResult): v
     operator: run?.operator,
     rig: run?.rig.name,
     run: run?.id,
+    ...Object.fromEntries(
+      requirements.flatMap(({ id, verdict, reason }) => (verdict === "waived" ? [[`waived.${id}`, reason]] : [])),
+    ),
     ...Object.fromEntries(
       Object.entries(run?.suite.parameters ?? {}).map(([name, value]) => [`parameter.${name}`, value]),
     ),

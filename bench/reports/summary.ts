@@ -72,6 +72,12 @@ export function summaryMarkdown(result: Result): string {
       ["Verdict", "Board", "Serial number", "Firmware"],
       boards.map((board) => [word(board), ...[board.name, board.serial, board.firmware].map(literal)]),
     ),
+    table(
+      ["Verdict", "Requirement", "Reason"],
+      (result.requirements ?? []).flatMap((one) =>
+        one.reason ? [[word(one), literal(one.id), literal(one.reason)]] : [],
+      ),
+    ),
     table(["Verdict", "Board", "Test", "Measurement", "Value", "Limit", "Remarks"], shortfalls.map(shortfall)),
     table(
       ["Verdict", "Test", "Time", "Remarks"],

@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import { groupBy } from "../core/collections.ts";
-import type { BoardResult, Measurement, Result } from "../run/result.ts";
+import type { BoardResult, Measurement, RequirementResult, Result } from "../run/result.ts";
 import type { Progress } from "../run/run.ts";
 import {
   boardText,
@@ -31,6 +31,8 @@ const BADGES: Readonly<Record<string, [word: string, style: Style]>> = {
   aborted: ["ABORTED", ["bgMagenta", "whiteBright", "bold"]],
   skipped: ["SKIPPED", "dim"],
   "not run": ["NOT RUN", "dim"],
+  "not tested": ["NOT TESTED", "yellow"],
+  waived: ["WAIVED", "yellow"],
   info: ["info", "dim"],
 };
 
@@ -68,6 +70,15 @@ export class Terminal {
 
   warn(text: string): void {
     this.line(`warning: ${text}`, "yellow");
+  }
+
+  /** The requirements that are not tested, with those that share a reason on one line. */
+  gaps(requirements: readonly RequirementResult[]): void {
+    const gaps = requirements.filter(({ verdict }) => verdict === "not tested" || verdict === "waived");
+    for (const alike of groupBy(gaps, ({ verdict, reason }) => `${verdict} ${reason}`).values()) {
+      const { verdict, reason } = alike[0] as RequirementResult;
+      this.verdict(verdict, `${alike.map(({ id }) => id).join(", ")}: ${reason}`);
+    }
   }
 
   /** Keeps the progress line off the screen while something else, such as a prompt, uses it. */
@@ -165,6 +176,7 @@ export class Terminal {
         this.#write(`${this.#badge(verdict)}  ${printable(verdict === "skipped" ? `${name}: ${reason}` : name)}`);
       for (const note of notes) this.line(`note  ${name}: ${note}`, "dim");
     }
+    if (!result.run?.partial && !["error", "aborted"].includes(result.verdict)) this.gaps(result.requirements ?? []);
     for (const board of result.boards.filter(({ verdict }) => verdict !== "info"))
       this.#board(board, repeat ? (shortfalls.get(board.name) ?? []) : []);
     if (result.reason) this.#write(`\n${this.#badge(result.verdict, true)}  ${printable(result.reason)}`);

@@ -1,13 +1,15 @@
 import { BenchState } from "../checks/bench-state.ts";
+import { measurementsOf } from "../config/catalog.ts";
 import type { Limits } from "../config/limits.ts";
 import type { Measuring } from "../config/measuring.ts";
 import type { BenchEvent } from "../core/events.ts";
 import { commonKinds, join } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
 import { type LogOptions, readLog } from "../wire/log/log.ts";
+import { commonFailures } from "./judge/cross/alike.ts";
 import { Gate } from "./judge/gate/gate.ts";
 import { Measurer, type NodeRecord } from "./judge/measurer.ts";
-import { worstOf } from "./judge/verdict.ts";
+import { joined, worstOf } from "./judge/verdict.ts";
 import { type Figure, type Findings, type Measurement, RESULT_FORMAT } from "./result.ts";
 
 /** The name of the one board in a file that names no nodes. */
@@ -82,6 +84,13 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       (judged): Measurement => ({ test: TEST, board, ...judged }),
     ),
   );
+  for (const { failures, text } of commonFailures(
+    byNode.flat(),
+    measurementsOf(options.measuring.map(({ family }) => family)),
+  )) {
+    for (const failure of failures)
+      Object.assign(failure, { verdict: "inconclusive", note: joined(failure.note, text) });
+  }
   const unjudged = Object.keys(limits).length > 0 ? "inconclusive" : "info";
   const boards = nodes.map((name, index) => {
     const verdict = worstOf(byNode[index]?.map((measurement) => measurement.verdict) ?? []) ?? unjudged;

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import type { RigBoard } from "../config/rig.ts";
+import { RigError } from "../core/errors.ts";
 import type { Point } from "../core/events.ts";
 import type { RoundJudge } from "./judge/round.ts";
 import type { Plan, Round } from "./plan.ts";
@@ -60,6 +61,7 @@ export async function execute(plan: Plan, equipment: Equipment, onRound: (round:
       }
       wiring.signal.throwIfAborted();
       wiring.log({ type: "point-end" });
+      if (judge.crossChecks.fault) throw new RigError(judge.crossChecks.fault);
       bench.answers.forget(plan.rig.boards);
       last = point;
     }

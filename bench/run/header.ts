@@ -26,6 +26,7 @@ export function headerOf({ suite, rig, selected, only, shard }: Plan, labels: La
     selected,
     only,
     shard,
+    waive: Object.keys(rig.waive).length > 0 ? rig.waive : undefined,
     // The rig's text is left out, because it may hold an instrument's password.
     rig: {
       name: rig.name,

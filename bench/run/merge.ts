@@ -179,14 +179,18 @@ export function merge(folders: readonly string[], catalog: Catalog): Findings {
   const inOrder = <T extends { test: string }>(read: (part: Part) => readonly T[]): T[] =>
     parts.flatMap(read).sort((a, b) => (place.get(a.test) ?? 0) - (place.get(b.test) ?? 0));
   // Where a known-good board failed, its shard turned failures into errors. Put back, they cast doubt on every shard.
-  const measurements = inOrder(({ result }) => result.measurements).map((one) =>
-    one.verdict === "error" ? { ...one, verdict: "fail" as const } : one,
+  const all = inOrder(({ result }) => result.measurements);
+  const isReference = (name: string): boolean => boards.some((board) => board.name === name && board.reference);
+  const isDoubted = all.some(({ board, verdict }) => verdict === "error" && isReference(board));
+  const measurements = all.map((one) =>
+    isDoubted && one.verdict === "error" ? { ...one, verdict: "fail" as const } : one,
   );
+  const waive = Object.assign({}, ...shards.map(({ journal: { header } }) => header.waive));
   const ending = endingOf(parts, [...missing, ...vacant, ...unflashed(parts, boards)]);
   const superseded = inOrder(({ result }) => result.superseded ?? []);
   return {
     result: {
-      ...conclude({ ending, virtual: journal.header.virtual, boards, tests, measurements }, suite.measurements),
+      ...conclude({ ending, virtual: journal.header.virtual, boards, tests, measurements, waive }, suite),
       superseded: superseded.length > 0 ? superseded : undefined,
       run: joinRuns(parts, tests.length < suite.tests.length),
     },

@@ -5,8 +5,10 @@ import type { Suite, Test } from "../config/suite.ts";
 import { countPoints } from "../config/sweep.ts";
 import { sum, unique } from "../core/collections.ts";
 import { InputError, unknownName } from "../core/errors.ts";
+import { gapsIn, requirementsOf } from "./coverage.ts";
 import type { Shard } from "./journal/entries.ts";
 import { lackOf, tooShort, tryChecks } from "./needs.ts";
+import type { RequirementResult } from "./result.ts";
 import { type Scene, scenesOf } from "./rig/scene.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
 
@@ -26,6 +28,8 @@ export interface Plan {
   /** Rounds that were not chosen are here too, because later tests inherit their set-up. */
   readonly rounds: readonly Round[];
   readonly skipped: readonly { name: string; reason: string }[];
+  /** The requirements of the skipped tests. */
+  readonly gaps: readonly RequirementResult[];
   readonly selected: readonly string[] | undefined;
   readonly only: readonly string[] | undefined;
   readonly shard: Shard | undefined;
@@ -97,7 +101,9 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     const isChosen = chosen.includes(written);
     const { test, blind } = fitToRig(written, rig);
     const lack = lackOf(test, suite, rig, options.attended === true);
-    if (lack && isChosen && !test.optional) {
+    const ids = requirementsOf(test);
+    const isWaived = ids.length > 0 && ids.every((id) => Object.hasOwn(rig.waive, id));
+    if (lack && isChosen && !test.optional && !isWaived) {
       throw new InputError(
         `${lack.where}  "${test.name}" needs ${lack.what}, which the rig ${rig.name} lacks. To skip it there, add "optional: true".`,
       );
@@ -112,5 +118,6 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
   }
   const seconds = sum(rounds.map((round) => (round.chosen ? round.seconds : 0)));
   const selected = chosen.length < suite.tests.length ? chosen.map(({ name }) => name) : undefined;
-  return { suite, rig, rounds, skipped, selected, only: options.only, shard: options.shard, seconds, warnings };
+  const gaps = gapsIn(suite, skipped, rig.waive);
+  return { suite, rig, rounds, skipped, gaps, selected, only: options.only, shard: options.shard, seconds, warnings };
 }

@@ -29,7 +29,7 @@ export interface Measurement {
   /** Null stands for no bound on that side. */
   interval?: readonly [number | null, number | null] | undefined;
   n?: number | undefined;
-  /** `error` when a known-good board failed beside it. */
+  /** `error` when it failed while the rig was in doubt. */
   verdict: Judgement | "info" | "error";
   limit?: (Range & { warn?: Range | undefined }) | undefined;
   /** In percent. "none" when the value alone was judged. */
@@ -64,6 +64,14 @@ export interface TestResult {
   notes: string[];
 }
 
+export interface RequirementResult {
+  id: string;
+  /** The worst over the boards. `waived` is `not tested`, with the lab's consent. */
+  verdict: Judgement | "error" | "not tested" | "waived";
+  /** Why it was not tested, or the lab's reason for waiving it. */
+  reason?: string | undefined;
+}
+
 export interface BoardResult {
   name: string;
   id: string;
@@ -96,6 +104,8 @@ export interface Result {
   /** Which instruments could not be put in their safe state. */
   unsafe?: string | undefined;
   boards: BoardResult[];
+  /** Each `id` in the suite. Absent under `analyze`, and from results of release 0.1.0. */
+  requirements?: RequirementResult[] | undefined;
   tests: TestResult[];
   measurements: Measurement[];
   /** First attempts that a retest replaced. */

@@ -9,6 +9,8 @@ receivers:
 boards:
   activity: { id: 1, location: waist, power: { instrument: relays, channel: 1 } }
   heart: { id: 2, location: chest, power: { instrument: relays, channel: 2 } }
+waive:
+  HOM-7: this rig has fewer than 13 nodes, and virtual/home-13 tests that many
 virtual:
   network: home
   with: { gateway: tcp }

@@ -28,6 +28,8 @@ boards:
   back: { id: 22, location: back, power: { instrument: relays, channel: 2 } }
   left: { id: 23, location: left, power: { instrument: relays, channel: 3 } }
   right: { id: 24, location: right, power: { instrument: relays, channel: 4 } }
+waive:
+  TEX-2: four nodes cannot show enumeration above four, which virtual/textile-12 tests
 virtual:
   network: textile
   with: { channels: [11, 15] }

@@ -1,5 +1,6 @@
 name: Bomb-disposal suit qualification
 description: EOD-1 to EOD-10, for posture, heat stress, cooling, alerts and the link to the observer
+complete: true
 parameters:
   # The shipped models know only virtual wearers. Name the ones that your firmware was built from.
   posture_model: ../../fixtures/models/posture.model.json

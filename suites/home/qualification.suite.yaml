@@ -1,5 +1,6 @@
 name: Home health network qualification
 description: Every requirement of the activity and heart sensors, HOM-1 to HOM-9
+complete: true
 parameters:
   activity_location: waist
   heart_location: chest

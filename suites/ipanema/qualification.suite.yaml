@@ -1,5 +1,6 @@
 name: IPANEMA qualification
 description: Requirements IPA-1 to IPA-15 of an IPANEMA v3 network, with the paper's hour for the clocks
+complete: true
 parameters:
   # The rig lists its inertial nodes first.
   inertial_nodes: 3

@@ -1,5 +1,6 @@
 name: Textile node qualification
 description: Every requirement of the textile network, TEX-1 to TEX-18
+complete: true
 parameters:
   # Switching on
   stagger: 1.5 s

@@ -71,6 +71,9 @@ export async function run(suite: string | undefined, options: Options): Promise<
     "bold",
   );
   for (const warning of plan.warnings) terminal.warn(warning);
+  terminal.gaps(plan.gaps);
+  if (plan.suite.complete && plan.gaps.some(({ verdict }) => verdict === "not tested"))
+    terminal.warn('no board can pass until the rig tests each of these requirements, or lists it under "waive"');
 
   return withSignals(async (signal) => {
     const { result, folder, problems, unrecorded, drifts, warnings } = await runJob(job, {

@@ -33,6 +33,8 @@ export interface Header extends Tagging {
   readonly selected?: readonly string[] | undefined;
   readonly only?: readonly string[] | undefined;
   readonly shard?: Shard | undefined;
+  /** The requirements that the rig waives, each with its reason. */
+  readonly waive?: Readonly<Record<string, string>> | undefined;
   readonly rig: { readonly name: string; readonly path: string; readonly hash: string };
   readonly boards: readonly (BoardInfo & { readonly serial?: string | undefined })[];
   readonly instruments: readonly { name: string; driver: string; calibratedUntil?: string | undefined }[];

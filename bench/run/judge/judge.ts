@@ -1,5 +1,5 @@
 import { BenchState } from "../../checks/bench-state.ts";
-import type { CheckContext } from "../../checks/check.ts";
+import type { BoardInfo, CheckContext } from "../../checks/check.ts";
 import type { Suite, Test } from "../../config/suite.ts";
 import { identity, join } from "../../core/kinds.ts";
 import type { Kinds } from "../../core/records.ts";
@@ -8,10 +8,11 @@ import type { AirFrame } from "../../wire/profile.ts";
 import type { Entry, Header, Outcome } from "../journal/entries.ts";
 import type { BoardResult, Findings, Measurement, TestResult } from "../result.ts";
 import { conclude, reasonOf } from "./conclude.ts";
+import { CrossChecks } from "./cross/cross-checks.ts";
 import { describeRun } from "./describe.ts";
 import { Gate } from "./gate/gate.ts";
 import { Ledger } from "./ledger.ts";
-import type { NodeRecord } from "./measurer.ts";
+import type { NodeRecord, Patience } from "./measurer.ts";
 import { Reception } from "./reception.ts";
 import { RoundJudge } from "./round.ts";
 
@@ -31,6 +32,7 @@ export class Judge {
   readonly bench = new BenchState();
   readonly reception: Reception;
   readonly ledger: Ledger;
+  readonly crossChecks: CrossChecks;
   /** Each round that has finished, as its `test` entry named it. */
   readonly finished: { name: string; boards: readonly string[]; without?: readonly string[] | undefined }[] = [];
   /** What each node has said that it is. */
@@ -64,6 +66,7 @@ export class Judge {
       suite.tests.filter((test) => chosen?.includes(test) ?? true),
       suite.measurements,
     );
+    this.crossChecks = new CrossChecks(this.bench, suite.measurements);
     const { air } = options;
     this.reception = new Reception(header, options.kinds, {
       record: (record) => this.#record(record),
@@ -93,6 +96,8 @@ export class Judge {
         break;
       case "resume":
         this.reception.reset();
+        this.crossChecks.master.forget();
+        this.crossChecks.attenuator.forget();
         break;
       case "reopen":
         this.reception.reopen(entry.port);
@@ -139,10 +144,17 @@ export class Judge {
           this.#heartbeatsBefore = this.#heartbeats();
         }
         this.#gate.event(entry);
+        this.crossChecks.event(entry);
         this.round?.event(entry);
         this.bench.apply(entry);
     }
     if (entry.type !== "rx" && entry.type !== "tx") this.#actedAtS = entry.t;
+  }
+
+  /** Whether more recording would change nothing for these boards. `enough` once the suite's least time has passed. */
+  isDecided(boards: readonly BoardInfo[], enough: boolean): boolean {
+    const mayStopOn: Patience["mayStopOn"] = (node, failure) => !this.crossChecks.isWorthWaiting(node, failure);
+    return this.round?.isDecided(boards, { enough, mayStopOn }) === true;
   }
 
   findings(): Findings {
@@ -171,8 +183,10 @@ export class Judge {
         tests: [...ledger.tests.values()].map(interrupted),
         // The points that an interrupted test did finish are kept.
         measurements: ledger.measurements.concat(round && !this.#opening?.without ? round.measurements : []),
+        rigDoubt: (measurements) => this.crossChecks.doubtOn(measurements),
+        waive: this.#header.waive,
       },
-      this.#suite.measurements,
+      this.#suite,
     );
     const seen = { durationS: this.bench.now, identities: this.#instruments, heard: this.reception.heard.values() };
     const superseded = ledger.superseded.length > 0 ? ledger.superseded : undefined;
@@ -186,6 +200,7 @@ export class Judge {
   #handled(boards: readonly string[], t: number): void {
     const nodes = this.#header.boards.filter(({ name }) => boards.includes(name)).map(({ node }) => node);
     this.#gate.acts.handled(nodes, this.#actedAtS, t);
+    this.crossChecks.attenuator.forget();
   }
 
   #testFor(name: string): Test | undefined {
@@ -200,6 +215,7 @@ export class Judge {
     const test = this.#testFor(entry.name);
     const tested = this.#header.boards.filter(({ name }) => entry.boards.includes(name));
     this.#opening = entry;
+    this.crossChecks.judging(Object.keys(test?.limits ?? {}));
     this.round = test && new RoundJudge(test, tested, this.#context, this.#gate, (node) => this.#explainSilence(node));
   }
 
@@ -222,6 +238,7 @@ export class Judge {
     this.#heardNodes.add(node);
     this.#heardAtS = this.bench.now;
     this.#gate.record(record, this.bench.now);
+    this.crossChecks.record(record, this.bench.now);
     this.round?.record(record, this.bench.now);
     if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
     else if (isKind(record, identity)) {

@@ -20,6 +20,13 @@ import { compare, joined, judge } from "./verdict.ts";
 export type NodeRecord = AnyRecord & { node: string };
 export type Judged = Omit<Measurement, "test" | "board">;
 
+/** What may keep a recording going, or let it stop, beyond its verdicts. */
+export interface Patience {
+  /** The suite has said how long is enough to watch a count for, and that time has passed. */
+  readonly enough?: boolean;
+  mayStopOn?(node: string, failure: Judged): boolean;
+}
+
 /** A board owes at least this many records before its silence counts against it. */
 const DUE_RECORDS = 3;
 /** No profile has more rules for one kind of record. */
@@ -176,14 +183,21 @@ export class Measurer {
   }
 
   /** Whether every node has failed a limit or passed them all, so that more recording would change nothing. */
-  isDecided(nodes: readonly string[], limits: Limits, enough = false): boolean {
+  isDecided(
+    nodes: readonly string[],
+    limits: Limits,
+    { enough = false, mayStopOn = () => true }: Patience = {},
+  ): boolean {
     // A value that is judged alone may still move, so stopping waits for its interval.
     const sure = Object.fromEntries(
       Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
     );
     return nodes.every((node) => {
       const judged = this.#measure(node, sure, () => "", true).filter(({ verdict }) => verdict !== "info");
-      return judged.some(isLastingFailure) || (judged.length > 0 && judged.every((one) => isSettledPass(one, enough)));
+      return (
+        judged.some((one) => isLastingFailure(one) && mayStopOn(node, one)) ||
+        (judged.length > 0 && judged.every((one) => isSettledPass(one, enough)))
+      );
     });
   }
 

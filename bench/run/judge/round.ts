@@ -5,7 +5,7 @@ import type { BenchEvent, Point } from "../../core/events.ts";
 import type { Entry } from "../journal/entries.ts";
 import type { Figure, Judgement, Measurement } from "../result.ts";
 import type { Gate } from "./gate/gate.ts";
-import { type Judged, Measurer, type NodeRecord } from "./measurer.ts";
+import { type Judged, Measurer, type NodeRecord, type Patience } from "./measurer.ts";
 import { compare, worstOf } from "./verdict.ts";
 
 /** Judges one round of a test: its sweep points, each in turn, and then the checks that span them. */
@@ -90,12 +90,12 @@ export class RoundJudge {
   }
 
   /** Whether the limits of the point in hand are settled for all these boards. */
-  isDecided(boards: readonly BoardInfo[], enough: boolean): boolean {
+  isDecided(boards: readonly BoardInfo[], patience: Patience): boolean {
     const nodes = boards.map((board) => board.node);
     const scopes = new Set(this.test.measuring.map(({ family }) => family.scope ?? "point"));
     const measurers = [scopes.has("point") && this.#current, !this.#isSwept() && scopes.has("test") && this.#whole];
     const active = measurers.filter((measurer) => measurer instanceof Measurer);
-    return active.length > 0 && active.every((measurer) => measurer.isDecided(nodes, this.#pointLimits, enough));
+    return active.length > 0 && active.every((measurer) => measurer.isDecided(nodes, this.#pointLimits, patience));
   }
 
   /** The point in hand as it stands. Its verdicts are provisional. */

@@ -49,7 +49,7 @@ async function listen(args: RecordArgs, context: StepContext): Promise<void> {
       readAtS = Math.max(readAtS + args.every, clock.now());
       continue;
     }
-    if (stalled(context).length === 0 && judge.round?.isDecided(awaited, args.at_least > 0)) return;
+    if (stalled(context).length === 0 && judge.isDecided(awaited, args.at_least > 0)) return;
     lookAtS = clock.now() + Math.max(LOOK_S, LOOK_SHARE * (clock.now() - startS));
   }
 }
