@@ -1,6 +1,9 @@
 /** A step back of more than this is not jitter. */
 const BACK_S = 1;
 
+/** A file that is grouped by node may still come back to one this often. */
+const FEW_TURNS = 10;
+
 interface Span {
   from: number;
   to: number;
@@ -44,10 +47,15 @@ export class LogSpans {
     if (!(t <= span.to)) span.to = t;
   }
 
+  /** Whether a node's rows are mixed in with those of others, as when one receiver heard them side by side. */
+  tookTurns(node: string): boolean {
+    return (this.#spans.get(node)?.turns ?? 0) > FEW_TURNS;
+  }
+
   /** For a file with no usable times: whether a node took turns with the others, and then left a good part to them. */
   dropsOut(node: string): boolean {
     const { turns = 0, lastRow = 0 } = this.#spans.get(node) ?? {};
-    return turns > 10 && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
+    return this.tookTurns(node) && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
   }
 
   due(node: string): Due {
@@ -63,7 +71,8 @@ export class LogSpans {
     return {
       fromS: Math.min(...all.map(({ from }) => from)) + slackS,
       toS: Math.max(...all.map(({ to }) => to)) - slackS,
-      isUnsure: !all.some((other) => other !== own && other.from < own.to && own.from < other.to),
+      isUnsure:
+        this.#spans.size > 1 && !all.some((other) => other !== own && other.from < own.to && own.from < other.to),
     };
   }
 }

@@ -84,8 +84,15 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       (judged): Measurement => ({ test: TEST, board, ...judged }),
     ),
   );
+  // Only boards that were heard side by side are known to have shared a bench.
+  const sideBySide = new Set(
+    nodes.filter((node) =>
+      options.measuring.some(({ family }) => family.kinds.some((kind) => bench.spansOf(kind).tookTurns(node))),
+    ),
+  );
+  const shared = byNode.flat().filter(({ board, verdict }) => verdict === "pass" || sideBySide.has(board));
   for (const { failures, text } of commonFailures(
-    byNode.flat(),
+    shared,
     measurementsOf(options.measuring.map(({ family }) => family)),
   )) {
     for (const failure of failures)

@@ -26,6 +26,15 @@ boards:
   b18: { id: 18, serial: "00418", power: { instrument: relays, channel: 18 } }
   b19: { id: 19, serial: "00419", power: { instrument: relays, channel: 19 } }
   b20: { id: 20, serial: "00420", power: { instrument: relays, channel: 20 } }
+waive:
+  IPA-7: a lot's tray cannot change a board's distance
+  IPA-8: a lot's tray has no turntable
+  IPA-9: a lot's tray is not worn
+  IPA-10: a lot's tray has no interferer
+  IPA-11: a lot's tray does not move
+  IPA-12: a lot's tray has no insole
+  IPA-13: a lot's tray does not move
+  IPA-14: a lot's tray has no ammeter
 virtual:
   network: ipanema
   boards:

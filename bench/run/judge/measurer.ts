@@ -173,7 +173,8 @@ export class Measurer {
           limit && this.#gate.objection(node, basisOf(spec, family, limit.max !== undefined), this.#claim);
         const held = objection && !(isLooking && objection.isLasting) ? objection.text : (doubt ?? estimate.doubt);
         const judged = judge({ ...estimate, doubt: held }, unit, limit, this.#sequential);
-        const isSilent = judged.verdict === "fail" && needs && (vulnerable || !hasSent(needs[0]));
+        const isSilent =
+          judged.verdict === "fail" && needs && ((vulnerable && spec.silence !== "provoked") || !hasSent(needs[0]));
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
         const cause = objection && !judged.note?.includes(objection.text) ? objection.text : undefined;
         const note = joined(judged.note, cause, isSilent ? silence() : undefined);

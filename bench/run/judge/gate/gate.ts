@@ -137,8 +137,6 @@ export class Gate {
     const purpose = { isAwaited: silence === "awaited", isSensed: fields.some((field) => "restless" in field) };
     for (const kind of this.#witnesses(board, kinds, claim)) {
       const stream = board.streams.get(kind) as Stream;
-      if (!live && bench.spansOf(kind).dropsOut(node))
-        return lasting(Number.NaN, () => "drops out of the log while others go on, and the log has no times");
       const lapse = lapseIn(stream, {
         kind,
         recordings: live ? recorded : [this.#spanInLog(node, kind, stream)],
@@ -150,6 +148,8 @@ export class Gate {
           live ? this.acts.explainedUntil(node, quiet, slackS, { ...purpose, returnS }) : quiet.fromS,
       });
       if (lapse) return lapse;
+      if (!live && bench.spansOf(kind).dropsOut(node))
+        return lasting(Number.NaN, () => "drops out of the log while others go on");
     }
     return undefined;
   }
