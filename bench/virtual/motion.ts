@@ -23,7 +23,7 @@ function fixed(...vector: Vector): Movement {
 }
 
 /** A movement of the torso, as a board on one side of it feels it. */
-function worn(torso: Movement): Movement {
+export function worn(torso: Movement): Movement {
   return (t, board) => {
     const [x, y, z] = torso(t, board);
     const angle = (FACING_DEG[board.config.location ?? ""] ?? 0) * RADIANS;
@@ -32,7 +32,7 @@ function worn(torso: Movement): Movement {
 }
 
 /** A bounce at each step, with a harmonic for the heel strike, and a sway at each stride. */
-function gait(stepHz: number, bounceG: number): Movement {
+export function gait(stepHz: number, bounceG: number): Movement {
   return worn((t) => [
     0.4 * bounceG * wave(stepHz, t + 0.1),
     0.3 * bounceG * wave(stepHz / 2, t),
@@ -62,14 +62,16 @@ const MOVEMENTS: Readonly<Record<string, Movement>> = {
   "-z": upright,
 };
 
-/** A shaker: `sine 2 Hz 0.2 g`, along z unless an axis follows. */
+/** A shaker: `sine 2 Hz 0.2 g`, along z unless an axis follows. `xyz` is the diagonal between all three. */
 function shaker(written: string): Movement {
-  const [, frequency, amplitude, axis = "z"] = /^sine\s+(.+?Hz)\s+(.+?)(?:\s+([xyz]))?$/.exec(written) ?? [];
+  const [, frequency, amplitude, axis = "z"] = /^sine\s+(.+?Hz)\s+(.+?)(?:\s+([xyz]|xyz))?$/.exec(written) ?? [];
   if (!frequency || !amplitude) throw new InputError(`write a shaker as "sine 2 Hz 0.2 g", and not "${written}"`);
   const [frequencyHz, amplitudeG] = [parseQuantity(frequency, "Hz"), parseQuantity(amplitude, "g")];
+  const shareOf = (name: string): number => Number(axis.includes(name)) / Math.sqrt(axis.length);
+  const [x, y, z] = [shareOf("x"), shareOf("y"), shareOf("z")];
   return (t) => {
     const g = amplitudeG * wave(frequencyHz, t);
-    return [axis === "x" ? g : 0, axis === "y" ? g : 0, axis === "z" ? g - 1 : -1];
+    return [x * g, y * g, z * g - 1];
   };
 }
 

@@ -1,60 +1,92 @@
 /** The pulse source, and the heart sensor that it drives: beats, or the raw ECG. */
+import { sum } from "../../../core/collections.ts";
 import { InputError } from "../../../core/errors.ts";
 import { parseQuantity } from "../../../core/units.ts";
 import type { VirtualBoard } from "../../../virtual/board.ts";
+import type { Motion } from "../../../virtual/motion.ts";
 import type { World } from "../../../virtual/world.ts";
 import type { Node, Sensor } from "./node.ts";
 import { ECG_RATE_HZ } from "./protocol.ts";
+import { heartRateIn } from "./wearer.ts";
 
 const DETECTOR_JITTER_S = 0.0004;
 /** When a detector that triggers twice does so: on the T wave. */
 const T_WAVE_S = 0.16;
 const SAMPLES_PER_MESSAGE = 10;
 const NOISE_UV = 15;
+/** The time constant of a wearer's heart rate, and the deviation of one interval as a share of it. */
+const FOLLOWING_BEATS = 30;
+const VARIABILITY = 0.025;
 
 const bump = (offsetS: number, widthS: number): number => Math.exp(-0.5 * (offsetS / widthS) ** 2);
 
-/** An ECG simulator for one board. It keeps true time. */
+/** An ECG simulator for one board, or its wearer's heart. It keeps true time. */
 class PulseSource {
   onPulse: () => void = () => {};
   readonly #clock: World["clock"];
+  readonly #trigger: () => void;
+  #setting = "off";
   #periodS: number | undefined;
   #sinceS = 0;
   #cancel = (): void => {};
 
-  constructor(clock: World["clock"]) {
+  constructor(clock: World["clock"], trigger: () => void) {
     this.#clock = clock;
+    this.#trigger = trigger;
   }
 
-  set(periodS: number | undefined): void {
-    if (periodS === this.#periodS) return;
+  /** `nextS` gives each interval in turn. */
+  set(setting: string, nextS: (() => number) | undefined): void {
+    if (setting === this.#setting) return;
     this.#cancel();
-    [this.#periodS, this.#sinceS] = [periodS, this.#clock.now()];
-    const arm = (delayS: number): void => {
-      this.#cancel = this.#clock.after(delayS, () => {
-        arm(delayS);
+    [this.#setting, this.#periodS] = [setting, undefined];
+    if (!nextS) return;
+    const arm = (): void => {
+      [this.#periodS, this.#sinceS] = [nextS(), this.#clock.now()];
+      this.#cancel = this.#clock.after(this.#periodS, () => {
+        arm();
+        this.#trigger();
         this.onPulse();
       });
     };
-    if (periodS) arm(periodS);
+    arm();
   }
 
   /** An R wave of 1 mV at each pulse, with its S and T waves. */
   microvolts(atS: number): number {
-    if (!this.#periodS || atS < this.#sinceS) return 0;
-    const afterS = (atS - this.#sinceS) % this.#periodS;
+    if (!this.#periodS) return 0;
+    const afterS = (((atS - this.#sinceS) % this.#periodS) + this.#periodS) % this.#periodS;
     const r = bump(afterS, 0.01) + bump(afterS - this.#periodS, 0.01);
     return 1000 * r - 200 * bump(afterS - 0.035, 0.008) + 250 * bump(afterS - T_WAVE_S, 0.03);
   }
 }
 
-/** Registers the `pulse` stimulus: "off", or a rate. */
-export function pulseSources({ boards, clock, stimuli }: World): ReadonlyMap<VirtualBoard, PulseSource> {
-  const sources = new Map(boards.map((board) => [board, new PulseSource(clock)]));
+/** The intervals of a heart that follows its wearer's effort, and varies from beat to beat. */
+function wearersHeart(board: VirtualBoard, motion: Motion): () => number {
+  const random = board.random.fork("heart");
+  let bpm = heartRateIn("sitting");
+  return () => {
+    bpm += (heartRateIn(motion.current(board).name) - bpm) / FOLLOWING_BEATS;
+    return (60 / bpm) * (1 + random.normal(VARIABILITY));
+  };
+}
+
+function steadyPulse(written: string): () => number {
+  const bpm = parseQuantity(written, "bpm");
+  if (bpm < 10 || bpm > 300) throw new InputError('a pulse is "off", "wearer", or from 10 to 300 bpm');
+  return () => 60 / bpm;
+}
+
+/** Registers the `pulse` stimulus: "off", "wearer", or a rate. `trigger` is each source's trigger output. */
+export function pulseSources(
+  { boards, clock, stimuli }: World,
+  motion: Motion,
+  trigger: (board: VirtualBoard) => void,
+): ReadonlyMap<VirtualBoard, PulseSource> {
+  const sources = new Map(boards.map((board) => [board, new PulseSource(clock, () => trigger(board))]));
   stimuli.on("pulse", (value, chosen) => {
-    const bpm = value === "off" ? undefined : parseQuantity(value, "bpm");
-    if (bpm !== undefined && (bpm < 10 || bpm > 300)) throw new InputError('a pulse is "off", or from 10 to 300 bpm');
-    for (const board of chosen) sources.get(board)?.set(bpm && 60 / bpm);
+    const steady = value === "off" || value === "wearer" ? undefined : steadyPulse(value);
+    for (const board of chosen) sources.get(board)?.set(value, value === "wearer" ? wearersHeart(board, motion) : steady);
   });
   return sources;
 }
@@ -62,10 +94,12 @@ export function pulseSources({ boards, clock, stimuli }: World): ReadonlyMap<Vir
 function detectBeats(board: VirtualBoard, source: PulseSource, node: Node): void {
   let lastMs: number | undefined;
   let pulses = 0;
+  const intervalsMs: number[] = [];
   const detect = (): void => {
     const localS = board.localS() + board.random.between(-DETECTOR_JITTER_S, DETECTOR_JITTER_S);
     const nowMs = Math.round(1000 * localS);
-    const rrMs = lastMs === undefined ? undefined : nowMs - lastMs + Math.round(board.fault("wrong-rr"));
+    if (lastMs !== undefined && intervalsMs.push(nowMs - lastMs) > (board.fault("averages-rr") || 1)) intervalsMs.shift();
+    const rrMs = lastMs === undefined ? undefined : Math.round(sum(intervalsMs) / intervalsMs.length + board.fault("wrong-rr"));
     lastMs = nowMs;
     if (node.isRawEcg()) return;
     const bytes = node.stamped(localS, 6);

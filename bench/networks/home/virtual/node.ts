@@ -16,13 +16,14 @@ import {
   SUPERFRAME_S,
   stampOf,
 } from "./protocol.ts";
-import { EventStore } from "./store.ts";
+import { EventStore, FLASH_BYTES } from "./store.ts";
 import { NetworkTime } from "./time.ts";
 
 /** The radio sleeps from a beacon until this long before the next. */
 const GUARD_S = 0.06;
 /** Raw ECG is not stored: it waits in a queue of this many messages. */
 const ECG_QUEUE = 100;
+const DOZEN = 12;
 
 /** What the firmware offers to a sensor. */
 export interface Node {
@@ -47,6 +48,13 @@ interface Sent {
   isInsistent: boolean;
 }
 
+/** The record with its value, which follows the stamp, this many per cent too high. */
+function garbled(record: Buffer, percent: number): Buffer {
+  const [bytes, size] = [Buffer.from(record), record.length - 4];
+  bytes.writeUIntBE(Math.min(256 ** size - 1, Math.round(record.readUIntBE(4, size) * (1 + percent / 100))), 4, size);
+  return bytes;
+}
+
 class Firmware implements Node {
   readonly #board: VirtualBoard;
   readonly #radio: Radio<Frame>;
@@ -64,13 +72,18 @@ class Firmware implements Node {
   #hasAskedToJoin = false;
   #isUploading = false;
   #isRawEcg = false;
+  #isSpreading = false;
+  #isCrowded = false;
 
   constructor(board: VirtualBoard, radio: Radio<Frame>, sensor: Sensor) {
     this.#board = board;
     this.#radio = radio;
     this.#sensor = sensor;
     this.#time = new NetworkTime(board);
-    this.#store = new EventStore(sensor.recordSize, !board.has("no-flash-spill"));
+    this.#store = new EventStore(sensor.recordSize, !board.has("no-flash-spill"), {
+      deadFrom: board.has("dead-flash") ? 1024 * board.fault("dead-flash") : undefined,
+      garble: board.has("garbles-flash") ? (record) => garbled(record, board.fault("garbles-flash")) : undefined,
+    });
     // The gateway may still hold numbers from before a restart.
     this.#number = board.random.below(2 ** 30);
     radio.onFrame = undefined;
@@ -80,14 +93,20 @@ class Firmware implements Node {
 
   stamped(localS: number, size: number): Buffer {
     const bytes = Buffer.alloc(size);
-    bytes.writeUInt32BE(stampOf(this.#board.has("local-stamps") ? localS : this.#time.at(localS)));
+    const stampS = this.#board.has("local-stamps") ? localS : this.#time.at(localS);
+    bytes.writeUInt32BE(stampOf(stampS + this.#board.fault("late-stamps") / 1000));
     return bytes;
   }
 
   report(record: Buffer): void {
-    const isOutOfRange = this.#board.localS() - this.#lastBeaconAtS > 1.5 * SUPERFRAME_S;
-    if (!this.#time.isSet || (isOutOfRange && this.#board.has("no-buffer"))) return;
-    this.#store.push(record);
+    const board = this.#board;
+    const isOutOfRange = board.localS() - this.#lastBeaconAtS > 1.5 * SUPERFRAME_S;
+    if (!this.#time.isSet || (isOutOfRange && board.has("no-buffer"))) return;
+    const dropped = board.fault("drops-events") + (this.#isCrowded ? board.fault("crowded-out") : 0);
+    if (dropped > 0 && board.random.chance(dropped / 100)) return;
+    const kept = isOutOfRange && board.has("garbles-buffered") ? garbled(record, board.fault("garbles-buffered")) : record;
+    if (isOutOfRange && this.#isSpreading) this.#store.spread(kept);
+    else this.#store.push(kept);
   }
 
   stream(ecg: Buffer): void {
@@ -125,6 +144,8 @@ class Firmware implements Node {
       return;
     }
     this.#isRawEcg = member.isRawEcg;
+    this.#isSpreading = member.isSpreading;
+    this.#isCrowded = members.length > DOZEN;
     this.#isUploading ||= missed > 0;
     this.#unacknowledged = this.#unacknowledged.filter((sent) => {
       // What was sent just before an outage is likely to have gone into it.
@@ -143,6 +164,8 @@ class Firmware implements Node {
     this.#fill();
     const messages = this.#unacknowledged.map(({ number, event }): Message => ({ type: "event", node, number, event }));
     if (mustIdentify) messages.push({ type: "identity", node, serial: board.config.serial ?? `VIRTUAL-${node}` });
+    else if (this.#isSpreading)
+      messages.push({ type: "flash", node, sizeBytes: FLASH_BYTES, highestAddress: this.#store.highestAddress });
     for (const [index, message] of messages.entries()) {
       board.after((index + 1) * MESSAGE_GAP_S, () => this.#radio.transmit(message, AIRTIME_S));
     }

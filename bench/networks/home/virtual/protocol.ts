@@ -27,6 +27,7 @@ export interface Member {
   /** The numbers of the latest event messages that the gateway got from it. */
   readonly acknowledged: number[];
   isRawEcg: boolean;
+  isSpreading: boolean;
   mustIdentify: boolean;
 }
 
@@ -41,6 +42,7 @@ export type Message = { readonly node: number } & (
   | { readonly type: "join" }
   | { readonly type: "identity"; readonly serial: string }
   | { readonly type: "status"; readonly count: number; readonly local: number; readonly adjusted: number }
+  | { readonly type: "flash"; readonly sizeBytes: number; readonly highestAddress: number }
   | { readonly type: "event"; readonly number: number; readonly event: SensorEvent }
 );
 

@@ -11,6 +11,7 @@ import {
   HOME_CHANNEL,
   isAfter,
   JOIN_AT_S,
+  MILLI_G_PER_COUNT,
   MOST_NODES,
   MOST_NODES_AT_FULL_RATE,
   type NodeFrame,
@@ -32,7 +33,10 @@ export interface Hardware {
   readonly board: VirtualBoard;
   readonly radio: Radio<Frame>;
   readonly bootS: number;
-  readonly read: () => Sample;
+  /** Takes a reading, this much before now. */
+  readonly read: (earlyS: number) => Sample;
+  /** Whether the bench has faded out this feed of the antenna, which is 0 or 1. */
+  readonly isFaded: (feed: number) => boolean;
 }
 
 /** A node's firmware, from one power-on to the next power-off. */
@@ -59,6 +63,7 @@ export class Node {
   #introductions = 0;
   #samples: Sample[] = [];
   #hasDiversity = false;
+  #wasLastAPage = false;
 
   constructor(hardware: Hardware) {
     const { board, radio, bootS } = hardware;
@@ -148,7 +153,7 @@ export class Node {
   }
 
   #sample(): void {
-    const sample = this.#hardware.read();
+    const sample = this.#hardware.read(this.#board.localS() * this.#board.fault("no-resync") * 1e-6);
     this.#classifier.add(sample);
     this.flash.write(sample, this.#sampleMs());
     if (this.#samples.push(sample) > MOST_NODES) this.#samples.shift();
@@ -157,7 +162,11 @@ export class Node {
   #send(): void {
     const { board, radio } = this.#hardware;
     const stampS = this.#networkS();
-    const page = this.flash.nextPage();
+    // A page of the log leaves no room for news of the others, so an alarm takes every second packet from the log.
+    const hasAlarm = [...this.#entries.values()].some(({ block }) => block.activity === Activity.lying);
+    const isAlarmDue = hasAlarm && this.#wasLastAPage && !board.has("no-alarm-priority");
+    const page = isAlarmDue ? undefined : this.flash.nextPage();
+    this.#wasLastAPage = page !== undefined;
     const own: Block = {
       hardId: board.id,
       seq: board.counter(this.#seq++ & 0xffff),
@@ -171,6 +180,7 @@ export class Node {
       softId: this.#softId,
       highest: this.#highest,
       alert: this.alert,
+      relayedAlert: board.has("no-alert-relay") ? 0 : this.alert,
       stampS,
       cycleStart: this.#cycleStart,
       isGroupLying: this.#group.isLying,
@@ -183,15 +193,21 @@ export class Node {
     this.#group.add(own.samples);
     this.#samples = [];
     this.#entries.clear();
-    radio.transmit(frame, airtimeS(frame));
-    if (!this.#hasDiversity || board.has("dead-polarisation")) return;
+    if (this.#works(0)) radio.transmit(frame, airtimeS(frame));
+    if (!this.#hasDiversity || !this.#works(1)) return;
     board.after(COPY_AT_S, () =>
       radio.transmit({ ...frame, polarisation: 1, stampS: this.#networkS() }, airtimeS(frame)),
     );
   }
 
+  #works(feed: number): boolean {
+    return !this.#hardware.isFaded(feed) && !(feed === 1 && this.#board.has("dead-polarisation"));
+  }
+
   #hear(frame: Frame, { startS, rssiDbm }: Reception): void {
     const board = this.#board;
+    const isSwitching = this.#hasDiversity && !board.has("no-diversity");
+    if (!this.#works(isSwitching && frame.type === "node" ? frame.polarisation : 0)) return;
     if (frame.type === "base") {
       if (this.#softId === 0) return;
       if (board.has("enumerates-base") && this.#highest < MOST_NODES) this.#highest++;
@@ -207,7 +223,7 @@ export class Node {
       if (isFirst) this.#awaitSlot();
     }
     this.#heardInSlot = Math.floor(this.#networkS() / SLOT_S);
-    if (!board.has("drops-alert")) this.alert = Math.max(this.alert, frame.alert);
+    if (!board.has("drops-alert")) this.alert = Math.max(this.alert, frame.relayedAlert);
     this.#learn(frame.own, rssiDbm);
     for (const { block, isCarried } of frame.entries) if (isCarried) this.#learn(block, undefined);
   }
@@ -219,8 +235,14 @@ export class Node {
     if (!isNew || block.hardId === board.id) return;
     const isDropped = board.has("no-forwarding") || (board.has("drops-alarm") && block.activity === Activity.lying);
     this.#latest.set(block.hardId, block);
-    this.#entries.set(block.hardId, { block, rssiDbm, isCarried: !isDropped });
+    this.#entries.set(block.hardId, { block: this.#copyOf(block), rssiDbm, isCarried: !isDropped });
     if (!board.has("ignores-group")) this.#group.add(block.samples);
+  }
+
+  #copyOf(block: Block): Block {
+    if (!this.#board.has("garbles-forwarded")) return block;
+    const shift = Math.round((1000 * this.#board.fault("garbles-forwarded")) / MILLI_G_PER_COUNT);
+    return { ...block, samples: block.samples.map(([x, y, z]) => [x, y + shift, z]) };
   }
 
   #obey(order: Order): void {
@@ -234,6 +256,9 @@ export class Node {
         break;
       case "channel":
         if (order.hardId === board.id) radio.channel = order.channel + Number(board.has("wrong-channel"));
+        break;
+      case "spread":
+        this.flash.spread(order.strideBytes);
         break;
       case "log":
         this.flash.startLogging();

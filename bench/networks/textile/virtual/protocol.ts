@@ -39,6 +39,7 @@ export interface Entry {
 export interface LogPage {
   readonly capacityBytes: number;
   readonly count: number;
+  /** Where the page starts in the flash, in samples. */
   readonly first: number;
   readonly firstMs: number;
   readonly samples: readonly Sample[];
@@ -49,6 +50,8 @@ export interface NodeFrame {
   readonly softId: number;
   readonly highest: number;
   readonly alert: number;
+  /** The alert level as the other nodes read it. */
+  readonly relayedAlert: number;
   /** Network time as the frame began, and the number of the slot with which the cycle begins. */
   readonly stampS: number;
   readonly cycleStart: number;
@@ -66,6 +69,7 @@ export type Order =
   | { readonly type: "sleep"; readonly forS: number }
   | { readonly type: "diversity"; readonly isOn: boolean }
   | { readonly type: "channel"; readonly hardId: number; readonly channel: number }
+  | { readonly type: "spread"; readonly strideBytes: number }
   | { readonly type: "log" | "read-log" };
 
 export interface BaseFrame {

@@ -10,7 +10,7 @@ const NOISE_G = 0.012;
 export const LYING_ABOVE_MG = -500;
 
 /** Returns a function that takes one reading. Gain and offset differ from axis to axis and from board to board. */
-export function accelerometer(board: VirtualBoard, motion: Motion): () => Sample {
+export function accelerometer(board: VirtualBoard, motion: Motion): (atS: number) => Sample {
   const random = board.random.fork("accelerometer");
   const limitG = board.has("clips") ? board.fault("clips") : FULL_SCALE_G;
   const axis = (sign: number): ((g: number) => number) => {
@@ -23,10 +23,10 @@ export function accelerometer(board: VirtualBoard, motion: Motion): () => Sample
     };
   };
   const sign = board.has("mirrored-axis") ? -1 : 1;
-  const [readX, readY, readZ] = [axis(sign), axis(sign), axis(1)];
+  const [readX, readY, readZ] = [axis(sign), axis(board.has("mirrored-y") ? -1 : sign), axis(1)];
   const isSwapped = board.has("swapped-axes");
-  return () => {
-    const [x, y, z] = motion.acceleration(board);
+  return (atS) => {
+    const [x, y, z] = motion.acceleration(board, atS);
     return [readX(isSwapped ? z : x), readY(y), readZ(isSwapped ? x : z)];
   };
 }

@@ -77,6 +77,7 @@ function commandOf([type, first = 0, second = 0]: Buffer): Command | undefined {
     132: { type: "channel", hardId: first, channel: second },
     133: { type: "log" },
     134: { type: "read-log" },
+    135: { type: "spread", strideBytes: (first + 256 * second) * 1024 },
   };
   return commands[type ?? 0];
 }
