@@ -7,7 +7,8 @@ instruments:
   # It stands between the box and the gateway's antenna. At its maximum no beacon may get through: that is the outage.
   attenuator: { driver: minicircuits, port: "${ATTENUATOR_PORT}" }
   # A shaker and an ECG simulator. With "driver: manual" and no port, a person sets them when prompted.
-  sources: { driver: fixture, port: "${FIXTURE_PORT}", stimuli: { motion: still, pulse: "off" } }
+  # "marks" connects the simulator's trigger and the activity sensor's test pin to the gateway's inputs, for HOM-1.
+  sources: { driver: fixture, port: "${FIXTURE_PORT}", stimuli: { motion: still, pulse: "off", marks: "off" } }
 receivers:
   # Behind a serial forwarder: { profile: home-tcp, port: "tcp://HOST:9002" }
   gateway: { profile: home, port: "${GATEWAY_PORT}", baud: 115200 }

@@ -30,10 +30,11 @@ instruments:
 
   # Your own fixture: docs/networks/textile.md says what each motion means. `beeper` reads 1 while a node's beeper pin
   # is active, and `current` is in amperes at 3.3 V. A `manual` instrument can give `motion`, with a person.
+  # `fade` takes one feed of every node's antenna out, for TEX-15: with an RF switch, or by turning a linear antenna.
   fixture:
     driver: fixture
     port: "${FIXTURE_PORT}"
-    stimuli: { motion: still }
+    stimuli: { motion: still, fade: none }
     meters: [beeper, current]
 
 receivers:

@@ -4,7 +4,7 @@ instruments:
   relays: { driver: lcus }
   more_relays: { driver: lcus }
   attenuator: { driver: minicircuits }
-  sources: { driver: fixture, stimuli: { motion: still, pulse: "off" } }
+  sources: { driver: fixture, stimuli: { motion: still, pulse: "off", marks: "off" } }
 receivers:
   gateway: { profile: home }
 boards:

@@ -3,7 +3,7 @@ description: The two virtual home sensors, with their gateway behind a serial fo
 instruments:
   relays: { driver: lcus }
   attenuator: { driver: minicircuits }
-  sources: { driver: fixture, stimuli: { motion: still, pulse: "off" } }
+  sources: { driver: fixture, stimuli: { motion: still, pulse: "off", marks: "off" } }
 receivers:
   gateway: { profile: home-tcp }
 boards:

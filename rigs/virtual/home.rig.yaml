@@ -3,7 +3,7 @@ description: A virtual activity sensor and heart sensor, with their gateway on U
 instruments:
   relays: { driver: lcus }
   attenuator: { driver: minicircuits }
-  sources: { driver: fixture, stimuli: { motion: still, pulse: "off" } }
+  sources: { driver: fixture, stimuli: { motion: still, pulse: "off", marks: "off" } }
 receivers:
   gateway: { profile: home }
 boards:

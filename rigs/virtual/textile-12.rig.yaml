@@ -35,7 +35,7 @@ instruments:
       - { channel: 11, boards: left3, cuts: all }
       - { channel: 12, boards: right3, cuts: all }
   turntable: { driver: rotctld }
-  fixture: { driver: fixture, stimuli: { motion: still }, meters: [beeper, current] }
+  fixture: { driver: fixture, stimuli: { motion: still, fade: none }, meters: [beeper, current] }
 receivers:
   base: { profile: textile }
   second: { profile: textile }

@@ -19,7 +19,7 @@ instruments:
       - { channel: 3, boards: left, cuts: all }
       - { channel: 4, boards: right, cuts: all }
   turntable: { driver: rotctld }
-  fixture: { driver: fixture, stimuli: { motion: still }, meters: [beeper, current] }
+  fixture: { driver: fixture, stimuli: { motion: still, fade: none }, meters: [beeper, current] }
 receivers:
   base: { profile: textile }
   second: { profile: textile }

@@ -6,12 +6,14 @@ parameters:
   sync_limit: 10 ms
   age_limit: 2 s
   oscillator_limit: 100 ppm
+  oscillator_marginal: 50 ppm
   loss_limit: 5 %
   link_time: 10 min
   stamp_time: 1 min
   aee_limit: 5 %
   aee_period_min: 14.85 s
   aee_period_max: 15.15 s
+  z_shake: sine 3 Hz 0.45 g z
   shaker_time: 5 min
   beat_limit: 5 ms
   beat_time: 30 s
@@ -24,7 +26,7 @@ tests:
       - record: { for: $link_time, until: decided, at_least: 30 s }
     expect:
       sync.error: { max: $sync_limit }
-      clock.drift: { within: $oscillator_limit }
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_marginal } }
       link.per: { max: $loss_limit, id: HOM-4 }
 
   - name: Event stamps
@@ -44,7 +46,7 @@ tests:
     optional: true
     boards: { location: $activity_location }
     steps:
-      - set: { motion: sine 2 Hz 0.5 g z }
+      - set: { motion: $z_shake }
       - record: { for: $shaker_time, until: decided, at_least: 1 min }
       - set: { motion: still }
     expect:

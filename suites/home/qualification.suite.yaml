@@ -6,11 +6,22 @@ parameters:
   heart_location: chest
   sync_limit: 10 ms
   age_limit: 2 s
+  oscillator_limit: 100 ppm
+  oscillator_marginal: 50 ppm
+  status_loss_limit: 5 %
   sync_time: 1 h
+  mark_time: 90 s
   stamp_time: 1 min
   aee_limit: 5 %
   aee_period_min: 14.85 s
   aee_period_max: 15.15 s
+  aee_passed_limit: 50 %
+  # No shake needs a stroke of more than 25 mm from peak to peak.
+  x_shake: sine 2 Hz 0.2 g x
+  y_shake: sine 2.5 Hz 0.3 g y
+  z_shake: sine 3 Hz 0.45 g z
+  diagonal_shake: sine 2 Hz 0.2 g xyz
+  fast_shake: sine 37 Hz 1 g z
   shaker_time: 3 min
   settle_time: 90 s
   beat_limit: 5 ms
@@ -18,15 +29,21 @@ parameters:
   loss_limit: 1 %
   loss_burst: 3
   loss_time: 6 h
+  aee_loss_time: 12 h
+  crowd_loss_limit: 5 %
   outage: 5 min
   upload_time: 2 min
   outage_loss_limit: 0
   duplicate_limit: 0
+  wrong_value_limit: 0
   buffered_stamp_limit: 10 ms
+  value_outage: 3 min
   ram: 6144 B
   aee_outage: 200 min
   beat_outage: 6 min
   spill_upload_time: 2 min
+  spread_outage: 6 min
+  flash_reach: 90 %
   sitting_time: 3 min
   standing_time: 1 min
   walk_time: 2 min
@@ -44,6 +61,8 @@ tests:
       - record: $sync_time
     expect:
       sync.error: { max: $sync_limit }
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_marginal } }
+      link.per: { max: $status_loss_limit, id: HOM-4 }
 
   - name: Event stamps
     id: HOM-1
@@ -56,13 +75,25 @@ tests:
     expect:
       events.age: { within: $age_limit }
 
+  - name: Event stamps against the gateway's marks
+    id: HOM-1
+    optional: true
+    steps:
+      # At this rate a beat arrives before the next is due.
+      - set: { pulse: 37 bpm, marks: "on" }
+      - wait: 5 s
+      - record: $mark_time
+      - set: { marks: "off" }
+    expect:
+      marks.error: { max: $sync_limit }
+
   - name: Energy expenditure
     id: HOM-2
     tags: activity
     optional: true
     boards: &activity { location: $activity_location }
     sweep:
-      motion: [sine 1 Hz 0.2 g x, sine 2 Hz 0.5 g y, sine 2 Hz 1 g z]
+      motion: [$x_shake, $y_shake, $z_shake, $diagonal_shake]
     steps:
       # Turning the board to another axis moves gravity, which its 0.01 Hz high-pass takes over a minute to forget.
       - wait: $settle_time
@@ -71,6 +102,19 @@ tests:
     expect:
       aee.error: { within: $aee_limit }
       aee.period: { min: $aee_period_min, max: $aee_period_max }
+
+  - name: Vibration is filtered out
+    id: HOM-2
+    tags: activity
+    optional: true
+    boards: *activity
+    steps:
+      - set: { motion: $fast_shake }
+      - wait: $settle_time
+      - record: $shaker_time
+      - set: { motion: still }
+    expect:
+      aee.passed: { max: $aee_passed_limit }
 
   - name: Beats
     id: HOM-3
@@ -85,6 +129,23 @@ tests:
       pulse.rr_error: { max: $beat_limit }
       pulse.stamp_error: { max: $beat_limit }
 
+  - name: Beats at a changing rate
+    id: HOM-3
+    tags: heart
+    optional: true
+    boards: *heart
+    steps:
+      - set: { pulse: 60 bpm }
+      - record: 15 s
+      - set: { pulse: 90 bpm }
+      - record: 15 s
+      - set: { pulse: 60 bpm }
+      - record: 15 s
+      - set: { pulse: 120 bpm }
+      - record: 15 s
+    expect:
+      rr.error: { max: $beat_limit }
+
   - name: Lost beats
     id: HOM-4
     tags: heart
@@ -98,16 +159,19 @@ tests:
       events.lost: { max: $loss_limit, burst: $loss_burst }
       pulse.rebuild_error: { max: $beat_limit }
 
-  # At four values a minute, proving 1 % would take hours. The status messages share their radio and their slot.
   - name: Lost activity messages
     id: HOM-4
     tags: activity
     optional: true
     boards: *activity
     steps:
-      - record: { for: $loss_time, until: decided }
-    measure: events
+      # At four values a minute this takes hours, through which a heart sensor has nothing to prove.
+      - power: { state: off, boards: others }
+      - record: { for: $aee_loss_time, until: decided }
+      - power: { state: on, boards: others }
+      - wait: 5 s
     expect:
+      events.lost: { max: $loss_limit }
       link.per: { max: $loss_limit, burst: $loss_burst }
 
   - name: Out of range
@@ -126,6 +190,23 @@ tests:
       buffer.duplicates: { max: $duplicate_limit }
       buffer.stamp_error: { max: $buffered_stamp_limit }
 
+  # The sources change once the link is cut, so that no value from before can pass for a buffered one.
+  - name: Buffered values
+    id: HOM-5
+    optional: true
+    steps:
+      - set: { pulse: 80 bpm, motion: still }
+      - wait: 20 s
+      - attenuation: max
+      - set: { pulse: 120 bpm, motion: $z_shake }
+      - record: $value_outage
+      - attenuation: 0 dB
+      - record: 1 min
+      - set: { motion: still }
+    with: { buffer: &within { rr_within: $beat_limit, aee_within: $aee_limit } }
+    expect:
+      buffer.wrong: { max: $wrong_value_limit }
+
   - name: AEE spills to flash
     id: HOM-6
     tags: activity
@@ -141,7 +222,7 @@ tests:
       - record: $spill_upload_time
       - power: { state: on, boards: others }
       - wait: 5 s
-    with: &spill { buffer: { beyond: $ram } }
+    with: { buffer: { beyond: $ram } }
     expect: *delivered
 
   - name: Beats spill to flash
@@ -157,8 +238,33 @@ tests:
       - record: $beat_outage
       - attenuation: 0 dB
       - record: $spill_upload_time
-    with: *spill
-    expect: *delivered
+    with: { buffer: { beyond: $ram, rr_within: $beat_limit } }
+    expect:
+      buffer.lost: { max: $outage_loss_limit }
+      buffer.duplicates: { max: $duplicate_limit }
+      buffer.stamp_error: { max: $buffered_stamp_limit }
+      buffer.wrong: { max: $wrong_value_limit }
+
+  - name: Whole flash
+    id: HOM-6
+    description: A short outage whose events are spread from one end of the flash to the other
+    optional: true
+    steps:
+      - send: { command: storage, use: whole-flash }
+      - set: { pulse: 80 bpm, motion: still }
+      - wait: 20 s
+      - attenuation: max
+      - set: { pulse: 120 bpm, motion: $z_shake }
+      - record: $spread_outage
+      - attenuation: 0 dB
+      - record: $upload_time
+      - set: { motion: still }
+      - send: { command: storage, use: ram-first }
+    with: { buffer: *within }
+    expect:
+      buffer.lost: { max: $outage_loss_limit }
+      buffer.wrong: { max: $wrong_value_limit }
+      buffer.reach: { min: $flash_reach }
 
   - name: Thirteen nodes
     id: HOM-7
@@ -168,6 +274,17 @@ tests:
       - record: { for: $loss_time, until: decided }
     expect:
       link.per: { max: $loss_limit, burst: $loss_burst }
+
+  - name: Events of thirteen nodes
+    id: HOM-7
+    optional: true
+    needs: { boards: 13 }
+    steps:
+      - set: { pulse: 60 bpm }
+      - wait: 5 s
+      - record: { for: $loss_time, until: decided, at_least: 1 min }
+    expect:
+      events.lost: { max: $crowd_loss_limit }
 
   - name: Effort
     id: HOM-8

@@ -18,6 +18,7 @@ parameters:
   gap_marginal: 3
   level_floor: -80 dBm
   level_share: 98 %
+  faded_loss_limit: 10 %
   # Classes
   settle: 2 s
   wrong_packets: 0
@@ -28,20 +29,35 @@ parameters:
   rejoin_within: 1.5 s
   missing_packets: 0
   forward_within: 0.5 s
+  forwarded_error: 0.1 g
   alarm_within: 2 s
   forward_alarm_within: 1.2 s
   # Samples. A motion may be a recording on a virtual rig: play:FILE.
   jolt_within: 40 ms
+  sampling_drift: 5 ppm
   bending_difference: 0.5 g
-  face_down_difference: 1.4 g
-  walk: walking
-  min_walking: 1.8 Hz
-  max_walking: 2.2 Hz
-  run: running
-  min_running: 2.8 Hz
-  max_running: 3.2 Hz
+  face_down_difference: 1.8 g
+  max_face_down_difference: 2.2 g
+  rolled_difference: 1.4 g
   axis_error: 0.1 g
   axis_range: 3 g
+  # A shaker keeps the paper's 2 Hz and 3 Hz. A person keeps a pace of their own, so their bands are wide.
+  min_walking_pace: 1.8 Hz
+  max_walking_pace: 2.2 Hz
+  min_running_pace: 2.8 Hz
+  max_running_pace: 3.2 Hz
+  rhythm_error: 0.2 Hz
+  walk: walking
+  min_walking: 1.2 Hz
+  max_walking: 2.5 Hz
+  run: running
+  min_running: 2.2 Hz
+  max_running: 3.5 Hz
+  # No shake needs a stroke of more than 25 mm from peak to peak.
+  walking_shake: sine 2 Hz 0.2 g
+  running_shake: sine 3 Hz 0.45 g
+  sampling_shake: sine 9 Hz 1.5 g
+  range_shake: sine 9.7 Hz 4.5 g
   # Supply and flash. 3.03 mA is 10 mW at 3.3 V.
   current_limit: 29.4 mA
   sleep_current_limit: 3.03 mA
@@ -49,6 +65,8 @@ parameters:
   max_wake: 2.5 s
   log_errors: 0
   log_holds: 11 h
+  log_reach: 90 %
+  log_stride: 128 # times 1,024 bytes
   # The channels of the first two receivers
   first_channel: 11
   second_channel: 15
@@ -57,10 +75,15 @@ parameters:
   slots_for: 1 min
   links_for: 4 min
   forwarding_for: 76 s
+  jolt_for: 30 s
+  sampling_for: 5 min
+  pace_for: 15 s
   rhythm_for: 1 min
   current_for: 30 s
   log_for: 1 min
   read_log_for: 45 s
+  spread_for: 28 s
+  read_spread_for: 22 s
 stagger: $stagger
 startup: $settle
 tests:
@@ -170,6 +193,25 @@ tests:
       polarisation.loss: { max: $loss_limit, burst: $burst }
       polarisation.repeats: { equals: 0 }
 
+  - name: Reception on either polarisation
+    id: TEX-15
+    optional: true
+    needs: { boards: 3 }
+    steps:
+      - send: { command: diversity, feeds: both }
+      - wait: $settle
+      - set: { fade: feed-1, boards: all }
+      - wait: 1 s
+      - record: { for: $longest, until: decided, at_least: 5 s }
+      - set: { fade: feed-2, boards: all }
+      - wait: 1 s
+      - record: { for: $longest, until: decided, at_least: 5 s }
+      - set: { fade: none, boards: all }
+      - send: { command: diversity, feeds: one }
+      - wait: $settle
+    expect:
+      diversity.loss: { max: $faded_loss_limit, burst: $burst }
+
   - name: Upright
     description: An earlier run may have left the table tilted
     optional: true
@@ -207,10 +249,10 @@ tests:
       - set: { motion: sine 2 Hz 0.135 g }
       - wait: $settle
       - record: { for: 2 s, label: walking }
-      - set: { motion: sine 3 Hz 0.5 g }
+      - set: { motion: sine 4 Hz 0.5 g }
       - wait: $settle
       - record: { for: 2 s, label: walking }
-      - set: { motion: sine 3 Hz 0.64 g }
+      - set: { motion: sine 4 Hz 0.64 g }
       - wait: $settle
       - record: { for: 2 s, label: running }
       - set: { motion: still }
@@ -270,7 +312,19 @@ tests:
       - record: 4 s
       - set: { motion: still }
     expect:
-      pair.difference: { min: $face_down_difference }
+      pair.difference: { min: $face_down_difference, max: $max_face_down_difference }
+
+  # Half way, a perfect pair differs by 1.41 g on both axes, and no real one could be sure of 1.4 g.
+  - name: Between face down and the side
+    id: TEX-11
+    optional: true
+    sweep:
+      motion: [rolled-30, rolled-60]
+    steps:
+      - wait: $settle
+      - record: 4 s
+    expect:
+      pair.largest: { min: $rolled_difference }
 
   - name: Each axis up and down
     id: TEX-13
@@ -319,8 +373,43 @@ tests:
       - record: 3 s
       - set: { motion: still }
       - attenuation: { to: 0 dB, cuts: base }
+    with: { alarm: { out_of_range: true } }
     expect:
       alarm.delay: { max: $alarm_within }
+
+  - name: Sole relay of an alarm
+    id: TEX-18
+    description: The base hears only this board
+    optional: true
+    needs: { boards: 3 }
+    each: true
+    steps:
+      - set: { motion: still, boards: all }
+      - attenuation: { to: max, boards: others, cuts: base }
+      - wait: $settle
+      - set: { motion: lying, boards: others }
+      - record: 3 s
+      - attenuation: { to: 0 dB, boards: others, cuts: base }
+      - set: { motion: still, boards: all }
+    expect:
+      alarm.relay_delay: { max: $alarm_within }
+
+  - name: Forwarded values
+    id: TEX-7
+    description: The base hears only this board, and then the others too, so that their samples can be compared
+    optional: true
+    needs: { boards: 3 }
+    each: true
+    steps:
+      - attenuation: { to: max, boards: others, cuts: base }
+      - set: { motion: lying, boards: others }
+      - wait: $settle
+      - record: 2 s
+      - attenuation: { to: 0 dB, boards: others, cuts: base }
+      - record: 2.5 s
+      - set: { motion: still, boards: others }
+    expect:
+      forwarded.error: { max: $forwarded_error }
 
   - name: Current
     id: TEX-14
@@ -377,9 +466,30 @@ tests:
       - wait: 3 s
       - attenuation: { to: 0 dB, cuts: base }
       - record: 3 s
+    with: { alert: { out_of_range: true } }
     expect:
       alert.initial: { equals: 0 }
       alert.level: { equals: 2 }
+
+  - name: Sole relay of an alert
+    id: TEX-8
+    description: Only this board hears the base
+    optional: true
+    needs: { boards: 3 }
+    each: true
+    steps:
+      - power: { state: off, boards: all }
+      - wait: 0.5 s
+      - power: { state: on, boards: all, every: $stagger }
+      - wait: $settle
+      - record: 1.5 s
+      - attenuation: { to: max, boards: others, cuts: base }
+      - send: { command: alert, level: 2 }
+      - wait: 3 s
+      - attenuation: { to: 0 dB, boards: others, cuts: base }
+      - record: 1.5 s
+    expect:
+      alert.relayed: { equals: 1 }
 
   - name: Beeper
     id: TEX-8
@@ -435,9 +545,46 @@ tests:
     steps:
       - wait: $settle
       - set: { motion: jolt, boards: all }
-      - record: 3 s
+      - record: { for: $jolt_for, until: decided, at_least: 3 s }
     expect:
       jolt.offset: { within: $jolt_within }
+
+  - name: Staying synchronous
+    id: TEX-9
+    optional: true
+    needs: { boards: 3 }
+    boards: { first: 4 }
+    steps:
+      - set: { motion: $sampling_shake, boards: all }
+      - wait: $settle
+      - record: { for: $sampling_for, until: decided, at_least: 15 s }
+      - set: { motion: still, boards: all }
+    expect:
+      synchrony.drift: { within: $sampling_drift }
+
+  - name: Pace of walking
+    id: TEX-12
+    optional: true
+    boards: { first: 4 }
+    steps:
+      - set: { motion: $walking_shake }
+      - wait: $settle
+      - record: $pace_for
+    expect:
+      spectrum.frequency: { min: $min_walking_pace, max: $max_walking_pace }
+      spectrum.step_rate: { min: $min_walking_pace, max: $max_walking_pace }
+
+  - name: Pace of running
+    id: TEX-12
+    optional: true
+    boards: { first: 4 }
+    steps:
+      - set: { motion: $running_shake }
+      - wait: $settle
+      - record: $pace_for
+    expect:
+      spectrum.frequency: { min: $min_running_pace, max: $max_running_pace }
+      spectrum.step_rate: { min: $min_running_pace, max: $max_running_pace }
 
   - name: Walking
     id: TEX-12
@@ -448,6 +595,7 @@ tests:
       - wait: $settle
       - record: $rhythm_for
     expect:
+      spectrum.error: { within: $rhythm_error }
       spectrum.frequency: { min: $min_walking, max: $max_walking }
       spectrum.step_rate: { min: $min_walking, max: $max_walking }
 
@@ -460,6 +608,7 @@ tests:
       - wait: $settle
       - record: $rhythm_for
     expect:
+      spectrum.error: { within: $rhythm_error }
       spectrum.frequency: { min: $min_running, max: $max_running }
       spectrum.step_rate: { min: $min_running, max: $max_running }
 
@@ -490,7 +639,7 @@ tests:
     optional: true
     boards: { first: 4 }
     sweep:
-      motion: [sine 2 Hz 4.5 g x, sine 2 Hz 4.5 g y, sine 2 Hz 4.5 g z]
+      motion: ["${range_shake} x", "${range_shake} y", "${range_shake} z"]
     steps:
       - wait: 1 s
       - record: 3 s
@@ -511,3 +660,36 @@ tests:
     expect:
       flash_log.errors: { max: $log_errors }
       flash_log.holds: { min: $log_holds }
+
+  - name: Whole flash
+    id: TEX-17
+    description: A short log whose pages are spread from one end of the flash to the other
+    optional: true
+    boards: { first: 4 }
+    steps:
+      - send: { command: spread, stride: $log_stride }
+      - send: log
+      - wait: $settle
+      - record: $spread_for
+      - send: read_log
+      - record: $read_spread_for
+      - send: { command: spread, stride: 0 }
+    expect:
+      flash_log.errors: { max: $log_errors }
+      flash_log.reach: { min: $log_reach }
+
+  - name: Alarm before other traffic
+    id: TEX-18
+    description: The nodes lie down, and are then kept busy with sending their logs
+    optional: true
+    needs: { boards: 3 }
+    boards: { first: 4 }
+    steps:
+      - send: log
+      - set: { motion: lying }
+      - wait: 12 s
+      - send: read_log
+      - record: 8 s
+      - set: { motion: still }
+    expect:
+      alarm.longest_wait: { max: $forward_alarm_within }

@@ -18,22 +18,31 @@ faults:
   - { id: TEX-5, fault: wrong-slot, board: left }
   - { id: TEX-6, fault: weak-transmitter, board: right }
   - { id: TEX-7, fault: no-forwarding, board: back }
+  - { id: TEX-7, fault: garbles-forwarded, board: left }
+  - { id: TEX-8, fault: no-alert-relay, board: right }
   - { id: TEX-8, fault: drops-alert, board: front }
   - { id: TEX-8, fault: silent-beeper, board: left }
   - { id: TEX-9, fault: unsynchronised, board: right }
+  - { id: TEX-9, fault: no-resync, board: front }
   - { id: TEX-10, fault: wrong-threshold, board: back }
   - { id: TEX-10, fault: stuck-class, board: front }
   - { id: TEX-10, fault: swapped-axes, board: left }
   - { id: TEX-10, fault: late-running, board: right }
   - { id: TEX-10, fault: ignores-group, board: back }
   - { id: TEX-11, fault: mirrored-axis, board: front }
+  - { id: TEX-11, fault: mirrored-y, board: back }
+  - { id: TEX-11, fault: "accel-gain:25", board: left }
   - { id: TEX-12, fault: wrong-sample-rate, board: left }
   - { id: TEX-13, fault: accel-gain, board: right }
   - { id: TEX-13, fault: clips, board: back }
   - { id: TEX-14, fault: leaky, board: front }
   - { id: TEX-14, fault: never-wakes, board: left }
   - { id: TEX-15, fault: dead-polarisation, board: right }
+  - { id: TEX-15, fault: no-diversity, board: left }
   - { id: TEX-16, fault: wrong-channel, board: back }
   - { id: TEX-17, fault: bad-flash, board: front }
   - { id: TEX-17, fault: small-flash, board: left }
+  - { id: TEX-17, fault: dead-flash, board: back }
+  - { id: TEX-17, fault: aliased-flash, board: right }
   - { id: TEX-18, fault: drops-alarm, board: right }
+  - { id: TEX-18, fault: no-alarm-priority, board: front }

@@ -8,6 +8,9 @@ const RATE_HZ = 100;
 const AVERAGED = 5;
 const HIGH_PASS_HZ = 0.01;
 const SINE_WINDOWS = 8;
+/** Turning a board over changes an axis by this much. What is left of that no longer matters at this share of the shake. */
+const TURN_G = 2;
+const SETTLED_SHARE = 0.05;
 
 /** One axis through both filters, which start settled on the first sample. */
 function acPart(samples: readonly number[]): number[] {
@@ -32,6 +35,16 @@ export function referenceAee(axes: readonly (readonly number[])[]): number[] {
     }
     return total / RATE_HZ;
   });
+}
+
+/** The AEE of a sine that no filter has touched. */
+export function unfilteredAee({ amplitudeG }: Sine): number {
+  return (AEE_WINDOW_S * 2 * amplitudeG) / Math.PI;
+}
+
+/** How long the high-pass filter may take to forget gravity, after the board is switched on or turned over. */
+export function settlingS({ amplitudeG }: Sine): number {
+  return Math.log(TURN_G / (SETTLED_SHARE * amplitudeG)) / (2 * Math.PI * HIGH_PASS_HZ);
 }
 
 /** The mean AEE on a shaker. Neither gravity nor the direction of the shake changes it. */

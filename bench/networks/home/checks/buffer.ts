@@ -1,9 +1,12 @@
-import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
-import { allMissing, defineStoredCheck, excusing } from "../../../checks/kit/index.ts";
+import { type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
+import { allMissing, defineStoredCheck, excusing, largest } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
+import { flashUse } from "../kinds.ts";
 import { DELIVERY_S, type Stamped, spacingErrors, TWO_DELIVERIES_S, worst } from "./log.ts";
+import { sessionPlot } from "./session-plot.ts";
 import { holesIn, type Stream, Streams } from "./streams.ts";
+import { wrongValues } from "./values.ts";
 
 /** A 4-byte stamp, and a 4-byte AEE value or a 2-byte RR interval. */
 const EVENT_BYTES = { aee: 8, beat: 6 };
@@ -19,11 +22,49 @@ interface Outage {
 }
 
 const measurements: Record<string, MeasurementSpec> = {
-  "buffer.lost": { unit: "", meaning: "events of the outage that never came", vulnerable: true },
-  "buffer.duplicates": { unit: "", meaning: "further copies of events" },
-  "buffer.held": { unit: "B", meaning: "size of the outage's events that came after it" },
-  "buffer.stamp_error": { unit: "s", meaning: "largest error of the time between the stamps of two buffered events" },
-  "buffer.upload_time": { unit: "s", meaning: "from the end of the outage to the last of its events" },
+  "buffer.lost": {
+    title: "Buffered events lost",
+    causes: ["firmware that does not buffer, or does not use its flash", "a faulty flash chip"],
+    unit: "",
+    meaning: "events of the outage that never came",
+    vulnerable: true,
+  },
+  "buffer.duplicates": {
+    title: "Events uploaded twice",
+    causes: ["firmware that misses acknowledgements"],
+    unit: "",
+    meaning: "further copies of events",
+  },
+  "buffer.wrong": {
+    title: "Wrong buffered values",
+    causes: ["faulty RAM or flash", "firmware that stores values wrongly", "a sensor that is wrong in range too"],
+    unit: "",
+    meaning: "buffered values that are not what the pulse source or the shaker gave",
+  },
+  "buffer.reach": {
+    title: "Share of the flash tested",
+    causes: ["firmware that lacks the `storage` command", "an outage that is too short"],
+    unit: "%",
+    meaning: "the furthest place in its flash from which it read an event back",
+  },
+  "buffer.held": {
+    title: "Size of what was buffered",
+    causes: ["firmware that does not use its flash", "an outage that is too short"],
+    unit: "B",
+    meaning: "size of the outage's events that came after it",
+  },
+  "buffer.stamp_error": {
+    title: "Error of buffered stamps",
+    causes: ["firmware that stamps events when it uploads them", "a faulty crystal"],
+    unit: "s",
+    meaning: "largest error of the time between the stamps of two buffered events",
+  },
+  "buffer.upload_time": {
+    title: "Time to upload",
+    causes: ["a poor radio link", "a slot with too little room"],
+    unit: "s",
+    meaning: "from the end of the outage to the last of its events",
+  },
 };
 const NAMES = Object.keys(measurements);
 
@@ -36,13 +77,16 @@ function isCatchingUp(arrivals: readonly Stamped[]): boolean {
 /** What a node does out of range. The outage lasts from a rise of its attenuation to the next fall. */
 export const buffer = defineStoredCheck({
   name: "buffer",
-  kinds: ["aee", "beat", "packet"],
+  kinds: ["aee", "beat", "packet", "flash_use"],
   // An upload does not pause between two record steps.
   always: true,
   measurements,
   settings: {
     /** The outage proves nothing unless its events are more than this. */
     beyond: quantity("B", { min: 0 }).default(0),
+    /** How far a buffered value may be out. */
+    rr_within: quantity("s", { min: 0 }).default(0.005),
+    aee_within: quantity("%", { min: 0 }).default(5),
   },
   start(context) {
     const { bench, damaged, settings, timeline } = context;
@@ -50,14 +94,26 @@ export const buffer = defineStoredCheck({
     const outages = new Map<string, Outage>();
     const levelsDb = new Map<string, number>();
 
-    const measureOutage = (stream: Stream, fromS: number, toS: number): Estimate[] => {
+    const reached = context.keep(flashUse, (use) => (100 * use.flash_address) / use.flash_size);
+
+    /** A test that stops short of the end shows nothing against the rest of the flash, so the interval reaches to the end. */
+    const reach = (node: string): Estimate => {
+      const name = "buffer.reach";
+      if (reached.of(node).length === 0)
+        return missing(name, "data", "the board did not say where in its flash it stored");
+      const value = Math.min(100, largest(reached.of(node)));
+      return { name, value, convergence: 0, interval: () => [value, 100] };
+    };
+
+    const measureOutage = (node: string, stream: Stream, fromS: number, toS: number): Estimate[] => {
       const { kind, log, periodS } = stream;
       const before = log.arrivals.filter(({ t }) => t <= fromS);
       if (isCatchingUp(before))
         return allMissing(NAMES, "data", "the board was still uploading older events before the outage");
       const isInside = (madeS: number): boolean => madeS > fromS && madeS <= toS;
+      const steadyS = streams.steadyFromS(stream, node);
       const lost = sum(
-        holesIn(stream, timeline.fromS, timeline.toS).holes.map(({ firstS, count }) => {
+        holesIn(stream, Math.max(timeline.fromS, steadyS), timeline.toS).holes.map(({ firstS, count }) => {
           const dueBy = (t: number): number => Math.min(count, Math.max(0, Math.floor((t - firstS) / periodS) + 1));
           return dueBy(toS) - dueBy(fromS);
         }),
@@ -71,7 +127,9 @@ export const buffer = defineStoredCheck({
       // The last event before the outage ties the stamps down. Those near its end may follow the step of a new beacon.
       const cleanToS = toS - DELIVERY_S - CLOCK_TOLERANCE * (toS - fromS);
       const errors = spacingErrors(
-        [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)],
+        [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)].filter(
+          ({ time }) => time - log.offsetS >= steadyS,
+        ),
         periodS,
       );
       const isUnfinished = lost > 0 && isCatchingUp(log.arrivals.filter(({ t }) => t > timeline.toS - DELIVERY_S));
@@ -87,6 +145,13 @@ export const buffer = defineStoredCheck({
       return [
         { name: "buffer.lost", value: lost, n, doubt, note, ...excuse },
         { name: "buffer.duplicates", value: log.arrivals.length - log.distinct().length, doubt },
+        wrongValues("buffer.wrong", held, {
+          stream,
+          node,
+          timeline,
+          within: { rr: settings.rr_within, aee: settings.aee_within },
+        }),
+        reach(node),
         { name: "buffer.held", value: held.length * EVENT_BYTES[kind], n: held.length },
         ...(errors.length > 0 ? [{ name: "buffer.stamp_error", value: worst(errors), n: errors.length, doubt }] : []),
         ...(held.length > 0 ? [{ name: "buffer.upload_time", value: lastS - toS, doubt }] : []),
@@ -117,9 +182,9 @@ export const buffer = defineStoredCheck({
           return unjudged("the test made no outage: raise the attenuation, and lower it again");
         if ((heardAtS ?? toS) < toS)
           return unjudged("the board was heard during the outage: shield it, or add attenuation");
-        return streams.measure(node, NAMES, (stream) => measureOutage(stream, fromS, toS));
+        return streams.measure(node, NAMES, (stream) => measureOutage(node, stream, fromS, toS));
       },
-      plots: (node) => streams.plots(node),
+      overview: () => sessionPlot(streams, context),
     };
   },
 });

@@ -106,8 +106,8 @@ describe("an outage of 192 minutes", () => {
   });
 
   it("shows in the messages a minute as a hole and a spike", () => {
-    const [plot] = outage(uploaded).check.plots?.("1") ?? [];
-    const counts = plot?.type === "xy" ? plot.series[0]?.points.map(([, count]) => count) : [];
+    const [plot] = outage(uploaded).check.overview?.() ?? [];
+    const counts = plot?.type === "strips" ? plot.strips.at(-1)?.series[0]?.points.map(([, count]) => count) : [];
     expect([counts?.[0], counts?.[100], counts?.[193]]).toEqual([3, 0, 768 + 3]);
   });
 });

@@ -47,8 +47,17 @@ export const rawEcg = defineStoredCheck({
   name: "ecg",
   kinds: ["ecg"],
   measurements: {
-    "ecg.missing": { unit: "", meaning: "samples missing from the stream", needs: ["ecg"], vulnerable: true },
+    "ecg.missing": {
+      title: "ECG samples missing",
+      causes: ["a queue that overflows", "a poor radio link"],
+      unit: "",
+      meaning: "samples missing from the stream",
+      needs: ["ecg"],
+      vulnerable: true,
+    },
     "ecg.peak_error": {
+      title: "Error of ECG peaks",
+      causes: ["a wrong sample rate", "a noisy or open input"],
       unit: "s",
       meaning: "largest error of the time between two R peaks against the pulse source",
       needs: ["ecg"],

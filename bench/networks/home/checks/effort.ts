@@ -5,14 +5,17 @@ import { text } from "../../../core/schema.ts";
 import { fitMean, type Mean } from "../../../stats/fit.ts";
 import { AEE_WINDOW_S } from "./aee-reference.ts";
 import type { EventLog } from "./log.ts";
-import { aeePlot, heartRatePlot } from "./plots.ts";
 import { recoverBeats } from "./recover.ts";
+import { sessionPlot } from "./session-plot.ts";
 import { NO_EVENT, type Stream, Streams } from "./streams.ts";
 
 const NAME = "effort.rise";
 const SIGNALS = { aee: "AEE", beat: "heart rate" };
 /** A sensor that reports nothing in an activity this long is to blame for that. */
 const TELLING_PHASE_S = 4 * AEE_WINDOW_S;
+/** The high-pass filter takes this long to forget the posture before. That is left out, if this much of the phase remains. */
+const SETTLING_S = 5 * AEE_WINDOW_S;
+const KEPT_S = 7 * AEE_WINDOW_S;
 
 interface Phase {
   readonly label: string;
@@ -22,7 +25,8 @@ interface Phase {
 
 /** AEE over the windows that lie inside the phase, or heart rate over its second half, when a heart has caught up. */
 function levelIn({ fromS, toS }: Phase, kind: Stream["kind"], log: EventLog): Mean {
-  if (kind === "aee") return fitMean(log.between(fromS + AEE_WINDOW_S, toS).map(({ value }) => value));
+  const settledS = Math.max(fromS + AEE_WINDOW_S, Math.min(fromS + SETTLING_S, toS - KEPT_S));
+  if (kind === "aee") return fitMean(log.between(settledS, toS).map(({ value }) => value));
   return fitMean(recoverBeats(log.between((fromS + toS) / 2, toS)).flatMap(({ rr }) => (rr ? 60 / rr : [])));
 }
 
@@ -39,7 +43,12 @@ export const effort = defineStoredCheck({
   kinds: ["aee", "beat"],
   always: true,
   measurements: {
-    [NAME]: { unit: "%", meaning: "how far AEE or heart rate is higher in the harder of two successive activities" },
+    [NAME]: {
+      title: "Rise with effort",
+      causes: ["a stuck sensor", "activities that differed too little"],
+      unit: "%",
+      meaning: "how far AEE or heart rate is higher in the harder of two successive activities",
+    },
   },
   settings: {
     /** Labels, from the least effort to the most. Any other activity is only plotted. */
@@ -86,21 +95,7 @@ export const effort = defineStoredCheck({
         if (kinds.length === 0) return [missing(NAME, "board", NO_EVENT)];
         return kinds.flatMap((kind) => changes.map((change) => rise(node, kind, change)));
       },
-      plots: (node) => [
-        ...aeePlot(streams.aee.of(node).distinct()),
-        ...heartRatePlot(recoverBeats(streams.beat.of(node).distinct())),
-      ],
-      overview() {
-        const originS = phases()[0]?.fromS ?? 0;
-        const spans = phases().map(({ label, fromS, toS }) => ({
-          name: label,
-          from: (fromS - originS) / 60,
-          to: (toS - originS) / 60,
-        }));
-        return spans.length > 1
-          ? [{ type: "timeline", title: "Activities", x: { name: "time", unit: "min" }, spans }]
-          : [];
-      },
+      overview: () => sessionPlot(streams, context),
     };
   },
 });

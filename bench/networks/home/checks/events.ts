@@ -6,7 +6,7 @@ import { mapping, text } from "../../../core/schema.ts";
 import { Histogram } from "../../../stats/histogram.ts";
 import { around, type Interval } from "../../../stats/interval.ts";
 import { Misses } from "../../../stats/misses.ts";
-import { steadyFromS } from "./log.ts";
+import { sessionPlot } from "./session-plot.ts";
 import { holesIn, type Stream, Streams } from "./streams.ts";
 
 /** How AEE values and beats get to the gateway while their node is in range. */
@@ -14,8 +14,16 @@ export const events = defineStoredCheck({
   name: "events",
   kinds: ["aee", "beat", "sync"],
   measurements: {
-    "events.lost": { unit: "%", meaning: "AEE values or beats lost, before any are rebuilt", vulnerable: true },
+    "events.lost": {
+      title: "Events lost",
+      causes: ["a poor radio link", "firmware that drops events from its queue"],
+      unit: "%",
+      meaning: "AEE values or beats lost, before any are rebuilt",
+      vulnerable: true,
+    },
     "events.age": {
+      title: "Age of events on arrival",
+      causes: ["firmware that stamps events with its own clock", "a backlog of events"],
       unit: "s",
       meaning: "median of the gateway's time when an event arrives, less the event's stamp",
       needs: ["sync"],
@@ -33,10 +41,7 @@ export const events = defineStoredCheck({
     let gateway: { master: number; t: number } | undefined;
 
     const lost = (stream: Stream, node: string): Estimate[] => {
-      const fromS = Math.max(
-        timeline.fromS,
-        stream.kind === "beat" ? steadyFromS(timeline, "pulse", node) : timeline.fromS,
-      );
+      const fromS = Math.max(timeline.fromS, streams.steadyFromS(stream, node));
       const { holes, received } = holesIn(stream, fromS, timeline.toS);
       const misses = new Misses();
       for (const { count, after } of [...holes, { count: 0, after: received }]) {
@@ -75,7 +80,7 @@ export const events = defineStoredCheck({
         ...streams.measure(node, ["events.lost"], (stream) => lost(stream, node)),
         ...(streams.kindsOf(node).length > 0 ? age(node) : streams.measure(node, ["events.age"], () => [])),
       ],
-      plots: (node) => streams.plots(node),
+      overview: () => sessionPlot(streams, context),
     };
   },
 });

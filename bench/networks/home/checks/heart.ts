@@ -12,9 +12,27 @@ export const heart = defineStoredCheck({
   kinds: ["beat"],
   general: true,
   measurements: {
-    "heart.beats": { unit: "", meaning: "distinct beats, recovered ones included", needs: ["beat"] },
-    "heart.recovered": { unit: "", meaning: "lost beats rebuilt from the next RR interval", needs: ["beat"] },
-    "heart.rate": { unit: "bpm", meaning: "60 over the mean RR interval", needs: ["beat"] },
+    "heart.beats": {
+      title: "Beats counted",
+      causes: ["a poor electrode contact", "a detector that misses or doubles beats"],
+      unit: "",
+      meaning: "distinct beats, recovered ones included",
+      needs: ["beat"],
+    },
+    "heart.recovered": {
+      title: "Beats rebuilt",
+      causes: ["a poor radio link"],
+      unit: "",
+      meaning: "lost beats rebuilt from the next RR interval",
+      needs: ["beat"],
+    },
+    "heart.rate": {
+      title: "Heart rate",
+      causes: ["a detector that misses or doubles beats", "a poor electrode contact"],
+      unit: "bpm",
+      meaning: "60 over the mean RR interval",
+      needs: ["beat"],
+    },
   },
   start({ collect }) {
     const logs = collect(beat, () => new EventLog("rr"));

@@ -6,16 +6,22 @@ import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 const measurements: Record<string, MeasurementSpec> = {
   "pulse.rr_error": {
+    title: "Error of RR intervals",
+    causes: ["a detector that triggers on the T wave", "a wrong timer scale"],
     unit: "s",
     meaning: "largest error of an RR interval against the pulse source",
     needs: ["beat", "rr"],
   },
   "pulse.stamp_error": {
+    title: "Error between beat stamps",
+    causes: ["a detector that triggers on the T wave", "a noisy input"],
     unit: "s",
     meaning: "largest error of the time between two beats' stamps against the pulse source",
     needs: ["beat"],
   },
   "pulse.rebuild_error": {
+    title: "Error of rebuilt beats",
+    causes: ["RR intervals and stamps from different clocks"],
     unit: "s",
     meaning: "largest error of a beat that is rebuilt from the next one's stamp and RR interval",
     needs: ["beat", "rr"],

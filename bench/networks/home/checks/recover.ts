@@ -3,7 +3,7 @@ import { sum } from "../../../core/collections.ts";
 import type { Stamped } from "./log.ts";
 
 /** No heart beats twice within this, so a smaller disagreement between stamps and RR is rounding or a clock's step. */
-const SHORTEST_RR_S = 0.15;
+export const SHORTEST_RR_S = 0.15;
 const NEIGHBOURS = 8;
 /** The bounds of `longestRatio`. A ratio of 2 is a lost beat. */
 const LONGEST_RATIO = { steady: 1.5, overShown: 1.1, most: 1.9 };

@@ -2,11 +2,9 @@
 
 import type { Estimate } from "../../../checks/check.ts";
 import { allMissing, type PerNode, pairs, type Stored, type Timeline } from "../../../checks/kit/index.ts";
-import type { Plot } from "../../../core/plot.ts";
 import { aee, beat } from "../kinds.ts";
 import { AEE_WINDOW_S } from "./aee-reference.ts";
-import { DELIVERY_S, EventLog } from "./log.ts";
-import { messagesPlot } from "./plots.ts";
+import { DELIVERY_S, EventLog, steadyFromS } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 /** In this long a working sensor has sent an event, even if one was lost on the air. */
@@ -38,10 +36,9 @@ export class Streams {
     this.#timeline = timeline;
   }
 
-  /** The event messages of each stream of a node, minute by minute. */
-  plots(node: string): Plot[] {
-    const { fromS, toS } = this.#timeline;
-    return this.kindsOf(node).flatMap((kind) => messagesPlot(this[kind].of(node), fromS, toS));
+  /** From when a stream has had its present period. */
+  steadyFromS({ kind }: Stream, node: string): number {
+    return kind === "beat" ? steadyFromS(this.#timeline, "pulse", node) : Number.NEGATIVE_INFINITY;
   }
 
   /** The kinds of event that a node has sent. */

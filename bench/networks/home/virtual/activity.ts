@@ -48,7 +48,11 @@ export function activitySensor({ clock }: World, board: VirtualBoard, motion: Mo
     recordSize: 8,
     start(node) {
       type Channel = (g: number) => number;
-      const [x, y, z] = axes.map(({ gain, offsetMg }) => channel(board, gain, offsetMg, startsAtZero)) as [Channel, Channel, Channel];
+      const [x, y, z] = axes.map(({ gain, offsetMg }) => channel(board, gain, offsetMg, startsAtZero)) as [
+        Channel,
+        Channel,
+        Channel,
+      ];
       let [seconds, totalMg] = [0, 0];
       let first: number | undefined;
       // A second's samples are worked through at its end, which spares the simulation a timer for each.

@@ -17,7 +17,17 @@ import {
 import { forwarderLink, type HostLink, serialLink } from "./tinyos.ts";
 
 /** Active message types. */
-const AM = { beacon: 0x10, join: 0x11, status: 0x12, identity: 0x13, flash: 0x14, mark: 0x15, aee: 0x20, beat: 0x21, ecg: 0x22 };
+const AM = {
+  beacon: 0x10,
+  join: 0x11,
+  status: 0x12,
+  identity: 0x13,
+  flash: 0x14,
+  mark: 0x15,
+  aee: 0x20,
+  beat: 0x21,
+  ecg: 0x22,
+};
 const [IDENTIFY, MODE, STORAGE] = [0x30, 0x31, 0x32];
 const GROUP = 0x22;
 const GATEWAY = 0;

@@ -86,7 +86,8 @@ export function pulseSources(
   const sources = new Map(boards.map((board) => [board, new PulseSource(clock, () => trigger(board))]));
   stimuli.on("pulse", (value, chosen) => {
     const steady = value === "off" || value === "wearer" ? undefined : steadyPulse(value);
-    for (const board of chosen) sources.get(board)?.set(value, value === "wearer" ? wearersHeart(board, motion) : steady);
+    for (const board of chosen)
+      sources.get(board)?.set(value, value === "wearer" ? wearersHeart(board, motion) : steady);
   });
   return sources;
 }
@@ -98,8 +99,10 @@ function detectBeats(board: VirtualBoard, source: PulseSource, node: Node): void
   const detect = (): void => {
     const localS = board.localS() + board.random.between(-DETECTOR_JITTER_S, DETECTOR_JITTER_S);
     const nowMs = Math.round(1000 * localS);
-    if (lastMs !== undefined && intervalsMs.push(nowMs - lastMs) > (board.fault("averages-rr") || 1)) intervalsMs.shift();
-    const rrMs = lastMs === undefined ? undefined : Math.round(sum(intervalsMs) / intervalsMs.length + board.fault("wrong-rr"));
+    if (lastMs !== undefined && intervalsMs.push(nowMs - lastMs) > (board.fault("averages-rr") || 1))
+      intervalsMs.shift();
+    const rrMs =
+      lastMs === undefined ? undefined : Math.round(sum(intervalsMs) / intervalsMs.length + board.fault("wrong-rr"));
     lastMs = nowMs;
     if (node.isRawEcg()) return;
     const bytes = node.stamped(localS, 6);

@@ -84,7 +84,7 @@ describe("the home suites", () => {
   it("lose the beats beyond 6,144 bytes only without flash", async () => {
     const request = { suite: "home/qualification", rig: "virtual/home", only: ["Beats spill to flash"] };
     const [good, bad] = [await runVirtual(request), await runVirtual({ ...request, faults: ["heart=no-flash-spill"] })];
-    expect(good.result.measurements.filter(({ verdict }) => verdict === "pass")).toHaveLength(3);
+    expect(good.result.measurements.filter(({ verdict }) => verdict === "pass")).toHaveLength(4);
     // 6 min at 220 bpm is 1,320 beats, and RAM holds 1,024. The ends of the outage move that by a second's worth.
     expect(Math.abs(Number(values(good.result, "buffer.held")[0]) / 6 - 1320)).toBeLessThan(5);
     expect(Math.abs(Number(values(bad.result, "buffer.lost")[0]) - 296)).toBeLessThan(5);

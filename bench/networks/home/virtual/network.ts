@@ -50,7 +50,9 @@ export const homeNetwork = defineNetwork({
     const isHeart = ({ config }: VirtualBoard): boolean => config.location === "chest";
     const trigger = (board: VirtualBoard): void => void (wired.has(board) && mark(board.id));
     for (const [board, source] of pulseSources(world, motion, (board) => isHeart(board) && trigger(board))) {
-      const sensor = isHeart(board) ? heartSensor(world, board, source) : activitySensor(world, board, motion, () => trigger(board));
+      const sensor = isHeart(board)
+        ? heartSensor(world, board, source)
+        : activitySensor(world, board, motion, () => trigger(board));
       installNode(world, board, sensor);
     }
     return [device];

@@ -104,7 +104,8 @@ class Firmware implements Node {
     if (!this.#time.isSet || (isOutOfRange && board.has("no-buffer"))) return;
     const dropped = board.fault("drops-events") + (this.#isCrowded ? board.fault("crowded-out") : 0);
     if (dropped > 0 && board.random.chance(dropped / 100)) return;
-    const kept = isOutOfRange && board.has("garbles-buffered") ? garbled(record, board.fault("garbles-buffered")) : record;
+    const kept =
+      isOutOfRange && board.has("garbles-buffered") ? garbled(record, board.fault("garbles-buffered")) : record;
     if (isOutOfRange && this.#isSpreading) this.#store.spread(kept);
     else this.#store.push(kept);
   }

@@ -21,7 +21,13 @@ const MOTIONS: Readonly<Record<string, Movement>> = {
 };
 
 const RESTING_BPM = 68;
-const EFFORT_BPM: Readonly<Record<string, number>> = { standing: 78, "slow-walk": 92, [AWAY]: 100, "fast-walk": 112, "slow-run": 150 };
+const EFFORT_BPM: Readonly<Record<string, number>> = {
+  standing: 78,
+  "slow-walk": 92,
+  [AWAY]: 100,
+  "fast-walk": 112,
+  "slow-run": 150,
+};
 
 /** The rate towards which the wearer's heart tends, in a motion. */
 export const heartRateIn = (motion: string): number => EFFORT_BPM[motion] ?? RESTING_BPM;

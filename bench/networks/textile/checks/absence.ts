@@ -22,8 +22,16 @@ export const rejoin = defineStoredCheck({
   kinds: ["turn"],
   always: true,
   measurements: {
-    "rejoin.time": awaited("s", "the end of a cut to the node's first packet", "turn"),
-    "rejoin.id_change": awaited("", "its soft ID after the cut, less the one before", "turn"),
+    "rejoin.time": {
+      title: "Time to come back",
+      causes: ["firmware that starts its enumeration again", "a receiver that hears poorly"],
+      ...awaited("s", "the end of a cut to the node's first packet", "turn"),
+    },
+    "rejoin.id_change": {
+      title: "Change of soft ID after a cut",
+      causes: ["firmware that gives up its ID when it hears nobody"],
+      ...awaited("", "its soft ID after the cut, less the one before", "turn"),
+    },
   },
   start({ bench, keep, latencyS }) {
     const packets = keep(turn, ({ soft_id: softId }, t): Heard => ({ t, softId }));
@@ -56,7 +64,11 @@ export const wake = defineCheck({
   kinds: ["turn"],
   always: true,
   measurements: {
-    "wake.late": awaited("s", "from when the `sleep` command's time was up, to the node's first packet", "turn"),
+    "wake.late": {
+      title: "Waking on time",
+      causes: ["a wake-up timer that is not set", "a faulty low-power oscillator"],
+      ...awaited("s", "from when the `sleep` command's time was up, to the node's first packet", "turn"),
+    },
   },
   start({ bench, latencyS }) {
     const latest = new Map<string, number>();

@@ -10,8 +10,16 @@ export const axis = defineStoredCheck({
   name: "axis",
   kinds: ["accel"],
   measurements: {
-    "axis.error": spoilable("g", "the mean of an axis that points up or down, less 1 g or -1 g", "accel", "x", "y"),
-    "axis.range": spoilable("g", "how far a shaken axis reads, in its worse direction", "accel", "x", "y"),
+    "axis.error": {
+      title: "Accelerometer error",
+      causes: ["a wrong gain or offset", "a faulty or wrongly mounted accelerometer"],
+      ...spoilable("g", "the mean of an axis that points up or down, less 1 g or -1 g", "accel", "x", "y"),
+    },
+    "axis.range": {
+      title: "Accelerometer range",
+      causes: ["an input that clips", "a shaker that falls short of its setting"],
+      ...spoilable("g", "how far a shaken axis reads, in its worse direction", "accel", "x", "y"),
+    },
   },
   start({ bench, keep }) {
     const samples = keep(accel, (sample) => sample);

@@ -2,13 +2,14 @@
 
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { classifyClearly } from "../../../checks/classifier/rule.ts";
-import { defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
+import { type ClassAt, defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
 import { entry, sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { meanOf } from "../../../stats/correlation.ts";
 import { turn } from "../kinds.ts";
 import { type Sample, spoilable } from "./common.ts";
+import { classesPlot } from "./walk-plots.ts";
 
 /** A node reports lying at an angle if more than this share of its packets say so. */
 const MAJORITY_PERCENT = 50;
@@ -45,10 +46,24 @@ export const classes = defineStoredCheck({
   name: "classes",
   kinds: ["turn", "accel"],
   measurements: {
-    "classes.wrong": spoilable("", "packets whose class is not the label", "turn", "class"),
-    "classes.group_wrong": spoilable("", "packets that go against the mean z of all nodes", "turn", "group"),
+    "classes.wrong": {
+      title: "Wrong activity classes",
+      causes: [
+        "a faulty or wrongly mounted accelerometer",
+        "wrong thresholds in the firmware",
+        "a movement that did not match its label",
+      ],
+      ...spoilable("", "packets whose class is not the label", "turn", "class"),
+    },
+    "classes.group_wrong": {
+      title: "Wrong class of the whole group",
+      causes: ["firmware that leaves the other nodes out of the mean"],
+      ...spoilable("", "packets that go against the mean z of all nodes", "turn", "group"),
+    },
   },
-  start({ bench, perRecording }) {
+  start({ bench, boards, keep, perRecording, timeline }) {
+    const arrivals = keep(accel, (record, t) => ({ record, t }));
+    const said = keep(turn, (record, t): ClassAt => [t, record.class]);
     const recordings = perRecording(() => ({
       samples: new Lists<Sample>(),
       answers: new Lists<Answer>(),
@@ -70,6 +85,18 @@ export const classes = defineStoredCheck({
         });
         return [...countWrong("classes.wrong", own), ...countWrong("classes.group_wrong", ofGroup)];
       },
+      overview() {
+        const labels = recordings.flatMap(({ label, fromS, toS = bench.now }): ClassAt[] =>
+          label
+            ? [
+                [fromS, label],
+                [toS, label],
+                [toS, undefined],
+              ]
+            : [],
+        );
+        return classesPlot({ boards, fromS: timeline.fromS, samples: arrivals }, said, labels);
+      },
     };
   },
 });
@@ -80,7 +107,11 @@ export const lying = defineCheck({
   kinds: ["turn"],
   scope: "test",
   measurements: {
-    "lying.angle": spoilable("deg", "the angle to the ground below which it reports lying", "turn", "class"),
+    "lying.angle": {
+      title: "Lying threshold",
+      causes: ["a wrong threshold in the firmware", "an offset or wrong gain on z"],
+      ...spoilable("deg", "the angle to the ground below which it reports lying", "turn", "class"),
+    },
   },
   start({ bench }) {
     /** What the packets said, by node and then by angle to the ground. */

@@ -6,6 +6,8 @@ import type { RecordOf } from "../../../core/records.ts";
 export const RATE_HZ = 25;
 export const SLOT_S = 1 / RATE_HZ;
 
+export const AXES = ["x", "y", "z"] as const;
+
 export type Sample = RecordOf<typeof accel>;
 
 /** The nodes are peers on one channel, so a bad neighbour can spoil nearly anything that is measured of a node. */
@@ -16,6 +18,14 @@ export function spoilable(unit: string, meaning: string, ...needs: [kind: string
 /** A measurement of how a node answers the bench, where the answer may be silence or may come late. */
 export function awaited(...described: Parameters<typeof spoilable>): MeasurementSpec {
   return { ...spoilable(...described), silence: "awaited" };
+}
+
+/** With fewer other nodes to go by than this, the one that is at fault could be the witness. */
+export const FEWEST_WITNESSES = 2;
+
+/** Of a node's results against each of the others, the middle one, or the better of two. So no one bad neighbour decides it. */
+export function typicalOf<Result>(results: readonly Result[], badness: (result: Result) => number): Result | undefined {
+  return results.toSorted((a, b) => badness(a) - badness(b))[(results.length - 1) >> 1];
 }
 
 export function nameOf(boards: readonly BoardInfo[], node: string): string {

@@ -5,10 +5,8 @@ import { entry } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { Misses } from "../../../stats/misses.ts";
 import { turn } from "../kinds.ts";
-import { RATE_HZ, SLOT_S, spoilable } from "./common.ts";
+import { FEWEST_WITNESSES, RATE_HZ, SLOT_S, spoilable } from "./common.ts";
 
-/** With fewer other nodes to go by than this, the one that is out of step could be the witness. */
-const FEWEST_WITNESSES = 2;
 const PAIR = 2;
 
 type Turn = RecordOf<typeof turn>;
@@ -58,20 +56,43 @@ export const cycle = defineStoredCheck({
   name: "cycle",
   kinds: ["turn"],
   measurements: {
-    "cycle.rate": spoilable("Hz", "slots a second, from this node's packets", "turn", "time"),
+    "cycle.rate": {
+      title: "Packet rate",
+      causes: ["a wrong timer setting", "a faulty crystal"],
+      ...spoilable("Hz", "slots a second, from this node's packets", "turn", "time"),
+    },
     "cycle.rate_alone": {
+      title: "Packet rate when alone",
+      causes: ["a wrong timer setting", "a faulty crystal"],
       unit: "Hz",
       meaning: "the same, with no other node",
       needs: ["turn", "time"],
       disturbs: true,
     },
     "cycle.slot_error": {
+      title: "Timing of its slot",
+      causes: ["firmware that does not follow the network's time", "a faulty crystal"],
       ...spoilable("ms", "the furthest that a packet began from its slot", "turn", "time"),
       disturbs: true,
     },
-    "cycle.missed": spoilable("%", "the node's slots in which the base heard nothing from it", "turn"),
-    "cycle.highest": { unit: "", meaning: "the highest soft ID that it announced", needs: ["turn"], disturbs: true },
-    "cycle.off_channel": spoilable("", "packets on another channel than the one it was sent to", "turn", "channel"),
+    "cycle.missed": {
+      title: "Slots missed at the base",
+      causes: ["a damaged antenna or feed line", "a weak transmitter", "firmware that skips slots"],
+      ...spoilable("%", "the node's slots in which the base heard nothing from it", "turn"),
+    },
+    "cycle.highest": {
+      title: "Highest ID announced",
+      causes: ["firmware that counts the base as a node"],
+      unit: "",
+      meaning: "the highest soft ID that it announced",
+      needs: ["turn"],
+      disturbs: true,
+    },
+    "cycle.off_channel": {
+      title: "Packets on a wrong channel",
+      causes: ["a wrong channel table in the firmware"],
+      ...spoilable("", "packets on another channel than the one it was sent to", "turn", "channel"),
+    },
   },
   start({ bench, boards, damaged, latencyS, perRecording }) {
     const recordings = perRecording(() => ({

@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, Lists, largest, PerNode } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind, type RecordOf } from "../../../core/records.ts";
@@ -23,8 +23,21 @@ export const flashLog = defineStoredCheck({
   name: "flash_log",
   kinds: ["accel", "flash_sample", "flash_status"],
   measurements: {
-    "flash_log.errors": spoilable("", "samples that were sent, and are wrong or absent in the log", "flash_sample"),
-    "flash_log.holds": spoilable("h", "how long a log the flash has room for, at 25 samples a second", "flash_status"),
+    "flash_log.errors": {
+      title: "Errors in the flash log",
+      causes: ["a faulty or badly soldered flash chip", "a smaller chip than the firmware expects"],
+      ...spoilable("", "samples that were sent, and are wrong or absent in the log", "flash_sample"),
+    },
+    "flash_log.holds": {
+      title: "Length of log that fits",
+      causes: ["a smaller flash chip", "a wasteful log format"],
+      ...spoilable("h", "how long a log the flash has room for, at 25 samples a second", "flash_status"),
+    },
+    "flash_log.reach": {
+      title: "Share of the flash tested",
+      causes: ["firmware that lacks the `spread` command"],
+      ...spoilable("%", "the furthest place in the flash that was read back and compared", "flash_sample"),
+    },
   },
   start({ timeline }) {
     const live = new Lists<Sample>();
@@ -45,6 +58,13 @@ export const flashLog = defineStoredCheck({
       return [{ name, value: wrong, n, doubt: `${absent} samples had not been read back when the recording ended` }];
     };
 
+    /** A test that stops short of the end shows nothing against the rest of the flash, so the interval reaches to the end. */
+    const reach = (node: string, { samples }: Log, roomSamples: number): Estimate => {
+      const furthest = largest(live.of(node).map(({ time }) => samples.get(keyOf(time))?.sample.log_index ?? 0));
+      const value = Math.min(100, (100 * furthest) / roomSamples);
+      return { name: "flash_log.reach", value, convergence: 0, interval: () => [value, 100] };
+    };
+
     return {
       record(record) {
         if (isKind(record, accel) && !timeline.hasSent("read_log")) live.add(record.node, record);
@@ -58,8 +78,10 @@ export const flashLog = defineStoredCheck({
         const log = logs.get(node);
         if (!log) return [];
         const { flash_size: sizeBytes = 0, log_size: usedBytes = 0, log_samples: count = 0 } = log.status ?? {};
-        const hours = (sizeBytes * count) / usedBytes / RATE_HZ / 3600;
-        return [...errors(node, log), ...(usedBytes > 0 ? [{ name: "flash_log.holds", value: hours }] : [])];
+        if (!(usedBytes > 0)) return errors(node, log);
+        const roomSamples = (sizeBytes * count) / usedBytes;
+        const holds = { name: "flash_log.holds", value: roomSamples / RATE_HZ / 3600 };
+        return [...errors(node, log), holds, reach(node, log, roomSamples)];
       },
     };
   },

@@ -36,12 +36,34 @@ export const forwarding = defineStoredCheck({
   kinds: ["turn", "relay"],
   general: true,
   measurements: {
-    "forwarding.sent": count("packets that the node sent"),
-    "forwarding.direct": count("those that the base heard itself"),
-    "forwarding.missing": count("those whose samples never reached the base"),
-    "forwarding.delay": spoilable("s", "the longest from a packet to its first forwarded copy", "relay", "age"),
-    "forwarding.recovered": count("packets of others that the base first had from this node"),
+    "forwarding.sent": {
+      title: "Packets sent",
+      causes: ["firmware that skips slots"],
+      ...count("packets that the node sent"),
+    },
+    "forwarding.direct": {
+      title: "Packets heard directly",
+      causes: ["a damaged antenna or feed line", "a weak transmitter"],
+      ...count("those that the base heard itself"),
+    },
+    "forwarding.missing": {
+      title: "Packets lost for good",
+      causes: ["a transmitter too weak for its neighbours", "firmware that skips slots"],
+      ...count("those whose samples never reached the base"),
+    },
+    "forwarding.delay": {
+      title: "Delay of forwarded packets",
+      causes: ["a poor link to its neighbours", "neighbours that forward late"],
+      ...spoilable("s", "the longest from a packet to its first forwarded copy", "relay", "age"),
+    },
+    "forwarding.recovered": {
+      title: "Packets recovered for others",
+      causes: ["firmware that does not forward", "a receiver that hears poorly"],
+      ...count("packets of others that the base first had from this node"),
+    },
     "forwarding.omitted": {
+      title: "Packets not forwarded",
+      causes: ["firmware that does not forward", "a buffer that is too small"],
       unit: "",
       meaning: "packets of others that it heard and did not forward",
       needs: ["turn"],

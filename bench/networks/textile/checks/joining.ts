@@ -25,8 +25,16 @@ export const joining = defineCheck({
   always: true,
   settings: { timeout: duration.default(1) },
   measurements: {
-    "joining.time": awaited("s", "power-on to joining a network; the first node is allowed its time-out", "join"),
-    "joining.id_step": awaited("", "the soft ID taken, less the highest before it", "join", "soft_id"),
+    "joining.time": {
+      title: "Time to join",
+      causes: ["a slow start, such as from a weak supply", "a receiver that hears poorly"],
+      ...awaited("s", "power-on to joining a network; the first node is allowed its time-out", "join"),
+    },
+    "joining.id_step": {
+      title: "Soft ID taken",
+      causes: ["a receiver that missed the highest node", "firmware that counts the base as a node"],
+      ...awaited("", "the soft ID taken, less the highest before it", "join", "soft_id"),
+    },
   },
   start({ bench, latencyS, settings }) {
     const attempts = new Lists<Attempt>();

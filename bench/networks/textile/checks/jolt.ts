@@ -4,12 +4,13 @@ import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { wrapped } from "../../../core/records.ts";
-import { nameOf, type Sample, spoilable } from "./common.ts";
+import { AXES, nameOf, type Sample, spoilable } from "./common.ts";
 
 const LEAST_JOLT_G = 0.3;
-const AXES = ["x", "y", "z"] as const;
 /** With fewer nodes than this, no majority says which one is out of time. */
 const FEWEST_NODES = 3;
+/** A node is not blamed for missing a jolt that came this near to an end of its samples. */
+const EDGE_S = 0.3;
 
 /** The middle of the strongest departure from rest, weighted by how far each sample is above half its height. */
 function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number): number | undefined {
@@ -23,6 +24,8 @@ function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number
   let to = from + 1;
   while ((sizes[from - 1] ?? 0) > peak / 2) from--;
   while ((sizes[to] ?? 0) > peak / 2) to++;
+  // A jolt that the recording cut short has no middle.
+  if (from === 0 || to === sizes.length) return undefined;
   const weights = sizes.slice(from, to).map((size) => size - peak / 2);
   return sum(weights.map((weight, i) => weight * timeOf(samples[from + i] as Sample))) / sum(weights);
 }
@@ -32,7 +35,11 @@ export const jolt = defineStoredCheck({
   name: "jolt",
   kinds: ["accel"],
   measurements: {
-    "jolt.offset": spoilable("ms", "the jolt's time in this node's samples, less that in the others'", "accel", "time"),
+    "jolt.offset": {
+      title: "Timing of samples",
+      causes: ["firmware that stamps its samples late", "a node that is loose on the fixture"],
+      ...spoilable("ms", "the jolt's time in this node's samples, less that in the others'", "accel", "time"),
+    },
   },
   start({ boards, damaged, keep }) {
     const samples = keep(accel, (sample) => sample);
@@ -51,7 +58,12 @@ export const jolt = defineStoredCheck({
         });
         const own = times.find((one) => one.node === node);
         if (!own && damaged() > 0) return [missing(name, "data", "frames were damaged on the way to the host")];
-        if (!own && times.length >= FEWEST_NODES - 1)
+        const [firstS, lastS] = [0, -1].map((index) => timeOf(samples.of(node).at(index) as Sample)) as [
+          number,
+          number,
+        ];
+        const covered = times.filter(({ atS }) => atS - firstS > EDGE_S && lastS - atS > EDGE_S);
+        if (!own && covered.length >= FEWEST_NODES - 1)
           return [missing(name, "board", "the others felt a jolt, and it did not")];
         if (!own || times.length < FEWEST_NODES)
           return [missing(name, "data", "it takes three nodes that felt the jolt")];

@@ -1,47 +1,13 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { PerNode, shareMissed } from "../../../checks/kit/index.ts";
-import { entry } from "../../../core/collections.ts";
+import { shareMissed } from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
-import { isKind } from "../../../core/records.ts";
 import { quantity } from "../../../core/schema.ts";
-import { Histogram } from "../../../stats/histogram.ts";
-import { Misses } from "../../../stats/misses.ts";
-import { relay, turn } from "../kinds.ts";
+import type { Histogram } from "../../../stats/histogram.ts";
 import { nameOf, spoilable } from "./common.ts";
+import { type Link, Links } from "./links.ts";
 
 /** A listener is blamed when its best share of misses is this much above the sender's best. */
 const CLEARLY_WORSE = { times: 2, plus: 0.01 };
-
-/**
- * One direction between two nodes. Each report that reaches the base is one trial, so a report that is lost on its
- * way counts neither for the link nor against it.
- */
-class Link {
-  readonly lost = new Misses();
-  readonly weak = new Misses();
-  readonly levels = new Histogram();
-  /** True while the listener's latest report has not named the sender. */
-  isOpen = false;
-
-  constructor(
-    readonly from: string,
-    readonly to: string,
-  ) {}
-
-  close(): void {
-    if (this.isOpen) this.lost.miss();
-    this.isOpen = false;
-  }
-
-  heard(rssiDbm: number, isWeak: boolean): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    this.lost.hit();
-    this.levels.add(rssiDbm);
-    if (isWeak) this.weak.miss();
-    else this.weak.hit();
-  }
-}
 
 type Aspect = "lost" | "weak";
 
@@ -67,31 +33,38 @@ function cumulative(levels: Histogram): XY[] {
   });
 }
 
-/** The links among the nodes, from what each reports of the others. */
+/** The loss and the level of each link among the nodes. */
 export const neighbour = defineCheck({
   name: "neighbour",
   kinds: ["turn", "relay"],
   general: true,
   settings: { floor: quantity("dBm").default(-80) },
   measurements: {
-    "neighbour.loss": spoilable("%", "reports in which a node had not heard its neighbour", "relay", "rssi"),
-    "neighbour.longest_gap": spoilable("", "most such reports in a row", "relay", "rssi"),
-    "neighbour.strong": spoilable("%", "packets heard by a neighbour at the floor level or above", "relay", "rssi"),
-    "neighbour.rssi": spoilable("dBm", "median signal strength at a neighbour", "relay", "rssi"),
+    "neighbour.loss": {
+      title: "Loss between nodes",
+      causes: ["a damaged antenna or feed line", "a weak transmitter or receiver", "interference at the bench"],
+      ...spoilable("%", "reports in which a node had not heard its neighbour", "relay", "rssi"),
+    },
+    "neighbour.longest_gap": {
+      title: "Longest loss between nodes",
+      causes: ["a contact that comes and goes", "interference at the bench"],
+      ...spoilable("", "most such reports in a row", "relay", "rssi"),
+    },
+    "neighbour.strong": {
+      title: "Packets with a good margin",
+      causes: ["a damaged antenna or feed line", "a weak transmitter"],
+      ...spoilable("%", "packets heard by a neighbour at the floor level or above", "relay", "rssi"),
+    },
+    "neighbour.rssi": {
+      title: "Signal strength at a neighbour",
+      causes: ["a damaged antenna or feed line", "a weak transmitter"],
+      ...spoilable("dBm", "median signal strength at a neighbour", "relay", "rssi"),
+    },
   },
   start({ bench, boards, settings }) {
-    const links: Link[] = [];
-    /** The links by listener, and then by sender. */
-    const into = new PerNode(() => new Map<string, Link>());
-    const latest = new Map<string, { seq: number; channel: number | undefined }>();
-    const nodes = new Set(boards.map(({ node }) => node));
-    let reported: Iterable<Link> = [];
+    const reports = new Links({ bench, boards }, settings.floor);
+    const { all: links, into, nodes } = reports;
     const name = (node: string): string => nameOf(boards, node);
-
-    const closeReport = (): void => {
-      for (const link of reported) link.close();
-      reported = [];
-    };
 
     const charged = (node: string, aspect: Aspect, estimate: (link: Link) => Estimate[]): Estimate[] =>
       links
@@ -140,31 +113,9 @@ export const neighbour = defineCheck({
 
     return {
       event(event) {
-        if (event.type === "stop") closeReport();
+        if (event.type === "stop") reports.closeReport();
       },
-      record(record) {
-        if (isKind(record, relay)) {
-          const { node, via, rssi } = record;
-          if (rssi === undefined) return;
-          nodes.add(node);
-          into
-            .get(via)
-            ?.get(node)
-            ?.heard(rssi, rssi < settings.floor);
-        }
-        if (!isKind(record, turn) || latest.get(record.node)?.seq === record.seq) return;
-        const { node: to, seq, channel } = record;
-        const heard = into.of(to);
-        closeReport();
-        nodes.add(to);
-        latest.set(to, { seq, channel });
-        for (const from of nodes) {
-          if (from === to || !bench.powered(from) || (latest.get(from)?.channel ?? channel) !== channel) continue;
-          const link = entry(heard, from, () => links[links.push(new Link(from, to)) - 1] as Link);
-          link.isOpen = true;
-        }
-        reported = heard.values();
-      },
+      record: (record) => reports.record(record),
       measure: (node) => [
         ...charged(node, "lost", ({ lost }) => [
           shareMissed("neighbour.loss", lost),

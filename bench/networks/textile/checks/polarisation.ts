@@ -18,8 +18,16 @@ export const polarisation = defineStoredCheck({
   name: "polarisation",
   kinds: ["turn"],
   measurements: {
-    "polarisation.loss": spoilable("%", "packets heard that did not come from this feed", "turn", "polarisation"),
-    "polarisation.repeats": spoilable("", "copies beyond one from each feed", "turn", "polarisation"),
+    "polarisation.loss": {
+      title: "Copies missing from one feed",
+      causes: ["a broken antenna feed", "a faulty antenna switch"],
+      ...spoilable("%", "packets heard that did not come from this feed", "turn", "polarisation"),
+    },
+    "polarisation.repeats": {
+      title: "Surplus copies",
+      causes: ["firmware that sends both copies from one feed"],
+      ...spoilable("", "copies beyond one from each feed", "turn", "polarisation"),
+    },
   },
   start({ damaged }) {
     const nodes = new Map<string, Copies>();

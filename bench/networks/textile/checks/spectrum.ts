@@ -1,16 +1,19 @@
 import FFT from "fft.js";
 import { type Estimate, missing } from "../../../checks/check.ts";
 import { momentsOf } from "../../../checks/classifier/rule.ts";
-import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
+import { type Arrival, defineStoredCheck, Lists } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
-import { accel } from "../../../core/kinds.ts";
-import type { Plot } from "../../../core/plot.ts";
+import { accel, packet } from "../../../core/kinds.ts";
+import type { Plot, XY } from "../../../core/plot.ts";
 import { around } from "../../../stats/interval.ts";
 import { RATE_HZ, type Sample, spoilable } from "./common.ts";
+import { signalPlot } from "./walk-plots.ts";
 
 const WINDOW = 256;
 const HOP = 32;
 const MOST_COLUMNS = 48;
+/** The samples of one packet span up to this long. */
+const PACKET_S = 0.2;
 /** With less deviation than this, z is noise and has no steps. */
 const LEAST_MOTION_G = 0.03;
 /** A step takes z this many deviations below its mean, and then as far above. */
@@ -76,14 +79,43 @@ function spectrogram(z: readonly number[], rateHz: number): Plot[] {
 /** The rhythm of the vertical acceleration. */
 export const spectrum = defineStoredCheck({
   name: "spectrum",
-  kinds: ["accel"],
+  kinds: ["accel", "packet"],
   measurements: {
-    "spectrum.frequency": spoilable("Hz", "the strongest frequency of z, over windows of 256 samples", "accel"),
-    "spectrum.steps": spoilable("", "bounces of z", "accel"),
-    "spectrum.step_rate": spoilable("Hz", "bounces a second", "accel"),
+    "spectrum.frequency": {
+      title: "Main frequency of movement",
+      causes: ["a wrong sample rate", "a movement at another pace"],
+      ...spoilable("Hz", "the strongest frequency of z, over windows of 256 samples", "accel"),
+    },
+    "spectrum.error": {
+      title: "Error of the main frequency",
+      causes: ["a wrong sample rate", "lost samples"],
+      ...spoilable("Hz", "that frequency, less the same peak timed by the bench's clock", "accel"),
+    },
+    "spectrum.steps": {
+      title: "Steps counted",
+      causes: ["a faulty or wrongly mounted accelerometer", "lost samples"],
+      ...spoilable("", "bounces of z", "accel"),
+    },
+    "spectrum.step_rate": {
+      title: "Steps a second",
+      causes: ["a wrong sample rate", "a movement at another pace"],
+      ...spoilable("Hz", "bounces a second", "accel"),
+    },
   },
-  start({ keep }) {
+  start({ bench, boards, keep, latencyS, live, timeline }) {
     const samples = keep(accel, (sample) => sample);
+    const arrivedS = keep(accel, (_, t) => t);
+    const levels = keep(packet, ({ rssi }, t): XY => [t, rssi ?? Number.NaN]);
+
+    /** This holds at any pace, so it judges the board where a wearer sets the rhythm. */
+    const error = (frequencyHz: number, sampledS: number): Estimate => {
+      const { recordings } = timeline;
+      const recordedS = sum(recordings.map(({ fromS, toS = bench.now }) => toS - fromS));
+      const value = frequencyHz * (1 - sampledS / recordedS);
+      const slackHz = (frequencyHz * recordings.length * (PACKET_S + latencyS)) / recordedS;
+      return { name: "spectrum.error", value, convergence: 1, interval: () => around(value, slackHz) };
+    };
+
     return {
       measure(node): Estimate[] {
         const z = samples.of(node).map((sample) => sample.z);
@@ -98,6 +130,7 @@ export const spectrum = defineStoredCheck({
           columns.length === 0
             ? missing(name, "data", `it takes ${WINDOW} samples, and there were ${z.length}`)
             : { name, value, n: z.length, convergence: 0, interval: () => around(value, rateHz / WINDOW / 2) },
+          ...(live && columns.length > 0 ? [error(value, seconds)] : []),
           { name: "spectrum.steps", value: steps },
           {
             name: "spectrum.step_rate",
@@ -108,20 +141,20 @@ export const spectrum = defineStoredCheck({
           },
         ];
       },
-      plots(node) {
-        const own = samples.of(node);
-        if (own.length === 0) return [];
-        const rateHz = rateOf(own);
-        const series = (["x", "y", "z"] as const)
-          .filter((axis) => own[0]?.[axis] !== undefined)
-          .map((axis) => ({
-            name: axis,
-            style: "line" as const,
-            points: pointsOf(own, (sample, index) => [index / rateHz, sample[axis] ?? 0]),
-          }));
-        const axes = { x: { name: "time", unit: "s" }, y: { name: "acceleration", unit: "g" } };
-        const z = own.map((sample) => sample.z);
-        return [{ type: "xy", title: "Acceleration", ...axes, series }, ...spectrogram(z, rateHz)];
+      plots: (node) =>
+        spectrogram(
+          samples.of(node).map(({ z }) => z),
+          rateOf(samples.of(node)),
+        ),
+      overview() {
+        const arrivals = new Lists<Arrival<Sample>>();
+        for (const [node, own] of samples) {
+          const timesS = arrivedS.of(node);
+          // A log may have no times.
+          for (const [index, record] of own.entries())
+            arrivals.add(node, { record, t: timesS[index] || index / rateOf(own) });
+        }
+        return signalPlot({ boards, fromS: timeline.fromS, samples: arrivals }, levels);
       },
     };
   },

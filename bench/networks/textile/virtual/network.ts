@@ -46,7 +46,11 @@ export const textileNetwork = defineNetwork({
     "wrong-channel": { does: "goes one channel too high when told to change" },
     "bad-flash": { does: "this share of the samples in its log has a wrong bit", unit: "%", size: 0.5 },
     "dead-flash": { does: "its flash stores nothing beyond this many times 1,024 bytes", size: 16 },
-    "aliased-flash": { does: "its flash has this many times 1,024 bytes, and higher addresses wrap", size: 2048, least: 1 },
+    "aliased-flash": {
+      does: "its flash has this many times 1,024 bytes, and higher addresses wrap",
+      size: 2048,
+      least: 1,
+    },
     "small-flash": { does: "has this many times 1,048,576 bytes of flash, and not 4", size: 3.5 },
     "drops-alarm": { does: "does not forward a node that is lying down" },
     "no-alarm-priority": { does: "forwards no alarm while it has its log to send" },

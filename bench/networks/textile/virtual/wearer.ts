@@ -8,7 +8,12 @@ const STREET = { nearestM: 2, levelAtS: 15, speedMPerS: 1.3, stepS: 0.25 };
 /** What the body takes from a node that faces straight away from the base. */
 const SHADOW_DB = 25;
 /** Which way each node faces: along the walk, and towards the base's side of the street. */
-const FACING: Readonly<Record<string, readonly [number, number]>> = { front: [1, 0], back: [-1, 0], left: [0, 1], right: [0, -1] };
+const FACING: Readonly<Record<string, readonly [number, number]>> = {
+  front: [1, 0],
+  back: [-1, 0],
+  left: [0, 1],
+  right: [0, -1],
+};
 
 /** Face down, and then rolled this far onto the left side. */
 function rolled(angleDeg: number): Movement {
@@ -24,7 +29,10 @@ function shadow({ air, clock, stimuli }: World, motion: Motion): void {
       const [ahead, aside] = FACING[board.config.location ?? ""] ?? [1, 0];
       const setting = motion.current(board);
       const step = (): void => {
-        if (motion.current(board) !== setting) return air.propagation.attenuate(path, 0);
+        if (motion.current(board) !== setting) {
+          air.propagation.attenuate(path, 0);
+          return;
+        }
         const aheadM = (STREET.levelAtS - (clock.now() - setting.sinceS)) * STREET.speedMPerS;
         const distanceM = Math.hypot(aheadM, STREET.nearestM);
         const facing = (ahead * aheadM + aside * STREET.nearestM) / distanceM;
