@@ -44,6 +44,8 @@ export interface Decoder {
   push(bytes: Buffer): void;
   /** Call it at the end of a file: it reads a last line that has no line end, and reports a frame that was cut short. */
   end?(): void;
+  /** Call it when a command goes out. Where nothing marks the start of a frame, that puts the frames back in step. */
+  turn?(): void;
 }
 
 /** A conversation with a receiver, for setting it up. Its bytes also reach the decoder. */
@@ -51,6 +53,8 @@ export interface Talk {
   send(bytes: Uint8Array): Promise<void>;
   /** Waits until `match` finds a reply in what arrived since the last `send`, given a character a byte. */
   receive<T>(match: (buffered: string) => { reply: T; length: number } | undefined, timeoutS?: number): Promise<T>;
+  /** Like `receive`, and gives undefined when the time is up. */
+  listen<T>(match: (buffered: string) => { reply: T; length: number } | undefined, forS: number): Promise<T | undefined>;
   pause(delayS: number): Promise<void>;
   /** A rig error that names the receiver. */
   error(problem: string): Error;
@@ -65,8 +69,18 @@ export interface Profile {
   readonly layouts: readonly Layout[];
   /** The receiver sends a heartbeat record at least this often. */
   readonly heartbeatS?: number | undefined;
+  /** The speed of its port, unless the rig gives one. */
+  readonly baud?: number | undefined;
+  /** For a radio test mode: the time between packets of a sender that cannot count, and what to know about its counts. */
+  readonly exchange: { readonly intervalS: number | undefined; readonly caveat: string | undefined };
+  /** Whether the device must reply to `stop`, so that a failure to stop is known. */
+  readonly confirmsStop: boolean;
   /** Each command's name, with the arguments that it takes. */
   readonly commands: Readonly<Record<string, readonly string[]>>;
+  /** Whether the device must reply to a command. */
+  awaitsReply(command: string): boolean;
+  /** Sends a command, and returns what the device said. Throws a rig error if it refuses, or owes a reply. */
+  ask(talk: Talk, command: string, args: Readonly<Record<string, string>>): Promise<string[]>;
   /** The bytes of a command. Throws an InputError if an argument does not fit. */
   encode(command: string, args: Readonly<Record<string, string>>): Buffer;
   /** `settings` are the receiver's, from which a sniffer's frames get their channel. */

@@ -1,10 +1,11 @@
 import { type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { commonKinds } from "../core/kinds.ts";
-import type { Kinds } from "../core/records.ts";
+import type { AnyRecord, Kinds } from "../core/records.ts";
 import { nordic } from "./air/nordic.ts";
 import { ti } from "./air/ti.ts";
-import { binaryCommand, type Command, textCommand } from "./commands.ts";
+import { type Command, compileCommands, type Message } from "./commands/compile.ts";
+import { Conversation } from "./commands/conversation.ts";
 import type { AirFrame, Decoder, Profile, RecordSink, Talk } from "./decoder.ts";
 import { numbering } from "./numbering.ts";
 import { forbid } from "./rules/place.ts";
@@ -26,6 +27,8 @@ const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string
   slip: [frameStream, "checksum", "air"],
   cobs: [frameStream, "checksum", "air"],
   sync: [frameStream, "checksum", "sync", "air"],
+  fixed: [frameStream, "size"],
+  hci: [frameStream],
   tinyos: [frameStream, "air"],
   "tinyos-forwarder": [frameStream, "air"],
   "nordic-sniffer": [snifferStream(nordic)],
@@ -33,36 +36,34 @@ const STREAMS: Record<ProfileSpec["framing"], readonly [CompileStream, ...string
   pcap: [captureStream],
 };
 const TEXT_FRAMINGS: readonly ProfileSpec["framing"][] = ["lines", "csv", "json", "nordic-sniffer"];
-const FRAMING_KEYS = ["separator", "dropped", "checksum", "sync", "air"];
+const FRAMING_KEYS = ["separator", "dropped", "checksum", "sync", "size", "air"];
 
-/** Time for a receiver to act on one set-up command before the next. */
-const COMMAND_GAP_S = 0.05;
+/** Gives each port that speaks this stream one conversation. */
+function conversations(stream: Stream): (talk: Talk) => Conversation {
+  const open = new WeakMap<Talk, Conversation>();
+  const decode = (bytes: Buffer): AnyRecord[] => {
+    const records: AnyRecord[] = [];
+    stream.decoder({ record: (record) => records.push(record), unmatched() {}, corrupt() {} }).push(bytes);
+    return records;
+  };
+  return (talk) => {
+    if (!open.has(talk)) open.set(talk, new Conversation(talk, decode));
+    return open.get(talk) as Conversation;
+  };
+}
 
-function compileCommands(file: YamlFile, spec: ProfileSpec, { order, wrap }: Stream): Record<string, Command> {
-  return Object.fromEntries(
-    Object.entries(spec.commands).map(([name, written]) => {
-      if (typeof written === "string") return [name, textCommand(written)];
-      if (!wrap) throw file.error(["commands", name], `with the framing ${spec.framing}, a command is text`);
-      return [name, binaryCommand(file, ["commands", name], written, order, wrap)];
+/** The messages of the commands that `start` or `stop` lists. */
+function script(file: YamlFile, key: "start" | "stop", spec: ProfileSpec, commands: Record<string, Command>): Message[] {
+  return (spec[key] ?? []).flatMap((name, index) =>
+    file.at([key, index], () => {
+      const command = pick("command", name, commands);
+      command.encode({});
+      return command.messages;
     }),
   );
 }
 
-/** Sends the commands that `start` or `stop` lists. */
-function script(
-  file: YamlFile,
-  key: "start" | "stop",
-  names: readonly string[],
-  commands: Record<string, Command>,
-): (talk: Talk) => Promise<void> {
-  const messages = names.map((name, index) => file.at([key, index], () => pick("command", name, commands).encode({})));
-  return async (talk) => {
-    for (const [index, message] of messages.entries()) {
-      if (index > 0) await talk.pause(COMMAND_GAP_S);
-      await talk.send(message);
-    }
-  };
-}
+const isAwaited = ({ reader }: Message): boolean => reader !== undefined && reader.acceptedBy !== "silence";
 
 export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profile {
   const file = new YamlFile(source);
@@ -75,9 +76,10 @@ export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profil
     throw file.error(["heartbeat"], 'a heartbeat needs a record of kind "heartbeat"');
   }
   const commands = compileCommands(file, spec, stream);
-  const start = script(file, "start", spec.start ?? [], commands);
-  const stop = script(file, "stop", spec.stop ?? [], commands);
-  const { order: _order, wrap: _wrap, ...decoding } = stream;
+  const start = script(file, "start", spec, commands);
+  const stop = script(file, "stop", spec, commands);
+  const conversation = conversations(stream);
+  const { order: _order, framing: _framing, ...decoding } = stream;
   return {
     ...decoding,
     decoder: (sink, settings) => stream.decoder(numbering(stream.layouts, sink), settings),
@@ -86,16 +88,21 @@ export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profil
     description: spec.description,
     heartbeatS: spec.heartbeat,
     commands: Object.fromEntries(Object.entries(commands).map(([name, command]) => [name, command.args])),
+    baud: spec.baud,
+    exchange: { intervalS: spec.exchange.interval, caveat: spec.exchange.caveat },
+    confirmsStop: stop.some(isAwaited),
+    awaitsReply: (command) => Object.hasOwn(commands, command) && pick("command", command, commands).messages.some(isAwaited),
+    ask: (talk, command, args) => conversation(talk).run(pick("command", command, commands).messages, args),
     encode: (command, args) => pick("command", command, commands).encode(args),
     ...(spec.start && {
       async start(talk, settings) {
         await stream.start?.(talk, settings);
-        await start(talk);
+        await conversation(talk).run(start, {});
       },
     }),
     ...(spec.stop && {
       async stop(talk) {
-        await stop(talk);
+        await conversation(talk).run(stop, {});
         await stream.stop?.(talk);
       },
     }),

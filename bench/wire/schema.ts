@@ -14,6 +14,8 @@ export const FRAMINGS = [
   "slip",
   "cobs",
   "sync",
+  "fixed",
+  "hci",
   "tinyos",
   "tinyos-forwarder",
   "nordic-sniffer",
@@ -95,11 +97,36 @@ const commandPart = shortFor(
     type: choice("type", [...NUMBER_TYPES, "text"]).default("u8"),
     order: order.optional(),
     size: byteCount.optional(),
+    bits: integer({ min: 1, max: 48 }).optional(),
     scale: text.optional(),
     offset: text.optional(),
     values: values.optional(),
   }),
 );
+
+/** What marks a reply: a pattern for one of its lines, or conditions on one of its frames. */
+const sign = z.union([safePattern, conditions]);
+const replyKeys = { ok: sign.optional(), refused: sign.optional(), timeout: quantity("s", { above: 0 }).optional() };
+const payload = z.union([z.string(), z.array(commandPart).min(1, "the list is empty")]);
+
+const message = mapping({
+  send: payload.optional(),
+  ...replyKeys,
+  takes: text.optional(),
+  else: payload.optional(),
+  optional: z.boolean().optional(),
+  until: mapping({ sum: oneOrMore(z.string()), reaches: text }).optional(),
+});
+
+/** Lets the complaints about an item of a list be about the form that its keys show. */
+const listed = z.union([
+  z.preprocess((item) => (isMessageLike(item) ? item : null), message),
+  z.preprocess((item) => (isMessageLike(item) ? null : item), commandPart),
+]);
+
+function isMessageLike(item: unknown): boolean {
+  return typeof item === "object" && item !== null && Object.keys(item).some((key) => key in message.shape);
+}
 
 const sync = mapping({
   word: hexBytes,
@@ -136,12 +163,16 @@ export const profileSchema = mapping({
   separator: z.string().min(1, "it is empty").optional(),
   dropped: oneOrMore(safePattern).optional(),
   sync: sync.optional(),
+  size: byteCount.optional(),
+  baud: integer({ min: 50, max: 100_000_000 }).optional(),
   checksum: shortFor("type", checksum).optional(),
   order: order.optional(),
   heartbeat: quantity("s", { above: 0 }).optional(),
   records: z.array(rule).min(1, "a profile needs at least one record"),
   air: air.optional(),
-  commands: z.record(z.string(), z.union([z.string(), z.array(commandPart).min(1, "the list is empty")])).default({}),
+  replies: mapping({ ...replyKeys, prompt: z.string().regex(/\S/, "it is empty").optional() }).optional(),
+  commands: z.record(z.string(), z.union([z.string(), z.array(listed).min(1, "the list is empty"), message])).default({}),
+  exchange: mapping({ interval: quantity("s", { above: 0 }).optional(), caveat: text.optional() }).default({}),
   start: oneOrMore(z.string()).optional(),
   stop: oneOrMore(z.string()).optional(),
 });
@@ -152,4 +183,6 @@ export type GroupSpec = z.infer<typeof group> & { repeat?: GroupSpec | undefined
 export type FieldEntry = z.infer<typeof field>;
 export type PlaceSpec = z.infer<typeof place>;
 export type ConditionSpec = z.infer<typeof conditions>[number];
+export type SignSpec = z.infer<typeof sign>;
+export type MessageSpec = z.infer<typeof message>;
 export type CommandPart = z.infer<typeof commandPart>;

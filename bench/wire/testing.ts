@@ -16,18 +16,24 @@ export function cut(stream: Buffer, places: readonly number[]): Buffer[] {
 export function talkTo(answer: (written: Buffer) => Buffer | string = () => ""): Talk & { sent: string[] } {
   const sent: string[] = [];
   let buffered = "";
+  const listen: Talk["listen"] = async (match) => {
+    for (let length = 1; length <= buffered.length; length++) {
+      const found = match(buffered.slice(0, length));
+      if (found) return found.reply;
+    }
+    return undefined;
+  };
   return {
     sent,
+    listen,
     async send(bytes) {
       sent.push(Buffer.from(bytes).toString("latin1"));
       buffered = Buffer.from(answer(Buffer.from(bytes))).toString("latin1");
     },
     async receive(match) {
-      for (let length = 1; length <= buffered.length; length++) {
-        const found = match(buffered.slice(0, length));
-        if (found) return found.reply;
-      }
-      throw new Error("no reply");
+      const reply = await listen(match, 0);
+      if (reply === undefined) throw new Error("no reply");
+      return reply;
     },
     async pause() {},
     error: (problem) => new Error(problem),

@@ -19,6 +19,10 @@ export interface Framer {
 export interface Framing {
   framer(sink: FrameSink): Framer;
   wrap(body: Buffer): Buffer;
+  /** The device speaks only when it is asked, so a frame that is unfinished when a command goes out was noise. */
+  readonly isByTurns?: boolean;
+  /** Where the protocol itself pairs replies with commands: whether this frame answers that command, and how. */
+  answer?(command: Buffer, frame: Buffer): { refusal?: string } | undefined;
 }
 
 /** For framings that look ahead. `scan` returns how many bytes it is done with, and sees the rest again with the next. */

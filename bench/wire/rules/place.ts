@@ -108,7 +108,7 @@ export function oneOf(file: YamlFile, path: Path, spec: PlaceSpec, written: read
   return (raw) => (typeof raw === "number" ? !Number.isNaN(raw) && numbers.includes(raw) : texts.has(canonicalId(raw)));
 }
 
-function allOf<Cells>(scope: Scope<Cells>, path: Path, specs: readonly ConditionSpec[]): Read<Cells, boolean> {
+export function allOf<Cells>(scope: Scope<Cells>, path: Path, specs: readonly ConditionSpec[]): Read<Cells, boolean> {
   const isList = Array.isArray(scope.file.get(path));
   return specs
     .map((spec, index): Read<Cells, boolean> => {

@@ -5,7 +5,9 @@ import { embeddedFrame } from "../air/embedded.ts";
 import type { ByteOrder } from "../binary.ts";
 import { CHECKSUMS, NO_SEAL, type Seal, sealOf } from "../checksums.ts";
 import { cobs, slip } from "../framing/delimited.ts";
+import { fixedSize } from "../framing/fixed.ts";
 import type { Framing } from "../framing/framer.ts";
+import { hci } from "../framing/hci.ts";
 import { type SyncFormat, syncWord } from "../framing/sync.ts";
 import { FORWARDER_GREETING, tinyosForwarder, tinyosSerial } from "../framing/tinyos.ts";
 import { isWholeStep } from "../numbering.ts";
@@ -65,6 +67,11 @@ function syncFraming(file: YamlFile, { sync }: ProfileSpec, order: ByteOrder, se
 function framingOf(file: YamlFile, spec: ProfileSpec, order: ByteOrder, follows: Follows): Framing {
   if (spec.framing === "tinyos") return tinyosSerial;
   if (spec.framing === "tinyos-forwarder") return tinyosForwarder;
+  if (spec.framing === "hci") return hci;
+  if (spec.framing === "fixed") {
+    if (spec.size === undefined) throw file.error(["framing"], 'this framing needs "size": the bytes in each word');
+    return fixedSize(spec.size);
+  }
   const seal = sealFrom(spec, order);
   if (spec.framing === "sync") return syncFraming(file, spec, order, seal, follows);
   return spec.framing === "slip" ? slip(seal) : cobs(seal);
@@ -91,10 +98,10 @@ export const frameStream: CompileStream = (file, spec, kinds) => {
   return {
     order,
     layouts: rules.map((rule) => rule.layout),
-    wrap: framing.wrap,
+    framing,
     ...(spec.framing === "tinyos-forwarder" && { start: (talk) => talk.send(FORWARDER_GREETING) }),
-    decoder: (sink) =>
-      framing.framer({
+    decoder(sink) {
+      const framer = framing.framer({
         corrupt: () => sink.corrupt(),
         frame(bytes) {
           const air = findAir?.(bytes);
@@ -104,6 +111,8 @@ export const frameStream: CompileStream = (file, spec, kinds) => {
             sink.corrupt("it is too short, or has a value that its field cannot take");
           else if (outcome !== "read") sink.unmatched(bytes);
         },
-      }),
+      });
+      return framing.isByTurns ? { ...framer, turn: framer.end } : framer;
+    },
   };
 };
