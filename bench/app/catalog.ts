@@ -64,7 +64,10 @@ const engine: FullCatalog = {
   drivers,
   checks: commonChecks,
   steps,
-  networks: { console: async () => (await import("../virtual/console.ts")).consoleNetwork },
+  networks: {
+    console: async () => (await import("../virtual/console.ts")).consoleNetwork,
+    radio: async () => (await import("../virtual/radio/network.ts")).radioNetwork,
+  },
   twins: {},
   faults: {},
   selftests: {},

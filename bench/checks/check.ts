@@ -20,6 +20,8 @@ export interface MeasurementSpec {
   readonly causes?: readonly string[];
   /** The record kind and fields that it is made from, as in `["sync", "adjusted"]`. A rig without them is refused. */
   readonly needs?: readonly [kind: string, ...fields: string[]];
+  /** Other kinds of record that will do in place of the one that it needs. */
+  readonly or?: readonly string[];
   /** The meter that the test must read. */
   readonly meter?: string;
   /** A board that fails this may transmit over its neighbours. */
@@ -61,6 +63,8 @@ export interface Estimate {
   readonly caveat?: string | undefined;
   /** Why the value cannot be trusted to pass. It turns a pass into inconclusive. */
   readonly doubt?: string | undefined;
+  /** It accounts for every packet of a finite burst, so the silence after that burst is no lapse. */
+  readonly isFinite?: boolean | undefined;
   /** With no value: the board is to blame for that, so it fails. Otherwise it is inconclusive. */
   readonly faulty?: boolean | undefined;
 }
@@ -88,6 +92,8 @@ export interface CheckContext<Settings = Record<string, unknown>> {
   /** The longest that a record normally takes from the air to the host. */
   readonly latencyS: number;
   readonly layouts: readonly Layout[];
+  /** A log has no layouts. These are the kinds of record that its profile can give. */
+  readonly mayGive?: readonly string[] | undefined;
   /** Every board of the rig, tested or not. A log has none. */
   readonly boards: readonly BoardInfo[];
   /** The bench as it is now, including what earlier tests left. */
@@ -99,6 +105,8 @@ export interface CheckContext<Settings = Record<string, unknown>> {
 export interface Check {
   /** Every record has a `node` by now. Records are shared, and must not be changed. */
   record(record: AnyRecord & { node: string }, t: number): void;
+  /** In a run, this is given each record of the family's kinds, whether or not a step is recording. */
+  overhear?(record: AnyRecord & { node: string }, t: number): void;
   /** Called before `context.bench` takes the event in. Every recording, and every log, has a `start` and a `stop`. */
   event?(event: BenchEvent): void;
   probe?(probe: Probe): void;

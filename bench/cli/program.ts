@@ -52,6 +52,7 @@ function ownCommands(): Command {
       .option("--expect <yaml>", "a limit, as in a suite", collect)
       .option("--with <yaml>", "a check's settings, as in a suite", collect)
       .option("--rate <rate>", "records a second from each node, such as 25Hz")
+      .option("--sent <n>", "how many packets each node sent")
       .option("--seq-bits <n>", "the width of the packet counter")
       .option("--column <field=heading>", "the column that holds a field, as in 'z [m/s^2]=Acc Z'", collect)
       .option("--node <name>", "the one sender of a log that names none")

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { finish, withOutputOptions } from "../config/command.ts";
+import { collect, finish, withOutputOptions } from "../config/command.ts";
 
 const POWER = "switch the boards on at 0 dB meanwhile, and make the rig safe afterwards";
 
@@ -9,7 +9,8 @@ export function declareSetup(root: Command): void {
     root
       .command("init")
       .description("list the attached ports, and write a rig, a profile and a suite to start from")
-      .argument("[folder]", "where to write them", "."),
+      .argument("[folder]", "where to write them", ".")
+      .option("--profile <name>", "start from this shipped profile, such as radio/openthread"),
     "bsnbench init my-bench",
     async () => (await import("./commands/init/init.ts")).init,
   );
@@ -32,6 +33,11 @@ export function declareSetup(root: Command): void {
       .option("--baud <n>", "the port's speed (default: 115200)")
       .option("--profile <profile>", "how to decode it")
       .option("--rig <rig>", "take the port and the profile from this rig")
+      .option(
+        "--send <what>",
+        'a command of the profile, as in "listen channel=15"; a line; or - to type lines',
+        collect,
+      )
       .option("--power", `with --rig: ${POWER}`)
       .option("--for <time>", "stop after this long (default: at Ctrl-C)"),
     "bsnbench monitor /dev/ttyUSB0 --profile receiver.profile.yaml",

@@ -8,7 +8,7 @@ export interface Catalog {
   readonly kinds: Kinds;
   readonly drivers: Readonly<Record<string, Driver>>;
   readonly checks: readonly CheckFamily[];
-  readonly steps: Readonly<Record<string, { readonly schema: z.ZodType }>>;
+  readonly steps: Readonly<Record<string, { readonly schema: z.ZodType; records?(args: unknown): boolean }>>;
 }
 
 export type Measurements = Readonly<Record<string, MeasurementSpec & { readonly family: CheckFamily }>>;

@@ -188,7 +188,10 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
     const poweredBy =
       feeder && file.at(at("powered_by"), () => pick("board", feeder, rig.boards)).power ? feeder : undefined;
     // A receiver that is simulated in memory holds nothing stale, and is ready at once.
-    const port = portOf(name, receiver, isSimulated ? { startup: 0 } : {});
+    const port = portOf(name, receiver, {
+      ...(profile.baud && { baud: profile.baud }),
+      ...(isSimulated && { startup: 0 }),
+    });
     return { name, port, profile, settings, boards: heard, latencyS, stallS, poweredBy };
   });
 

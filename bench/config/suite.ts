@@ -142,7 +142,7 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
         "key",
       );
     const limited = Object.keys({ ...limits, ...search?.limits });
-    const records = steps.some((step) => step.name === "record");
+    const records = steps.some(({ name, args }) => catalog.steps[name]?.records?.(args));
     if (limited.length > 0 && !records) {
       throw file.error(at("expect"), "this test has limits and no record step to measure them in", "key");
     }

@@ -22,5 +22,17 @@ export type BenchEvent = { t: number } & (
   | { type: "position"; from: number; angle: number; tilt: number }
   | { type: "stimulus"; from: number; name: string; value: Setting; nodes: readonly string[] }
   | { type: "reading"; meter: string; node: string; value: number; step?: number | undefined }
+  /** One board is told to send a burst to another. Each of the two may have a count of its own to report. */
+  | {
+      type: "exchange";
+      sender: string;
+      listener: string;
+      packets: number;
+      senderCounts: boolean;
+      listenerCounts: boolean;
+      caveat?: string | undefined;
+    }
+  /** How many packets that burst had, where only the time tells. */
+  | { type: "timed"; least: number; likely: number; most: number }
   | { type: "command"; name: string; args: Readonly<Record<string, string>>; node?: string | undefined }
 );

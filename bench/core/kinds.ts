@@ -17,6 +17,16 @@ export const packet = defineKind("packet", {
   receiver: field.id,
 });
 
+/** A packet with no counter. It shows no loss by itself, so the number that was sent must come from elsewhere. */
+export const arrival = defineKind("arrival", { time: seconds, rssi: signalStrength });
+
+/** Packet counts. `failed` are sends that never went on the air, and are no part of `sent`. */
+export const tally = defineKind(
+  "tally",
+  { sent: field.number(), received: field.number(), failed: field.number(), time: seconds, rssi: signalStrength },
+  { occasional: true, columns: ["sent", "received"] },
+);
+
 export const join = defineKind("join", { node: required(field.id), soft_id: field.number() }, { occasional: true });
 
 /** Three readings of one instant on the air. */
@@ -45,4 +55,4 @@ export const heartbeat = defineKind("heartbeat", {});
 export const identity = defineKind("identity", { serial: field.text, firmware: field.text }, { occasional: true });
 
 /** The kinds that any network may have. */
-export const commonKinds: Kinds = { packet, join, sync, tick, accel, supply, heartbeat, identity };
+export const commonKinds: Kinds = { packet, arrival, tally, join, sync, tick, accel, supply, heartbeat, identity };

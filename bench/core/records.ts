@@ -17,6 +17,8 @@ export interface RecordKind<Fields extends Record<string, FieldSpec> = Record<st
   readonly fields: Fields;
   /** These records come only when something happens, so their absence is not silence. */
   readonly occasional?: boolean | undefined;
+  /** For a kind with no required field: the columns that make a table one of this kind, if it fits no other. */
+  readonly columns?: readonly string[] | undefined;
 }
 
 /** Record kinds by name. */
@@ -66,9 +68,9 @@ export function restless<Spec extends NumberSpec>(spec: Spec): Spec {
 export function defineKind<const Fields extends Record<string, FieldSpec>>(
   name: string,
   fields: Fields,
-  { occasional }: Pick<RecordKind, "occasional"> = {},
+  { occasional, columns }: Pick<RecordKind, "occasional" | "columns"> = {},
 ): RecordKind<Fields> {
-  return { name, fields: { node: field.id, ...fields }, occasional };
+  return { name, fields: { node: field.id, ...fields }, occasional, columns };
 }
 
 export function isKind<Kind extends RecordKind>(record: AnyRecord, kind: Kind): record is RecordOf<Kind> {

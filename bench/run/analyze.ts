@@ -55,7 +55,8 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   const { limits, untilDecided } = options;
   const bench = new BenchState();
   bench.now = Number.NaN;
-  const context = { live: false, latencyS: 0, layouts: [], boards: [], bench };
+  const mayGive = options.profile?.layouts.map(({ kind }) => kind);
+  const context = { live: false, latencyS: 0, layouts: [], mayGive, boards: [], bench };
   const gate = new Gate(context, options.kinds ?? commonKinds);
   const measurer = new Measurer(options.measuring, context, gate);
   const announce = (event: BenchEvent): void => {

@@ -68,14 +68,16 @@ export function lackOf(
   const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
   for (const name of Object.keys({ ...test.limits, ...test.search?.limits })) {
     const measuring = test.measuring.find(({ family }) => name in family.measurements) as Measuring;
-    const { needs: [kind, ...fields] = [], meter } = specOf(name, measuring, layouts);
+    const { needs: [kind, ...fields] = [], or = [], meter } = specOf(name, measuring, layouts);
     const where = test.where("expect", name);
     if (meter && !recordingsOf(test).some(({ read }) => read.includes(meter))) {
       throw new InputError(`${where}  ${name} needs "read: ${meter}" in a record step`);
     }
     if (
       kind &&
-      !layouts.some((layout) => layout.kind === kind && fields.every((field) => layout.fields.includes(field)))
+      !layouts.some(
+        (layout) => [kind, ...or].includes(layout.kind) && fields.every((field) => layout.fields.includes(field)),
+      )
     ) {
       return {
         where,
@@ -106,7 +108,7 @@ export function tooShort(test: Test, suite: Suite, rig: Rig): string[] {
       .flatMap(({ profile }) => profile.layouts)
       .find(({ kind }) => kind === needs?.[0])?.rateHz;
     const { confidence, burst } = limit;
-    if (!best || !rateHz || confidence === null) return [];
+    if (!best || !rateHz || confidence === null || recordings.length === 0) return [];
     const canPass = (s: number): boolean =>
       compare(best(Math.floor(s * rateHz), rateHz, { confidence, sequential, burst }), limit) === "pass";
     if (canPass(seconds)) return [];

@@ -40,7 +40,8 @@ function addDefaults(round: Round, setup: Setup): Setup {
   for (const path of round.scene.rig.instruments.flatMap(({ paths }) => paths)) {
     if (!setup.attenuation.has(path) && !leading.attenuation.has(path)) added.attenuation.set(path, 0);
   }
-  for (const board of round.scene.tested) {
+  const used = actions.flatMap((action) => definitionOf(action).uses?.(action.args, round.scene) ?? []);
+  for (const board of [...round.scene.tested, ...used]) {
     if (board.power && !setup.power.has(board) && !switched.has(board)) added.power.set(board, true);
   }
   for (const [path, db] of added.attenuation) setup.attenuation.set(path, db);

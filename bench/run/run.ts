@@ -123,8 +123,15 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
   const stopReporting = observer.progress && every(clock, PROGRESS_S, report);
 
   let receivers: readonly Receiver[] = [];
-  const tidyUp = async (): Promise<void> =>
-    void (await Promise.allSettled(receivers.map((receiver) => receiver.close())));
+  const close = async (receiver: Receiver): Promise<string[]> => {
+    const problem = await receiver.close().catch(() => undefined);
+    // A board that has been switched off owes no reply.
+    const isOn = plan.rig.boards.some(
+      ({ name, node }) => receiver.config.boards.includes(name) && judge.bench.powered(node),
+    );
+    return problem && isOn ? [problem] : [];
+  };
+  const tidyUp = async (): Promise<string[]> => (await Promise.all(receivers.map(close))).flat();
   const ending = await withInstruments(
     plan.rig,
     { environment, log, controller, tidyUp },

@@ -26,8 +26,8 @@ export interface SessionOptions {
   readonly log: Log;
   /** Aborting it ends the session. Its reason is the first cause of the ending. */
   readonly controller: AbortController;
-  /** Runs once the bench is safe again, within the same time limit. */
-  tidyUp?(): Promise<void>;
+  /** Runs once the bench is safe again, within the same time limit. Returns what it could not stop. */
+  tidyUp?(): Promise<string[]>;
   /** Hears what was done to leave the bench safe. */
   leftSafe?(acts: readonly SafeAct[]): void;
 }
@@ -121,11 +121,11 @@ export async function withInstruments(
   wiring.signal = deadline.signal;
   session.bench.stage = "closing";
   const safeties = await Promise.all(rig.instruments.map((config) => leaveSafe(config, session, unreachable)));
-  await options.tidyUp?.();
+  const unstopped = (await options.tidyUp?.()) ?? [];
   cancel?.();
   await instruments.close();
   options.leftSafe?.(safeties.flatMap(({ acts }) => acts));
-  const problems = safeties.flatMap(({ problem }) => problem ?? []);
+  const problems = [...safeties.flatMap(({ problem }) => problem ?? []), ...unstopped];
   if (problems.length === 0) return ending;
   const warning = `The bench may not be safe: ${problems.join(" ")}`;
   if (ending.outcome === "done") return { outcome: "error", message: warning };

@@ -74,7 +74,11 @@ export const TEXT_TYPES: Readonly<Record<string, (bytes: Buffer) => string>> = {
 };
 
 /** Writes bytes as "AA 55". */
-export const hexOf = (bytes: Buffer): string => bytes.toString("hex").toUpperCase().replace(/..(?!$)/g, "$& ");
+export const hexOf = (bytes: Buffer): string =>
+  bytes
+    .toString("hex")
+    .toUpperCase()
+    .replace(/..(?!$)/g, "$& ");
 
 /** Reads bytes written as "AA 55", "aa55", "aa:55" or "0xAA, 0x55". */
 export function parseHex(text: string): Buffer | undefined {

@@ -54,7 +54,10 @@ export interface Talk {
   /** Waits until `match` finds a reply in what arrived since the last `send`, given a character a byte. */
   receive<T>(match: (buffered: string) => { reply: T; length: number } | undefined, timeoutS?: number): Promise<T>;
   /** Like `receive`, and gives undefined when the time is up. */
-  listen<T>(match: (buffered: string) => { reply: T; length: number } | undefined, forS: number): Promise<T | undefined>;
+  listen<T>(
+    match: (buffered: string) => { reply: T; length: number } | undefined,
+    forS: number,
+  ): Promise<T | undefined>;
   pause(delayS: number): Promise<void>;
   /** A rig error that names the receiver. */
   error(problem: string): Error;

@@ -53,7 +53,12 @@ function conversations(stream: Stream): (talk: Talk) => Conversation {
 }
 
 /** The messages of the commands that `start` or `stop` lists. */
-function script(file: YamlFile, key: "start" | "stop", spec: ProfileSpec, commands: Record<string, Command>): Message[] {
+function script(
+  file: YamlFile,
+  key: "start" | "stop",
+  spec: ProfileSpec,
+  commands: Record<string, Command>,
+): Message[] {
   return (spec[key] ?? []).flatMap((name, index) =>
     file.at([key, index], () => {
       const command = pick("command", name, commands);
@@ -91,7 +96,8 @@ export function parseProfile(source: Source, kinds: Kinds = commonKinds): Profil
     baud: spec.baud,
     exchange: { intervalS: spec.exchange.interval, caveat: spec.exchange.caveat },
     confirmsStop: stop.some(isAwaited),
-    awaitsReply: (command) => Object.hasOwn(commands, command) && pick("command", command, commands).messages.some(isAwaited),
+    awaitsReply: (command) =>
+      Object.hasOwn(commands, command) && pick("command", command, commands).messages.some(isAwaited),
     ask: (talk, command, args) => conversation(talk).run(pick("command", command, commands).messages, args),
     encode: (command, args) => pick("command", command, commands).encode(args),
     ...(spec.start && {

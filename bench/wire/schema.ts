@@ -171,7 +171,9 @@ export const profileSchema = mapping({
   records: z.array(rule).min(1, "a profile needs at least one record"),
   air: air.optional(),
   replies: mapping({ ...replyKeys, prompt: z.string().regex(/\S/, "it is empty").optional() }).optional(),
-  commands: z.record(z.string(), z.union([z.string(), z.array(listed).min(1, "the list is empty"), message])).default({}),
+  commands: z
+    .record(z.string(), z.union([z.string(), z.array(listed).min(1, "the list is empty"), message]))
+    .default({}),
   exchange: mapping({ interval: quantity("s", { above: 0 }).optional(), caveat: text.optional() }).default({}),
   start: oneOrMore(z.string()).optional(),
   stop: oneOrMore(z.string()).optional(),

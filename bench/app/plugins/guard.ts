@@ -73,6 +73,7 @@ function guardCheck(family: CheckFamily, label: string): CheckFamily {
   const { start } = guarded(family, label, { start: shapes.checkShape });
   const methods: Record<keyof Check, z.ZodType | null> = {
     record: null,
+    overhear: null,
     event: null,
     probe: null,
     corrupt: null,

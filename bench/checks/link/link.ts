@@ -1,12 +1,14 @@
 import { entry } from "../../core/collections.ts";
-import { packet } from "../../core/kinds.ts";
+import { join, packet } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
 import { isKind } from "../../core/records.ts";
+import { integer } from "../../core/schema.ts";
 import { Histogram } from "../../stats/histogram.ts";
 import { scaled } from "../../stats/interval.ts";
 import { Misses } from "../../stats/misses.ts";
 import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
 import type { Due } from "../spans.ts";
+import { COUNTED_KINDS, Counts } from "./counts/counts.ts";
 import { Outages } from "./outages.ts";
 import { Sequence } from "./sequence.ts";
 import { estimatesOf } from "./summary.ts";
@@ -26,6 +28,7 @@ interface Recording {
   readonly sequences: Map<string, Map<string, Sequence>>;
 }
 
+const LOSS_NAMES = ["link.per", "link.expected", "link.received", "link.longest_gap", "link.rssi"];
 const WEAK_LINK = ["a bad antenna or matching network", "a radio off frequency", "interference near the bench"];
 const RESTARTS = ["a supply that dips, or a loose contact", "a watchdog reset or a firmware crash"];
 
@@ -51,11 +54,13 @@ function distribution(rssi: Histogram): Plot {
 
 export const link = defineCheck({
   name: "link",
-  kinds: ["packet", "join"],
+  kinds: ["packet", "arrival", "tally", "join"],
+  settings: { sent: integer({ min: 1 }).optional() },
   general: true,
   measurements: {
     "link.per": {
       ...count("Packet loss", "packets lost over packets expected", WEAK_LINK),
+      or: COUNTED_KINDS,
       silence: "counted",
       unit: "%",
       best(packets, _, rule) {
@@ -69,6 +74,7 @@ export const link = defineCheck({
         "a wrong packet rate",
         "a board that started late or stopped",
       ]),
+      or: COUNTED_KINDS,
       silence: "counted",
     },
     "link.received": {
@@ -76,7 +82,15 @@ export const link = defineCheck({
         "a board that started late or stopped",
         ...WEAK_LINK,
       ]),
+      or: COUNTED_KINDS,
       silence: "wanted",
+    },
+    "link.unsent": {
+      ...count("Sends that failed", "packets that the sender says never went on the air", [
+        "another radio on the channel",
+        "a radio that does not start",
+      ]),
+      needs: ["tally", "failed"],
     },
     "link.duplicates": count("Repeated packets", "further copies of packets", [
       "a board that does not hear acknowledgements",
@@ -107,9 +121,14 @@ export const link = defineCheck({
       unit: "dBm",
       meaning: "median signal strength of first copies",
       needs: ["packet", "rssi"],
+      or: COUNTED_KINDS,
     },
   },
-  start({ live, latencyS, layouts, bench }) {
+  start(context) {
+    const { live, latencyS, layouts, bench } = context;
+    const counts = new Counts(context);
+    // The packets of a burst may come while a step waits, and they count all the same.
+    const isOverheard = live && counts.isExpected;
     const recordings: Recording[] = [];
     const levels = new Map<string, Map<string, Histogram>>();
     const baseRateHz = layouts.find(({ kind, fields }) => kind === "packet" && !fields.includes("receiver"))?.rateHz;
@@ -154,7 +173,9 @@ export const link = defineCheck({
     };
 
     return {
+      ...(isOverheard && { overhear: (record, t) => counts.record(record, t) }),
       event(event) {
+        counts.event(event);
         if (event.type === "start") {
           recordings.push({ fromS: event.t, toS: undefined, joinedAtS: new Map(), sequences: new Map() });
         }
@@ -166,8 +187,10 @@ export const link = defineCheck({
       record(record, t) {
         const recording = recordings[recordings.length - 1] as Recording;
         const { node, layout } = record;
+        if (!isOverheard) counts.record(record, t);
         if (!isKind(record, packet)) {
-          if (live && !bench.joined.has(node) && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
+          const isJoining = live && isKind(record, join) && !bench.joined.has(node);
+          if (isJoining && !recording.sequences.has(node)) recording.joinedAtS.set(node, t);
           return;
         }
         const receiver = record.receiver ?? BASE;
@@ -193,7 +216,12 @@ export const link = defineCheck({
       },
       measure(node) {
         const receivers = new Set([BASE, ...(levels.get(node)?.keys() ?? [])]);
-        return [...receivers].flatMap((receiver) => measureLink(node, receiver));
+        const numbered = [...receivers].flatMap((receiver) => measureLink(node, receiver));
+        const counted = counts.measure(node, corrupt, levels.get(node)?.has(BASE) === true);
+        if (!counted) return numbered;
+        // The counts take the place of what the packets' numbers say of the loss, and leave the rest.
+        const rest = numbered.filter(({ name, receiver }) => receiver !== undefined || !LOSS_NAMES.includes(name));
+        return [...counted, ...rest.map((one) => (one.receiver ? one : { ...one, isFinite: counted[0]?.isFinite }))];
       },
       plots(node) {
         const rssi = levels.get(node)?.get(BASE);

@@ -2,6 +2,7 @@ import { entry, sum } from "../../core/collections.ts";
 import type { XY } from "../../core/plot.ts";
 import type { Interval } from "../../stats/interval.ts";
 import { defineCheck, type Estimate, missing, type Probe } from "../check.ts";
+import { COUNTED_KINDS } from "./counts/counts.ts";
 
 type Level = Probe & { readonly db: number };
 
@@ -31,6 +32,7 @@ export const sensitivity = defineCheck({
       unit: "dB",
       meaning: "most attenuation, cables included, at which the search's limits hold",
       needs: ["packet"],
+      or: COUNTED_KINDS,
       vulnerable: true,
       silence: "provoked",
       against: "attenuator",
@@ -41,6 +43,7 @@ export const sensitivity = defineCheck({
       unit: "dBm",
       meaning: "the received level there",
       needs: ["packet", "rssi"],
+      or: COUNTED_KINDS,
       vulnerable: true,
       silence: "provoked",
       against: "attenuator",

@@ -81,16 +81,17 @@ export function estimatesOf(tally: Tally): Estimate[] {
       { name: "link.corrupt", value: damaged },
     );
   }
-  if (rssi?.n) {
-    const note = missed > 0 ? `of the packets that arrived; PER ${percent.toPrecision(3)} %` : undefined;
-    estimates.push({
-      name: "link.rssi",
-      value: rssi.median(),
-      n: rssi.n,
-      resolution: rssi.entries().every(([dbm]) => Number.isInteger(dbm)) ? 0.5 : 0,
-      note,
-      interval: (rule) => rssi.medianInterval(rule),
-    });
-  }
+  if (rssi?.n) estimates.push(rssiEstimate(rssi, percent));
   return estimates;
+}
+
+export function rssiEstimate(rssi: Histogram, lostPercent: number): Estimate {
+  return {
+    name: "link.rssi",
+    value: rssi.median(),
+    n: rssi.n,
+    resolution: rssi.entries().every(([dbm]) => Number.isInteger(dbm)) ? 0.5 : 0,
+    note: lostPercent > 0 ? `of the packets that arrived; PER ${lostPercent.toPrecision(3)} %` : undefined,
+    interval: (rule) => rssi.medianInterval(rule),
+  };
 }

@@ -22,6 +22,7 @@ interface Options extends OutputOptions {
   expect?: string[];
   with?: string[];
   rate?: string;
+  sent?: string;
   seqBits?: string;
   column?: string[];
   node?: string;
@@ -56,6 +57,7 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
   if (options.until && !options.expect) throw new InputError("--until decided needs a limit to decide: add --expect");
   if (options.out !== undefined) checkUnused(options.out);
 
+  const sent = wholeOption("--sent", options.sent, 1, Number.MAX_SAFE_INTEGER);
   const settings = asFile("--with", options.with);
   const families = Object.fromEntries(checks.map((family) => [family.name, family]));
   const configured = Object.keys(settings.read(z.record(z.string(), z.unknown()))).map((name) =>
@@ -74,7 +76,9 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
     kinds,
     profile,
     limits,
-    measuring: wanted.map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text)),
+    measuring: wanted
+      .map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text))
+      .map((one) => (one.family.name === "link" && sent ? { ...one, settings: { ...one.settings, sent } } : one)),
     rateHz: quantityOption("--rate", options.rate, "Hz"),
     seqBits: wholeOption("--seq-bits", options.seqBits, 2, 48),
     columns: options.column?.map((text) => forOption("--column", () => parseColumn(text, kinds))),

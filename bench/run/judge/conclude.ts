@@ -57,6 +57,9 @@ export function conclude(evidence: Evidence, suite: Suite): Result {
   const boards = evidence.boards.map((board): BoardResult => {
     if (ending.outcome !== "done") return { ...board, verdict: ending.outcome };
     const own = byBoard.get(board.name);
+    // A known-good board that only served the others needs no verdict of its own.
+    if (board.reference && !own && evidence.boards.some((other) => !other.reference))
+      return { ...board, verdict: "info" };
     const verdict = worstOf([verdictOf(own) ?? "inconclusive", shortfall ? "inconclusive" : "pass"]) ?? "inconclusive";
     return { ...board, verdict, marginal: (verdict === "pass" && own?.some(({ marginal }) => marginal)) || undefined };
   });

@@ -91,8 +91,10 @@ export class Judge {
       case "rx":
         this.reception.push(entry.port, entry.bytes);
         break;
-      case "run":
       case "tx":
+        this.reception.turn(entry.port);
+        break;
+      case "run":
         break;
       case "resume":
         this.reception.reset();

@@ -34,7 +34,7 @@ const MOST_LAYOUTS = 32;
 
 /** The checks that want one kind of record at one time, and the layouts in which each node has sent it then. */
 interface Route {
-  readonly checks: Check[];
+  readonly checks: Pick<Check, "record">[];
   readonly nodes: Map<string, Layout[]>;
 }
 
@@ -90,8 +90,12 @@ export class Measurer {
       // A log is one recording from end to end.
       const when = family.always && context.live ? "always" : "recorded";
       this.#checks.push({ check, family, settings, when });
-      for (const kind of family.kinds)
-        entry(this.#routes[when], kind, () => ({ checks: [], nodes: new Map() })).checks.push(check);
+      const route = (to: When, kind: string): Route =>
+        entry(this.#routes[to], kind, () => ({ checks: [], nodes: new Map() }));
+      for (const kind of family.kinds) {
+        route(when, kind).checks.push(check);
+        if (check.overhear) route("always", kind).checks.push({ record: (...heard) => check.overhear?.(...heard) });
+      }
     }
   }
 
@@ -155,14 +159,16 @@ export class Measurer {
     const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
     const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
     return this.#checks.flatMap(({ check, family, settings, when }) => {
-      const sent = family.kinds.flatMap((kind) => this.#routes[when].get(kind)?.nodes.get(node) ?? []);
+      const routes = this.#routes[check.overhear ? "always" : when];
+      const sent = family.kinds.flatMap((kind) => routes.get(kind)?.nodes.get(node) ?? []);
       const layouts = sent.length > 0 ? sent : this.#context.layouts;
       const specs = mapValues(family.measurements, (_, name) => specOf(name, { family, settings }, layouts));
-      const hasSent = (kind = ""): boolean => this.#routes[when].get(kind)?.nodes.has(node) === true;
+      const hasSent = ({ needs: [kind] = [""], or = [] }: MeasurementSpec): boolean =>
+        [kind, ...or].some((one) => routes.get(one)?.nodes.has(node));
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
         if (name in limits && !estimates.some((estimate) => estimate.name === name)) {
-          estimates.push(this.#absent(name, spec, hasSent(spec.needs?.[0])));
+          estimates.push(this.#absent(name, spec, hasSent(spec)));
         }
       }
       return estimates.map((estimate) => {
@@ -170,11 +176,16 @@ export class Measurer {
         const { unit, needs, vulnerable } = spec;
         const limit = limits[estimate.name];
         const objection =
-          limit && this.#gate.objection(node, basisOf(spec, family, limit.max !== undefined), this.#claim);
+          limit &&
+          this.#gate.objection(
+            node,
+            basisOf(estimate.isFinite ? { ...spec, silence: "provoked" } : spec, family, limit.max !== undefined),
+            this.#claim,
+          );
         const held = objection && !(isLooking && objection.isLasting) ? objection.text : (doubt ?? estimate.doubt);
         const judged = judge({ ...estimate, doubt: held }, unit, limit, this.#sequential);
         const isSilent =
-          judged.verdict === "fail" && needs && ((vulnerable && spec.silence !== "provoked") || !hasSent(needs[0]));
+          judged.verdict === "fail" && needs && ((vulnerable && spec.silence !== "provoked") || !hasSent(spec));
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
         const cause = objection && !judged.note?.includes(objection.text) ? objection.text : undefined;
         const note = joined(judged.note, cause, isSilent ? silence() : undefined);

@@ -115,6 +115,11 @@ export class Reception {
     else this.#draining.delete(port);
   }
 
+  /** A command has gone out on this port. */
+  turn(port: string): void {
+    this.#decoders.get(port)?.turn?.();
+  }
+
   /** Bytes from any other port are ignored. */
   push(port: string, bytes: Buffer): void {
     this.#decoders.get(port)?.push(bytes);

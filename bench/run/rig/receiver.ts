@@ -1,7 +1,7 @@
 import type { RigReceiver } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
 import { sum } from "../../core/collections.ts";
-import { RigError } from "../../core/errors.ts";
+import { messageOf, RigError } from "../../core/errors.ts";
 import { Link } from "../../instruments/link.ts";
 import type { Heard } from "../judge/reception.ts";
 import { Decoding, watchHeartbeat } from "./health.ts";
@@ -33,6 +33,7 @@ export class Receiver {
   #lastByteAtS = 0;
   /** True once the receiver has timed out, until its next byte. */
   #isDumb = false;
+  #hasSpoken = false;
   #decoding: Decoding;
 
   constructor(config: RigReceiver, heard: Heard, wiring: Wiring) {
@@ -78,17 +79,32 @@ export class Receiver {
     if (link) this.#closing = link.close().catch(() => {});
   }
 
-  async send(bytes: Uint8Array): Promise<void> {
-    await this.#link?.send(bytes);
-    this.#link?.ignoreReplies();
+  /** Sends a command of the profile, and returns what the device said. A refusal or a missing reply is a rig error. */
+  async ask(command: string, args: Readonly<Record<string, string>>): Promise<string[]> {
+    const { profile, name } = this.config;
+    const link = this.#link;
+    if (!link && profile.awaitsReply(command))
+      throw this.#whose(new RigError(`${name} is closed, and cannot take "${command}"`));
+    if (!link) return [];
+    const said = await profile.ask(link, command, args).catch((error) => {
+      throw this.#wiring.signal.aborted ? error : this.#whose(error);
+    });
+    link.ignoreReplies();
+    return said;
   }
 
-  async close(): Promise<void> {
+  /** Returns the problem if a device that confirms its `stop` has not done so, and may still be transmitting. */
+  async close(): Promise<string | undefined> {
+    const { profile, name } = this.config;
     this.#stopWatching?.();
-    // A receiver that will not be told to stop has spoilt no measurement.
-    if (this.#link) await this.config.profile.stop?.(this.#link).catch(() => {});
+    // A port that has never answered was never put in a mode that it must leave.
+    const isOwed = profile.confirmsStop && this.#hasSpoken;
+    const failure = this.#link && (await profile.stop?.(this.#link).catch(messageOf));
     this.drop();
     await this.#closing;
+    return isOwed && failure
+      ? messageOf(this.#whose(new RigError(`${name} may not have stopped: ${failure}`)))
+      : undefined;
   }
 
   startRecording(): void {
@@ -172,7 +188,14 @@ export class Receiver {
       );
   }
 
+  /** Where a port serves one board, its errors name that board. */
+  #whose(error: unknown): unknown {
+    const [board, other] = this.config.boards;
+    return error instanceof RigError && other === undefined ? new RigError(`${board} on ${error.message}`) : error;
+  }
+
   #received(bytes: Buffer, atS: number): void {
+    this.#hasSpoken = true;
     this.#lastByteAtS = atS;
     this.#isDumb = false;
     this.#decoding.received(atS);

@@ -15,11 +15,19 @@ export interface Scene {
   readonly present: readonly RigBoard[];
 }
 
-function testedBy({ boards }: Test, rig: Rig): readonly RigBoard[] {
-  if (boards === undefined) return rig.boards;
-  if ("first" in boards) return rig.boards.slice(0, boards.first);
-  if ("location" in boards) return rig.boards.filter(({ location }) => location === boards.location);
-  return boards.flatMap((name) => rig.boards.filter((board) => board.name === name));
+/** The known-good board at the other end of each exchange. */
+export function partnerIn(rig: Rig): RigBoard | undefined {
+  return rig.boards.find(({ reference }) => reference);
+}
+
+function testedBy({ boards, steps }: Test, rig: Rig): readonly RigBoard[] {
+  // In an exchange the partner is an instrument. Judged too, it would fail along with every bad board.
+  const partner = steps.some(({ name }) => name === "exchange") ? partnerIn(rig) : undefined;
+  const all = rig.boards.filter((board) => board !== partner);
+  if (boards === undefined) return all;
+  if ("first" in boards) return all.slice(0, boards.first);
+  if ("location" in boards) return all.filter(({ location }) => location === boards.location);
+  return boards.flatMap((name) => all.filter((board) => board.name === name));
 }
 
 /** One scene for all of a test's boards or, with `each`, one for each of them. */

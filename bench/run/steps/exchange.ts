@@ -25,7 +25,10 @@ const USUAL_TALK_S = 0.5;
 const schema = shortFor(
   "packets",
   z
-    .object({ packets: integer({ min: 1, max: 10_000_000 }), direction: choice("direction", ["receive", "transmit"]).optional() })
+    .object({
+      packets: integer({ min: 1, max: 10_000_000 }),
+      direction: choice("direction", ["receive", "transmit"]).optional(),
+    })
     .catchall(text)
     .transform(({ packets, direction, ...args }) => ({ packets, direction, args: args as Record<string, string> })),
 );
@@ -49,7 +52,10 @@ const tallyOf = ({ layouts }: Profile, field: string): Layout | undefined =>
 function pairsOf({ direction }: Args, { rig, tested }: Scene): [sender: RigBoard, listener: RigBoard][] {
   const partner = partnerIn(rig) as RigBoard;
   return tested.flatMap((board): [RigBoard, RigBoard][] => {
-    const both = { receive: [partner, board], transmit: [board, partner] } satisfies Record<string, [RigBoard, RigBoard]>;
+    const both = { receive: [partner, board], transmit: [board, partner] } satisfies Record<
+      string,
+      [RigBoard, RigBoard]
+    >;
     return direction ? [both[direction]] : Object.values(both);
   });
 }
@@ -90,7 +96,9 @@ async function burst(sender: End, listener: End, packets: number, given: Args["a
     const least = Math.max(0, Math.floor((ended.fromS - began.toS) / intervalS) - 1);
     const most = Math.ceil((ended.toS - began.fromS) / intervalS) + 1;
     if (most >= (tallyOf(listener.profile, "received")?.wrap.received ?? Number.POSITIVE_INFINITY))
-      throw new RigError(`${sender.board.name} was stopped so late that the count of ${listener.board.name} may have wrapped`);
+      throw new RigError(
+        `${sender.board.name} was stopped so late that the count of ${listener.board.name} may have wrapped`,
+      );
     log({ type: "timed", least, likely: Math.round((ended.fromS - began.fromS) / intervalS), most });
     doubt = most - least;
   }
@@ -131,7 +139,9 @@ export const exchange = defineStep({
     for (const board of [partner, ...tested]) {
       const { profile } = rig.receivers.find((receiver) => isPortOf(receiver, board)) ?? {};
       if (!profile) return `a port for ${board.name} alone, whose profile has the command "transmit"`;
-      for (const name of ["prepare", "listen", "transmit", "count"].filter((one) => Object.hasOwn(profile.commands, one)))
+      for (const name of ["prepare", "listen", "transmit", "count"].filter((one) =>
+        Object.hasOwn(profile.commands, one),
+      ))
         profile.encode(name, { ...args, packets: String(packets), node: board.node });
       if (!profile.awaitsReply("transmit")) return `a reply to "transmit", in the profile for ${board.name}`;
       const isCounted = profile.awaitsReply("count") && tallyOf(profile, "received") !== undefined;

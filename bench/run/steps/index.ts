@@ -1,4 +1,5 @@
 import { attenuation } from "./attenuation.ts";
+import { exchange } from "./exchange.ts";
 import { flash } from "./flash.ts";
 import { power } from "./power.ts";
 import { prompt } from "./prompt.ts";
@@ -22,6 +23,7 @@ export const steps: Readonly<Record<string, StepDefinition>> = {
   prompt,
   flash,
   record,
+  exchange,
 };
 
 export function definitionOf({ name }: { name: string }): StepDefinition {

@@ -68,6 +68,7 @@ async function endOf(context: StepContext): Promise<number> {
 /** `record: 4 s`, or `record: { for: 10 min, until: decided, at_least: 5 s, label: standing, read: current }`. */
 export const record = defineStep({
   schema,
+  records: () => true,
   lacks({ read }, { rig, tested }) {
     const hasAmmeters = tested.every(({ power }) =>
       rig.instruments.some(({ name, offers }) => name === power?.instrument && offers.includes("current")),

@@ -6,18 +6,13 @@ import { defineStep, type StepContext } from "./step.ts";
 
 type Args = Readonly<Record<string, string>>;
 
-/** A command that takes `node` goes out once for each board, and any other once. */
-function messagesFor(
-  receiver: RigReceiver,
-  command: string,
-  args: Args,
-  boards: readonly RigBoard[],
-): { node?: string; bytes: Buffer }[] {
+/** The arguments for each use of a command. One that takes `node` goes out once for each board, and any other once. */
+function usesOf(receiver: RigReceiver, command: string, args: Args, boards: readonly RigBoard[]): Args[] {
   const { profile } = receiver;
   const heard = boards.filter(({ name }) => receiver.boards.includes(name));
   if (!Object.hasOwn(profile.commands, command) || heard.length === 0) return [];
-  if (!profile.commands[command]?.includes("node") || "node" in args) return [{ bytes: profile.encode(command, args) }];
-  return heard.map(({ node }) => ({ node, bytes: profile.encode(command, { ...args, node }) }));
+  if (!profile.commands[command]?.includes("node") || "node" in args) return [args];
+  return heard.map(({ node }) => ({ ...args, node }));
 }
 
 export async function sendCommand(
@@ -27,9 +22,9 @@ export async function sendCommand(
   boards: readonly RigBoard[],
 ): Promise<void> {
   for (const receiver of context.receivers) {
-    for (const { node, bytes } of messagesFor(receiver.config, command, args, boards)) {
-      context.wiring.log({ type: "command", name: command, args, node });
-      await receiver.send(bytes);
+    for (const use of usesOf(receiver.config, command, args, boards)) {
+      context.wiring.log({ type: "command", name: command, args, node: use === args ? undefined : use.node });
+      await receiver.ask(command, use);
     }
   }
 }
@@ -45,7 +40,8 @@ export const send = defineStep({
   ),
   lacks({ command, boards, args }, scene) {
     const able = scene.rig.receivers.filter(({ profile }) => Object.hasOwn(profile.commands, command));
-    for (const receiver of able) messagesFor(receiver, command, args, select(scene, boards));
+    for (const receiver of able)
+      for (const use of usesOf(receiver, command, args, select(scene, boards))) receiver.profile.encode(command, use);
     return able.length > 0 ? undefined : `a receiver whose profile has the command "${command}"`;
   },
   run({ command, boards, args }, context) {

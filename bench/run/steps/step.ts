@@ -22,6 +22,10 @@ export interface StepDefinition<Args = unknown> {
   readonly schema: z.ZodType<Args>;
   /** True when the step needs a person at the bench. */
   readonly attended?: boolean;
+  /** Whether it makes a recording, in which a test's limits can be measured. */
+  records?(args: Args): boolean;
+  /** The boards that it needs switched on, besides those under test. */
+  uses?(args: Args, scene: Scene): readonly RigBoard[];
   /** What the rig lacks for it, if anything. Throws an InputError for a mistake that no rig could mend. */
   lacks?(args: Args, scene: Scene, folder: string): string | undefined;
   /** The most time that it takes, as far as that is known beforehand. */

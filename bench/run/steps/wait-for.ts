@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { tally } from "../../core/kinds.ts";
 import { canonicalId } from "../../core/records.ts";
 import { mapping, quantity, shortFor, text } from "../../core/schema.ts";
 import type { NodeRecord } from "../judge/measurer.ts";
@@ -29,6 +30,7 @@ export const waitFor = defineStep({
       ? undefined
       : `a receiver whose profile gives ${[record, ...fields].join(" ")} records`;
   },
+  records: ({ record }) => record === tally.name,
   seconds: ({ timeout }) => timeout,
   async run(args, context) {
     const { judge, receivers, wiring, bench } = context;
@@ -40,6 +42,9 @@ export const waitFor = defineStep({
     // What a board sent while it was being switched off is no answer.
     for (const board of awaited) if (!judge.bench.powered(board.node)) answers.takeRecord(board, () => false);
     for (const receiver of receivers) receiver.startRecording();
+    // A tally ends a burst, so the wait for it is the recording of that burst.
+    const isRecording = args.record === tally.name;
+    if (isRecording) wiring.log({ type: "start" });
     await wiring.clock.wait<void>((settle) => {
       const look = (): void => {
         if (args.text === undefined) awaited = awaited.filter((board) => !answers.takeRecord(board, fits));
@@ -54,6 +59,7 @@ export const waitFor = defineStep({
         for (const receiver of receivers) receiver.watchers.delete(look);
       };
     }, wiring.signal);
+    if (isRecording) wiring.log({ type: "stop", until: wiring.log.now() });
     if (awaited.length === 0) return;
     // Before the boards are blamed, the receivers must be shown to work.
     bench.checkHeard(awaited);

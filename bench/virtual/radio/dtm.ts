@@ -68,7 +68,9 @@ export const overHci: Firmware = (kit) => {
       return [STATUS.done];
     },
     "201d": (parameters) => [STATUS[parameters.length === 1 ? start(parameters.readUInt8(0)) : "invalid"]],
-    "201e": (parameters) => [STATUS[parameters.length === 3 ? start(parameters.readUInt8(0), parameters[1]) : "invalid"]],
+    "201e": (parameters) => [
+      STATUS[parameters.length === 3 ? start(parameters.readUInt8(0), parameters[1]) : "invalid"],
+    ],
     "201f"() {
       const received = end();
       return received === undefined ? [STATUS.busy, 0, 0] : [STATUS.done, received & 0xff, (received >> 8) & 0xff];

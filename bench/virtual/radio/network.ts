@@ -22,7 +22,11 @@ export const radioNetwork = defineNetwork({
   faults: {
     deaf: { does: "hears no packet" },
     misses: { does: "fails to hear this share of packets", unit: "%", size: 10 },
-    "gives-up": { does: "finds the channel busy for this share of its sends, where its firmware counts those", unit: "%", size: 10 },
+    "gives-up": {
+      does: "finds the channel busy for this share of its sends, where its firmware counts those",
+      unit: "%",
+      size: 10,
+    },
     refuses: { does: "refuses every channel" },
   },
   radio: { txPowerDbm: 0, sensitivityDbm: -95 },
@@ -32,7 +36,8 @@ export const radioNetwork = defineNetwork({
   build: (world, { firmware }) =>
     world.rig.receivers.map(({ name, boards }) => {
       const board = world.boards.find(({ config }) => config.name === boards[0]);
-      if (!board || boards.length > 1) throw new InputError(`say under "boards" which one board the port ${name} is on`);
+      if (!board || boards.length > 1)
+        throw new InputError(`say under "boards" which one board the port ${name} is on`);
       const uart = new Uart(world.clock, world.random.fork(`uart ${name}`));
       const radio = new Transceiver(world, board);
       board.install(() => {

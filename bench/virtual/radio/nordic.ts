@@ -11,7 +11,9 @@ const red = (sentence: string): string => `\x1b[1;31m${sentence}\x1b[m`;
 export const nordic: Firmware = (kit) => {
   const { board, radio, print } = kit;
   const commands: Record<string, (word: string | undefined) => string[]> = {
-    data_rate: (word) => [word === "ble_1Mbit" ? "Data rate: NRF_RADIO_MODE_BLE_1MBIT" : red(`Unknown argument: ${word}`)],
+    data_rate: (word) => [
+      word === "ble_1Mbit" ? "Data rate: NRF_RADIO_MODE_BLE_1MBIT" : red(`Unknown argument: ${word}`),
+    ],
     output_power: (word) => [word === "pos0dBm" ? "TX power : 0 dBm" : red(`Unknown argument: ${word}`)],
     start_channel(word) {
       if (word === undefined) return [red("start_channel: bad parameters count")];

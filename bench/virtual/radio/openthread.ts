@@ -50,7 +50,9 @@ export const openthread =
         finish(["Done"]);
       };
       radio.send({ packets: packets || 1, airtimeS, periodS: airtimeS + SPACING_S, mayGiveUp: !isOld, done });
-      return isBlocked ? undefined : worded(`sending 0x${packets.toString(16)} packet(s), length 0x${length.toString(16)}`);
+      return isBlocked
+        ? undefined
+        : worded(`sending 0x${packets.toString(16)} packet(s), length 0x${length.toString(16)}`);
     };
 
     const commands: Record<string, (words: string[]) => Answer> = {

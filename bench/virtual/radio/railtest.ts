@@ -65,7 +65,15 @@ export const railtest: Firmware = (kit) => {
         const [transmitted, failed] = [radio.sent - before.sent, radio.failed - before.failed];
         const txStatus = failed === 0 ? "Complete" : transmitted > 0 ? "Partial" : "Error";
         say("appMode", { None: "Enabled", PacketTx: "Disabled", Time: timeUs() });
-        say("txEnd", { txStatus, transmitted, lastTxTime: timeUs(), ccaSuccess: 0, failed, txRemain: 0, isAck: "False" });
+        say("txEnd", {
+          txStatus,
+          transmitted,
+          lastTxTime: timeUs(),
+          ccaSuccess: 0,
+          failed,
+          txRemain: 0,
+          isAck: "False",
+        });
       };
       const burst = { airtimeS: AIRTIME_S, periodS: delayS + TURNAROUND_S, mayGiveUp: true, done };
       radio.send({ ...burst, packets: packets || Number.POSITIVE_INFINITY });
@@ -73,7 +81,8 @@ export const railtest: Firmware = (kit) => {
     },
   };
 
-  radio.onPacket = () => notifies && say("rxPacket", { len: 16, timeUs: timeUs(), crc: "Pass", rssi: radio.lastRssiDbm });
+  radio.onPacket = () =>
+    notifies && say("rxPacket", { len: 16, timeUs: timeUs(), crc: "Pass", rssi: radio.lastRssiDbm });
   say("reset", reset());
   print("> ");
   return shell(kit, ([typed, word]) => {

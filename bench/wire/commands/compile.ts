@@ -63,7 +63,9 @@ function message(context: Context, path: Path, own: Partial<MessageSpec>, sendPa
   const { file, spec, stream } = context;
   const { replies = {} } = spec;
   const sign = (key: "ok" | "refused"): Sign =>
-    own[key] ? { spec: own[key], path: [...path, key] } : replies[key] && { spec: replies[key], path: ["replies", key] };
+    own[key]
+      ? { spec: own[key], path: [...path, key] }
+      : replies[key] && { spec: replies[key], path: ["replies", key] };
   const reader = replyReader(file, { ok: sign("ok"), refused: sign("refused"), prompt: replies.prompt }, stream);
   if (own.send === undefined) {
     if (!own.ok) throw file.error(path, 'give "send", or "ok" to wait for more of the last reply');

@@ -57,7 +57,9 @@ export class Conversation {
       [most, idleS] = value > most ? [value, 0] : [most, idleS + POLL_S];
       if (idleS < message.timeoutS) continue;
       const count = until.fields.join(" + ");
-      throw this.#talk.error(`stopped short: ${count} stays at ${value} of ${wanted} in its replies to ${this.#quote()}`);
+      throw this.#talk.error(
+        `stopped short: ${count} stays at ${value} of ${wanted} in its replies to ${this.#quote()}`,
+      );
     }
   }
 

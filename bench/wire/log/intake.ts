@@ -6,6 +6,7 @@ import { Names } from "./names.ts";
 import type { LogOptions, LogSink } from "./options.ts";
 import { questionsAbout } from "./questions.ts";
 import { Senders } from "./senders.ts";
+import { TallyOwner } from "./summaries.ts";
 import type { LogSummary } from "./summary.ts";
 
 /** How many of the first records are looked at for a wrong unit or sign. */
@@ -20,6 +21,7 @@ export class Intake {
   readonly #node: string | undefined;
   readonly #kinds: Kinds;
   readonly #senders = new Senders();
+  readonly #tallyOwner = new TallyOwner();
   readonly #sample: AnyRecord[] = [];
   readonly #stamped = new Map<Layout, Layout>();
   #lastStampS = Number.NaN;
@@ -43,6 +45,7 @@ export class Intake {
 
   record(read: AnyRecord): void {
     const record = this.#line?.stampS === undefined ? read : this.#withStamp(read, this.#line.stampS);
+    this.#tallyOwner.add(record);
     if (record.node === undefined) {
       if (this.#node === undefined) this.#senders.add(record, this.#line);
       else record.node = this.#node;

@@ -8,6 +8,7 @@ import { NUMBERS, shapeOf } from "../text/damage.ts";
 import { LineCleaner } from "../text/line.ts";
 import { CUT_OFF, isWholeNumber, lastLines } from "./ending.ts";
 import type { Intake } from "./intake.ts";
+import { usualTally } from "./summaries.ts";
 
 /** How many of the first unmatched lines are kept, to find one that comes close to a rule. */
 const UNMATCHED_KEPT = 50;
@@ -53,6 +54,8 @@ export async function readLineLog(
     isRefused = true;
     intake.unreadable(line, cutOff ? CUT_OFF : `"${excerpt(cleaner.peek(bytes.toString()).body)}": ${reason}`);
   };
+  const kinds = profile.layouts.map(({ kind }) => kind);
+  const wantsTally = !kinds.includes("tally") && (kinds.includes("packet") || kinds.includes("arrival"));
   const decoder = profile.decoder({
     line: (cleaned) => intake.line(cleaned),
     corrupt: refuse,
@@ -61,6 +64,8 @@ export async function readLineLog(
       else if (!isRefused) refuse();
     },
     unmatched(frame) {
+      const tally = wantsTally && !cutOff ? usualTally(frame.toString()) : undefined;
+      if (tally) return take(tally, line);
       // Among records, bytes that were not Unicode are line noise, even though a code page has letters for them.
       if (guessed && intake.summary.records > 0 && dependsOnCodePage(frame.toString())) refuse();
       else {

@@ -18,7 +18,7 @@ import type { LogSummary } from "./summary.ts";
 export type { LogOptions, LogSink, LogSummary };
 
 /** Kinds that come when something happens, whatever the rate of the data. */
-const UNPACED = ["join", "heartbeat", "identity"];
+const UNPACED = ["join", "heartbeat", "identity", "tally"];
 
 function overridden(layout: Layout, { rateHz, seqBits }: LogOptions): Layout {
   if (isNumbered(layout) && (rateHz ?? layout.rateHz) !== layout.rateHz) {

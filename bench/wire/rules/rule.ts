@@ -1,6 +1,7 @@
 /** Compiles one entry of a profile's `records` into closures, so that a frame costs no look-ups in the profile. */
 import type { Path } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
+import { arrival, packet } from "../../core/kinds.ts";
 import type { AnyRecord, Kinds, Layout, RecordKind } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
 import { withNumbers } from "../numbering.ts";
@@ -158,12 +159,12 @@ export function compileRule<Cells>(scope: Scope<Cells>, path: Path, spec: RuleSp
   const { fields, values, steps } = draft;
   const isSelected = compileFilter(scope, path, spec);
   const walk = compileLevel(draft, path, spec);
-  const layout = withNumbers(layoutOf(draft, spec.rate));
+  const written = withNumbers(layoutOf(draft, spec.rate));
+  // Packets that nothing numbers are a kind of their own, so that no check can take them for a stream with no loss.
+  const isUncounted = kind.name === packet.name && written.fields.every((name) => name in arrival.fields);
+  const layout = isUncounted ? { ...written, kind: arrival.name } : written;
   const absent = Object.keys(kind.fields).find((name) => kind.fields[name]?.required && !layout.fields.includes(name));
-  if (absent) {
-    const instead = kind.name === "packet" ? ', or else "time" and a rate' : "";
-    throw scope.file.error(path, `a ${kind.name} record needs the field "${absent}"${instead}`);
-  }
+  if (absent && !isUncounted) throw scope.file.error(path, `a ${kind.name} record needs the field "${absent}"`);
 
   function emit(): boolean {
     const record: AnyRecord = { layout, node: undefined };

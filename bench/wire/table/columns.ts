@@ -18,7 +18,8 @@ export const COMMON = ["node", "time"];
 
 const MAX_LISTED = 7;
 
-const neededBy = (kind: RecordKind): string[] => Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
+const neededBy = (kind: RecordKind): readonly string[] =>
+  kind.columns ?? Object.keys(kind.fields).filter((name) => kind.fields[name]?.required);
 
 /** The kinds whose required fields are all there, less those that richer ones explain. */
 export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
@@ -33,7 +34,9 @@ export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
       return fields.some((name) => !COMMON.includes(name)) || (needed.includes("time") && own.length === named.length);
     });
   const explained = new Set<Column>();
+  // Beside a packet's counter, "sent" and "received" are more likely times than counts.
   const kept = candidates
+    .filter(({ kind }) => !kind.columns || candidates.length === 1)
     .toSorted((a, b) => b.columns.length - a.columns.length)
     .filter((match) => {
       const isNew = match.columns.some((column) => !explained.has(column));
@@ -116,7 +119,7 @@ export function kindsHint(kinds: Kinds): string {
   const understood = Object.values(kinds)
     .filter((kind) => neededBy(kind).length > 0)
     .map((kind) => {
-      const optional = Object.keys(kind.fields).filter((name) => !kind.fields[name]?.required);
+      const optional = Object.keys(kind.fields).filter((name) => !neededBy(kind).includes(name));
       const more = optional.length > MAX_LISTED ? ", …" : "";
       return `  ${kind.name.padEnd(12)} ${neededBy(kind).join(", ")}  (and any of ${optional.slice(0, MAX_LISTED).join(", ")}${more})`;
     });

@@ -75,7 +75,8 @@ function makerFor(match: Match, all: readonly Match[], options: LogOptions, cont
     }
   }
   // A column's unit is not its resolution, so no field has a step.
-  const layout = withNumbers({ kind: match.kind.name, fields, rateHz: options.rateHz, wrap, step: {} });
+  const rateHz = match.kind.name === "tally" ? undefined : options.rateHz;
+  const layout = withNumbers({ kind: match.kind.name, fields, rateHz, wrap, step: {} });
   return { layout, slots, values: slots.map(() => undefined), present: false, make: recordLiteral(layout, fields) };
 }
 

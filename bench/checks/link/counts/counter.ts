@@ -40,6 +40,8 @@ export class Counter {
   /** Distinct packets, of those that came as records of their own. */
   heard = 0;
   heardSinceRow = 0;
+  /** Its tallies come at a rate that the profile declares. */
+  isPaced = false;
   /** A number that no count can be, if one came. */
   impossible: number | undefined;
   readonly #received = new Reading();
@@ -91,7 +93,8 @@ export class Counter {
     if (rssi !== undefined) this.rssi.add(rssi);
   }
 
-  #tally({ sent, received, failed, rssi }: RecordOf<typeof tally>, t: number): void {
+  #tally({ sent, received, failed, rssi, layout }: RecordOf<typeof tally>, t: number): void {
+    this.isPaced ||= layout.rateHz !== undefined;
     this.settle();
     this.impossible ??= [sent, received, failed].find((n) => n !== undefined && !(Number.isInteger(n) && n >= 0));
     if (rssi !== undefined && this.heard === 0) this.rssi.add(rssi);

@@ -6,8 +6,11 @@ import type { AnyRecord } from "../../../core/records.ts";
 import { Histogram } from "../../../stats/histogram.ts";
 import type { CheckContext, Estimate } from "../../check.ts";
 import { Counter } from "./counter.ts";
-import { estimatesFrom, exactly, type Sent, uncounted } from "./estimates.ts";
+import { type Count, estimatesFrom, exactly, type Sent, uncounted } from "./estimates.ts";
 import { ownCount } from "./own.ts";
+
+/** The kinds of record that give a loss only together with the number of packets sent. */
+export const COUNTED_KINDS: readonly string[] = [tally.name, arrival.name];
 
 /** One burst from one board to another, with what each of them said meanwhile. */
 interface Exchange extends Extract<BenchEvent, { type: "exchange" }> {
@@ -30,23 +33,28 @@ function receivedIn({ listenerCounts, byListener }: Exchange): number | undefine
 /** The bursts that went one way, taken together. */
 function measureExchanges(exchanges: readonly Exchange[], corrupt: number): Estimate[] {
   const rssi = new Histogram();
-  const bursts = [];
+  const bursts: (Pick<Count, "sent" | "received" | "failed"> & { untried: number })[] = [];
   for (const exchange of exchanges) {
     const { bySender, byListener, packets, timed } = exchange;
     const [sent, received] = [sentIn(exchange), receivedIn(exchange)];
     if (!sent || received === undefined)
-      return uncounted(`no tally said how many packets were ${sent ? "received" : "sent"}: check the profile's records`);
+      return uncounted(
+        `no tally said how many packets were ${sent ? "received" : "sent"}: check the profile's records`,
+      );
     const burst = { sent, received, failed: bySender.failed };
     // One burst that cannot be true must not hide in a sum.
     if (received > sent.most) return estimatesFrom(burst);
     bursts.push({ ...burst, untried: timed ? 0 : Math.max(0, packets - sent.most - burst.failed) });
     for (const [dbm, count] of byListener.rssi.entries()) for (let i = 0; i < count; i++) rssi.add(dbm);
   }
-  const all = bursts;
-  const total = (read: (burst: (typeof all)[number]) => number): number => sum(all.map(read));
+  const total = (read: (burst: (typeof bursts)[number]) => number): number => sum(bursts.map(read));
   const untried = total((burst) => burst.untried);
   return estimatesFrom({
-    sent: { least: total(({ sent }) => sent.least), likely: total(({ sent }) => sent.likely), most: total(({ sent }) => sent.most) },
+    sent: {
+      least: total(({ sent }) => sent.least),
+      likely: total(({ sent }) => sent.likely),
+      most: total(({ sent }) => sent.most),
+    },
     received: total(({ received }) => received),
     failed: total(({ failed }) => failed),
     excused: exchanges.every(({ byListener }) => byListener.isReported) ? 0 : corrupt,
@@ -57,17 +65,18 @@ function measureExchanges(exchanges: readonly Exchange[], corrupt: number): Esti
 }
 
 export class Counts {
+  /** Whether a count may come. Numbered packets are followed a second time here, so only then. */
+  readonly isExpected: boolean;
   readonly #context: CheckContext<{ sent?: number | undefined }>;
   readonly #counters = new Map<string, Counter>();
   readonly #exchanges: Exchange[] = [];
-  /** Numbered packets are followed a second time here, so only where a count of packets sent may come. */
-  readonly #wantsPackets: boolean;
   #askedAtS = Number.NEGATIVE_INFINITY;
 
   constructor(context: CheckContext<{ sent?: number | undefined }>) {
     this.#context = context;
     const { settings, layouts, mayGive } = context;
-    this.#wantsPackets = settings.sent !== undefined || (mayGive ?? layouts.map(({ kind }) => kind)).includes(tally.name);
+    const kinds = mayGive ?? layouts.map(({ kind }) => kind);
+    this.isExpected = settings.sent !== undefined || kinds.some((kind) => COUNTED_KINDS.includes(kind));
   }
 
   event(event: BenchEvent): void {
@@ -96,8 +105,8 @@ export class Counts {
     }
     const isWanted =
       layout.kind === packet.name
-        ? this.#wantsPackets && record.receiver === undefined
-        : layout.kind === tally.name || layout.kind === arrival.name;
+        ? this.isExpected && record.receiver === undefined
+        : COUNTED_KINDS.includes(layout.kind);
     if (isWanted) entry(this.#counters, node, () => new Counter(this.#context.latencyS)).add(record, t);
   }
 
@@ -120,7 +129,8 @@ export class Counts {
       askedAtS: this.#askedAtS,
       endS: live ? bench.now : bench.spansOf(tally.name).due(node).toS,
     });
-    if (count) return estimatesFrom(count);
+    // Tallies that come at a declared rate are a stream, and the judge holds a stream to the whole recording.
+    if (count) return estimatesFrom(count).map((estimate) => ({ ...estimate, isFinite: !counter.isPaced }));
     if (hasNumbers || !this.#counters.has(node)) return undefined;
     const { received } = counter;
     if (received === undefined) return uncounted("nothing says how many packets were received");

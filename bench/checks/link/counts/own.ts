@@ -33,7 +33,9 @@ function lapseIn(rows: readonly Row[], { askedAtS, endS }: Circumstances): strin
   if (times.length < ROWS_FOR_PATTERN) return undefined;
   const longestS = times.reduce((most, t, at) => Math.max(most, t - (times[at - 1] ?? t)), 0);
   const silentS = endS - (times.at(-1) as number);
-  return silentS > END_GAPS * longestS + SLACK_S ? `its tallies stopped, ${silentS.toFixed(1)} s before the end` : undefined;
+  return silentS > END_GAPS * longestS + SLACK_S
+    ? `its tallies stopped, ${silentS.toFixed(1)} s before the end`
+    : undefined;
 }
 
 function fromRows({ rows, heardSinceRow }: Counter, circumstances: Circumstances): Omit<Count, "failed"> {
@@ -52,10 +54,13 @@ function fromRows({ rows, heardSinceRow }: Counter, circumstances: Circumstances
   });
   if (wrong) return of([wrong]);
   const lapse = lapseIn(rows, circumstances);
-  if (isRunning) return { ...of([last]), otherwise: of(rows), doubt: lapse, note: "the tallies were read as running totals" };
+  if (isRunning)
+    return { ...of([last]), otherwise: of(rows), doubt: lapse, note: "the tallies were read as running totals" };
   const doubts = [
     lapse,
-    rises > ROWS_FOR_PATTERN && rises >= RISING_SHARE * steps.length && "its running totals fell back, as after a restart",
+    rises > ROWS_FOR_PATTERN &&
+      rises >= RISING_SHARE * steps.length &&
+      "its running totals fell back, as after a restart",
     heardSinceRow > STRAGGLERS && `${heardSinceRow} packets came after the last tally, and no count covers them`,
   ];
   return { ...of(rows), doubt: doubts.find(Boolean) || undefined };

@@ -23,6 +23,8 @@ interface Hearing extends Heard {
   lastS: number;
   sample: Buffer;
   failure?: string;
+  /** What it said to the profile's `probe`, if it was asked and accepted that. */
+  answer?: string[];
   readonly kinds: Map<string, number>;
   readonly nodes: Set<string>;
 }
@@ -96,6 +98,16 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
   const isExcused = audible.length === 0 && config.profile.heartbeatS === undefined;
   const isStream = heard.lastS - (heard.firstS ?? heard.lastS) >= Math.min(BANNER_S, forS / 2);
   const isBlank = heard.records + heard.frames === 0;
+  const { profile } = config;
+  const isAsked = Object.keys(profile.commands).some((name) => profile.awaitsReply(name));
+  // A board in a test mode has nothing to say until it is asked.
+  if (isAsked && profile.heartbeatS === undefined && profile.layouts.every(({ rateHz }) => !rateHz)) {
+    if (heard.failure !== undefined) return [{ state: "wrong", text: heard.failure }];
+    if (heard.answer)
+      return [say("ok", `answers: ${shown(Buffer.from(heard.answer[0] ?? "a prompt").subarray(0, SAMPLE_BYTES), false)}`)];
+    if (isBlank && !isExcused)
+      return [say("open", 'opens, and was not asked anything: its profile has no command "probe"')];
+  }
   if (isBlank && heard.bytes > 0 && (isStream || !isExcused)) return [say("wrong", undecoded(config, heard))];
   if (heard.failure !== undefined) return [{ state: "wrong", text: heard.failure }];
   if (isBlank) {
@@ -129,6 +141,13 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
   ];
 }
 
+/** Sends the profile's `probe`, once the board has had time to start. */
+async function probe({ config, heard, receiver, fail }: ReturnType<typeof tap>, muted: Muted): Promise<void> {
+  const { profile, boards } = config;
+  if (!receiver.isOpen || !profile.awaitsReply("probe") || boards.every((board) => muted.has(board))) return;
+  await receiver.ask("probe", {}).then((said) => Object.assign(heard, { answer: said }), fail);
+}
+
 export async function examineReceivers(
   rig: Rig,
   environment: Environment,
@@ -147,6 +166,7 @@ export async function examineReceivers(
       ),
     );
     await sleep(environment.clock, forS, signal);
+    await Promise.all(taps.map((one) => probe(one, muted)));
     return taps.flatMap(({ config, heard, receiver }): Diagnosis[] => {
       if (!config.poweredBy || receiver.isOpen || options.opened) return diagnose(rig, config, heard, muted, forS);
       const text = `${labelOf(config.port)} does not open, as when ${config.poweredBy} is off. Add --power to hear it.`;

@@ -5,6 +5,7 @@ import { type FileKind, packageRoot } from "../../../core/shipped.ts";
 import { USB_KEYS } from "../../../ports/port.ts";
 import type { AttachedPort } from "../../../ports/usb.ts";
 import { printable } from "../../../reports/words.ts";
+import type { Starter } from "./shipped.ts";
 
 export const NAMES = { rig: "bench.rig.yaml", profile: "receiver.profile.yaml", suite: "first.suite.yaml" } as const;
 
@@ -28,17 +29,41 @@ function portValue(port: AttachedPort, ports: readonly AttachedPort[]): string {
   return `{ ${keys.map((key) => `${key}: ${JSON.stringify(port[key])}`).join(", ")} }`;
 }
 
-function portLines(ports: readonly AttachedPort[]): string[] {
-  const guess = ports.find(({ vendor }) => vendor !== undefined);
-  const unset = process.platform === "win32" ? "COM3" : "/dev/ttyUSB0";
+/** Every port is listed, and all but the USB port with this index are commented out. */
+function portLines(ports: readonly AttachedPort[], index = 0): string[] {
+  const guess = ports.filter(({ vendor }) => vendor !== undefined)[index];
+  const unset = process.platform === "win32" ? `COM${3 + index}` : `/dev/ttyUSB${index}`;
   return [
     ...(guess ? [] : [`port: ${unset} # no USB port was attached: put yours here`]),
     ...ports.map((port) => `${port === guess ? "" : "# "}port: ${portValue(port, ports)} # ${portText(port)}`),
   ];
 }
 
+const pairRig = (
+  ports: readonly AttachedPort[],
+): string => `# What is on the bench. "bsnbench doctor --rig ${NAMES.rig}" checks it.
+name: bench
+
+receivers:
+  a:
+    # Keep the one that is the known-good board's.
+    ${portLines(ports).join("\n    ")}
+    profile: ./${NAMES.profile}
+    boards: golden
+  b:
+    # Keep the one that is the port of the board under test.
+    ${portLines(ports, 1).join("\n    ")}
+    profile: ./${NAMES.profile}
+    boards: dut
+
+boards:
+  golden: { id: 1, reference: true }
+  dut: { id: 2 }
+`;
+
 const rig = (
   ports: readonly AttachedPort[],
+  starter: Starter | undefined,
 ): string => `# What is on the bench. "bsnbench doctor --rig ${NAMES.rig}" checks it.
 name: bench
 
@@ -46,8 +71,8 @@ receivers:
   base:
     # Keep the one that is your receiver. A port may also be tcp://host:port or rfc2217://host:port.
     ${portLines(ports).join("\n    ")}
-    baud: 115200
-    profile: ./${NAMES.profile}
+    baud: ${starter?.baud ?? 115200}
+    profile: ./${NAMES.profile}${starter?.settings.includes("channel") ? "\n    with: { channel: 26 } # the channel that the boards are on" : ""}
 
 # Instruments are optional. "bsnbench list drivers" shows them all.
 # instruments:
@@ -106,7 +131,15 @@ function schemaLine(kind: FileKind, folder: string): string {
 }
 
 /** The text of each file, by its name. */
-export function starterFiles(ports: readonly AttachedPort[], folder: string): Record<string, string> {
-  const texts = Object.entries({ rig: rig(ports), profile: PROFILE, suite: SUITE }) as [FileKind, string][];
+export function starterFiles(
+  ports: readonly AttachedPort[],
+  folder: string,
+  starter?: Starter,
+): Record<string, string> {
+  const { profile = PROFILE, suite = SUITE, isPair } = starter ?? {};
+  const texts = Object.entries({ rig: isPair ? pairRig(ports) : rig(ports, starter), profile, suite }) as [
+    FileKind,
+    string,
+  ][];
   return Object.fromEntries(texts.map(([kind, text]) => [NAMES[kind], schemaLine(kind, folder) + text]));
 }

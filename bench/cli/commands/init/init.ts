@@ -5,13 +5,18 @@ import { listPorts } from "../../../ports/usb.ts";
 import { Terminal } from "../../../reports/terminal.ts";
 import { NAMES, portText, starterFiles } from "./files.ts";
 
-export async function init(folder: string): Promise<number> {
+export async function init(folder: string, options: { profile?: string } = {}): Promise<number> {
+  const starter =
+    options.profile === undefined ? undefined : (await import("./shipped.ts")).starterFor(options.profile);
   const terminal = new Terminal(process.stdout);
   const ports = await listPorts();
   terminal.line(ports.length > 0 ? "Attached ports (none was opened)" : "No serial port is attached.", "bold");
   for (const port of ports) terminal.line(`  ${portText(port)}`);
 
-  const files = Object.entries(starterFiles(ports, folder)).map(([name, text]) => ({ path: join(folder, name), text }));
+  const files = Object.entries(starterFiles(ports, folder, starter)).map(([name, text]) => ({
+    path: join(folder, name),
+    text,
+  }));
   try {
     const taken = files.find(({ path }) => lstatSync(path, { throwIfNoEntry: false }));
     if (taken) throw new InputError(`${taken.path} exists, so nothing was written. Name another folder.`);
@@ -22,9 +27,12 @@ export async function init(folder: string): Promise<number> {
   }
   terminal.line(`\nWrote ${files.map(({ path }) => path).join(", ")}.`);
   terminal.line(`\nNext${folder === "." ? "" : `, in ${folder}`}`, "bold");
-  terminal.line(`  1. Set the receiver's port and the board's id in ${NAMES.rig}.`);
-  terminal.line(`  2. bsnbench monitor --rig ${NAMES.rig}, and edit ${NAMES.profile} until the lines decode.`);
-  terminal.line(`  3. bsnbench doctor --rig ${NAMES.rig}`);
-  terminal.line(`  4. bsnbench run ${NAMES.suite} --rig ${NAMES.rig}`);
+  const steps = [
+    `Set ${starter?.isPair ? "the port of each board" : "the receiver's port and the board's id"} in ${NAMES.rig}.`,
+    ...(starter ? [] : [`bsnbench monitor --rig ${NAMES.rig}, and edit ${NAMES.profile} until the lines decode.`]),
+    `bsnbench doctor --rig ${NAMES.rig}`,
+    `bsnbench run ${NAMES.suite} --rig ${NAMES.rig}`,
+  ];
+  for (const [index, step] of steps.entries()) terminal.line(`  ${index + 1}. ${step}`);
   return 0;
 }

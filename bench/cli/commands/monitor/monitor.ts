@@ -22,7 +22,8 @@ import { terminalOperator } from "../../operator.ts";
 import { withSignals } from "../../signals.ts";
 import { withBoardsOn } from "../doctor/power.ts";
 import { isFile, showFile } from "./file.ts";
-import { decodedView, plainView, type Row, sideBySide } from "./view.ts";
+import { sender } from "./sending.ts";
+import { decodedView, plainView, type Row, shown, sideBySide } from "./view.ts";
 
 const IDLE_S = 0.5;
 const REPLY_S = 2;
@@ -33,6 +34,7 @@ interface Options {
   baud?: string;
   profile?: string;
   rig?: string;
+  send?: string[];
   power?: boolean;
   for?: string;
 }
@@ -74,23 +76,28 @@ async function targetOf(name: string | undefined, options: Options): Promise<Tar
     throw new InputError(`${name} is not a port or a file: give a device path, tcp://host:port or rfc2217://host:port`);
   const settings = mapping(profile?.settings ?? {}).safeParse({}).data;
   if (!settings) throw new InputError(`${options.profile} needs settings, such as a channel, so use it through --rig`);
-  return { kinds, port: { name: "port", port: name, baud }, profile, settings };
+  return { kinds, port: { name: "port", port: name, baud: baud ?? profile?.baud }, profile, settings };
 }
 
-/** Prints rows until the time is up or `signal` fires. The only bytes sent are a profile's `start` and `stop`. */
+/** Prints rows until the time is up or `signal` fires. The only bytes sent are a profile's `start` and `stop`, and `send`. */
 async function watch(
   { port, profile, settings, kinds, poweredBy }: Target,
   { clock, open }: Environment,
-  options: { signal: AbortSignal; forS: number | undefined; opened?(): Promise<void> },
+  options: { signal: AbortSignal; forS: number | undefined; send: ReturnType<typeof sender>; opened?(): Promise<void> },
 ): Promise<void> {
   const row: Row = (raw, decoded) => process.stdout.write(`${sideBySide(clock.now().toFixed(3), raw, decoded)}\n`);
   const decoding = profile && decodedView(profile, settings, kinds, row);
   const view = decoding ?? plainView(row);
   const ended = new AbortController();
   let signal = AbortSignal.any([options.signal, ended.signal]);
-  let [bytes, lastS] = [0, 0];
+  let [bytes, lastS, isSending] = [0, 0, false];
   // As when `head` has read enough.
   process.stdout.once("error", () => ended.abort(new Aborted("SIGPIPE")));
+  const showSent = (chunk: Buffer): void => {
+    view.flush();
+    decoding?.turn();
+    row(shown(chunk, profile?.binary === true), "(sent)");
+  };
   const connect = (): Promise<Link> =>
     Link.open(open, port, {
       clock,
@@ -99,7 +106,7 @@ async function watch(
       signal: () => signal,
       lost: (error) => ended.abort(error),
       trace(direction, chunk) {
-        if (direction === "tx") return;
+        if (direction === "tx") return isSending ? showSent(chunk) : undefined;
         [bytes, lastS] = [bytes + chunk.length, clock.now()];
         view.push(chunk);
       },
@@ -116,6 +123,9 @@ async function watch(
     console.error(`Listening to ${labelOf(port)}. Ctrl-C stops it.`);
     if (!appears) await options.opened?.();
     const { forS } = options;
+    isSending = true;
+    await options.send(link, signal);
+    link.ignoreReplies();
     await clock.wait<void>((settle) => (forS === undefined ? () => {} : clock.after(forS, settle.resolve)), signal);
   } finally {
     stopFlushing();
@@ -140,10 +150,14 @@ async function monitorFile(path: string, options: Options): Promise<number> {
 }
 
 export async function monitor(name: string | undefined, options: Options): Promise<number> {
-  if (name !== undefined && isFile(name)) return monitorFile(name, options);
+  if (name !== undefined && isFile(name)) {
+    if (options.send) throw new InputError(`--send needs a port, and ${name} is a file`);
+    return monitorFile(name, options);
+  }
   const givenS = quantityOption("--for", options.for, "s");
   const target = await targetOf(name, options);
   const { rig, catalog = builtIn } = target;
+  const send = sender(options.send ?? [], target.profile);
   const forS = givenS ?? (rig?.isSimulated ? SIMULATED_S : undefined);
   const world = rig ? await environmentFor({ rig, catalog }) : { clock: realClock(), open: openPort };
   const environment = { ...world, operator: terminalOperator(new Terminal(process.stderr)) };
@@ -152,9 +166,9 @@ export async function monitor(name: string | undefined, options: Options): Promi
     await withSignals((signal) =>
       rig && options.power
         ? withBoardsOn(rig, environment, signal, (opened, signal) =>
-            watch(target, environment, { signal, forS, opened }),
+            watch(target, environment, { signal, forS, send, opened }),
           )
-        : watch(target, environment, { signal, forS }),
+        : watch(target, environment, { signal, forS, send }),
     );
   } catch (error) {
     // Ctrl-C is the usual way to end it.

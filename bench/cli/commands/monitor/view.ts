@@ -100,7 +100,7 @@ export function decodedView(profile: Profile, settings: Readonly<Record<string, 
       if (held.length >= MOST_HELD) flush();
     }
   };
-  return { push, flush, counts, end: () => decoder.end?.() };
+  return { push, flush, counts, end: () => decoder.end?.(), turn: () => decoder.turn?.() };
 }
 
 /** `place` is a time, or a place in a file. The left column wraps, so that the right one stays in line. */

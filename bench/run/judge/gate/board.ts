@@ -1,6 +1,6 @@
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { LATE_STAMP_S, StampSteps } from "../../../checks/stamp-steps.ts";
-import { join, packet, sync } from "../../../core/kinds.ts";
+import { join, packet, sync, tally } from "../../../core/kinds.ts";
 import { type AnyRecord, isKind } from "../../../core/records.ts";
 import { Stream } from "./stream.ts";
 
@@ -60,6 +60,10 @@ export class BoardWatch {
       const { firstS = t, lastS = t } = this.streams.get(kind) ?? {};
       if (!this.live && master - local > MASTER_SET_SPANS * Math.max(1, lastS - firstS))
         this.streams.get(kind)?.skipTo(t);
+    } else if (isKind(record, tally) && record.sent && !rateHz) {
+      // A burst is over, and the next may number its packets from the start again.
+      this.settle();
+      this.#sequence = undefined;
     } else if (isKind(record, join)) {
       // A board with a counter may join again after an outage, and its counter tells that from a restart.
       if (this.#hasSentSinceJoin && !this.#sequence) this.#restart(heardBeforeS, t, "it joined again");
