@@ -26,6 +26,8 @@ export interface Script {
   print(tick: number, port: PortEvents): string | undefined;
   /** The rig's `boards`. By default, `dut` with the id 1. */
   readonly boards?: string;
+  /** Further lines of the profile's `records`. */
+  readonly records?: string;
   readonly heartbeat?: boolean;
   readonly operator?: Operator;
   written?(text: string): void;
@@ -35,13 +37,14 @@ export async function runScripted({
   suite,
   print,
   boards = "{ dut: { id: 1 } }",
+  records = "",
   heartbeat,
   operator,
   written,
 }: Script): Promise<Result> {
   const folder = scratch({
     "suite.yaml": suite,
-    "profile.yaml": `${PROFILE}${heartbeat ? "heartbeat: 1 s\n" : ""}`,
+    "profile.yaml": `${PROFILE}${records}\n${heartbeat ? "heartbeat: 1 s\n" : ""}`,
     "rig.yaml": `receivers: { base: { port: script, profile: ./profile.yaml } }\nboards: ${boards}\n`,
   });
   const job = await prepareJob({ suite: join(folder, "suite.yaml"), rig: join(folder, "rig.yaml") }, operator);

@@ -306,7 +306,7 @@ describe("a mistake is pointed at", () => {
     [seq("{ at: 0 }\ncommands: { go: [1] }\nstart: og"), '7:8  unknown command "og"'],
     [seq("{ at: 0 }\nheartbeat: 1 s"), '6:12  a heartbeat needs a record of kind "heartbeat"'],
     [line("(?<sq>.)"), '4:12  unknown field of packet "sq". Did you mean "seq"?'],
-    [line("(?<node>.)"), '3:5  a packet record needs the field "seq"'],
+    [line("(?<receiver>.)"), '3:5  a packet record needs the field "seq"'],
     [line("(?<seq>.)\\1"), "4:12  this pattern could take very long"],
     [`${line("(?<seq>.)")}\n    fields: { sq: { bits: 8 } }`, '5:15  unknown field of packet "sq"'],
   ])("case %#", (text, message) => {

@@ -16,6 +16,8 @@ const COUNTER_SHARE = 0.75;
 /** Where the time gives the count, more is sent until the doubt is within this share of the limit on `link.per`. */
 const DOUBT_SHARE = 1 / 3;
 const MOST_EXTRA_BURSTS = 2;
+/** An extra burst is planned for this many times the doubt that the last one had. */
+const NEXT_DOUBT = 1.5;
 /** An extra burst is at most this long, for a limit so tight that no burst could meet it. */
 const LONGEST_EXTRA_S = 20;
 /** For a forecast only: about how long a packet takes, and the commands around a burst. */
@@ -122,7 +124,7 @@ async function oneWay(sender: End, listener: End, { packets, args }: Args, conte
   };
   while (sent < packets) await send(packets - sent);
   for (let extra = 0; extra < MOST_EXTRA_BURSTS && allowed > 0 && doubt > allowed * sent; extra++) {
-    const wanted = Math.ceil((doubt + 2 * lastDoubt) / allowed) - sent;
+    const wanted = Math.ceil((doubt + NEXT_DOUBT * lastDoubt) / allowed) - sent;
     await send(Math.min(wanted, Math.ceil(LONGEST_EXTRA_S / (sender.profile.exchange.intervalS ?? 1))));
   }
 }

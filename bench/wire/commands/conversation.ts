@@ -17,6 +17,8 @@ const OWED_S = 2.5;
 
 type Heard = Reply & { readonly bytes: Buffer };
 
+const isAnswered = ({ isAccepted, refusal }: Reply): boolean => isAccepted || refusal !== undefined;
+
 /** The talk with one device, for as long as its port is open. */
 export class Conversation {
   readonly #talk: Talk;
@@ -75,12 +77,13 @@ export class Conversation {
     let reply = await this.#hear(reader, timeoutS);
     this.#owed = undefined;
     this.#echoes ||= reply.isEchoed;
-    const isAnswered = reply.isAccepted || reply.refusal !== undefined;
-    if (isAnswered && payload && reader.hasPrompt) reply = await this.#hear(reader, PROMPT_S, (one) => one.isPrompted);
+    const wasAnswered = isAnswered(reply);
+    if (wasAnswered && payload && reader.hasPrompt)
+      reply = await this.#hear(reader, PROMPT_S, (one) => isAnswered(one) && one.isPrompted);
     if (reply.refusal !== undefined) {
       if (otherwise && payload !== otherwise) return this.#ask(message, args, otherwise);
       if (!message.isOptional) throw this.#talk.error(`refused ${this.#quote()} with ${reply.refusal}`);
-    } else if (!isAnswered && reader.acceptedBy !== "silence") throw this.#unanswered(reply, timeoutS);
+    } else if (!wasAnswered && reader.acceptedBy !== "silence") throw this.#unanswered(reply, timeoutS);
     return reply;
   }
 

@@ -104,7 +104,9 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
   if (isAsked && profile.heartbeatS === undefined && profile.layouts.every(({ rateHz }) => !rateHz)) {
     if (heard.failure !== undefined) return [{ state: "wrong", text: heard.failure }];
     if (heard.answer)
-      return [say("ok", `answers: ${shown(Buffer.from(heard.answer[0] ?? "a prompt").subarray(0, SAMPLE_BYTES), false)}`)];
+      return [
+        say("ok", `answers: ${shown(Buffer.from(heard.answer[0] ?? "a prompt").subarray(0, SAMPLE_BYTES), false)}`),
+      ];
     if (isBlank && !isExcused)
       return [say("open", 'opens, and was not asked anything: its profile has no command "probe"')];
   }
