@@ -1,9 +1,13 @@
 /** What real devices do that their manuals hardly say. Each twin here is set up as such a device. */
 import { describe, expect, test } from "vitest";
+import { builtIn } from "../app/catalog.ts";
+import { parseRig } from "../config/rig.ts";
 import { sleep } from "../core/clock.ts";
 import { Aborted } from "../core/errors.ts";
+import { readSource } from "../core/text.ts";
 import { withInstruments } from "../run/session.ts";
 import { Cable, rigWith, work } from "../testing/drivers.ts";
+import { asFile } from "../testing/virtual.ts";
 import type { Device } from "../virtual/device.ts";
 import { grblWith } from "../virtual/twins/grbl.ts";
 import { gs232 } from "../virtual/twins/gs232.ts";
@@ -31,7 +35,7 @@ async function benchOf(entry, { twin = undefined, supply = undefined, atDeg = 0 
     });
     return { outcome, traffic: heard.join("") };
   };
-  return { run, makeSafe, world, clock, cable, device, angle: () => world.table.position().angleDeg };
+  return { rig, run, makeSafe, world, clock, device, angle: () => world.table.position().angleDeg };
 }
 
 const turn =
@@ -212,4 +216,37 @@ describe("any instrument", () => {
     });
     expect(outcome).toHaveProperty("unsafe", expect.stringMatching(/device.* is still moving/));
   });
+});
+
+test("power goes off while a slower instrument is still silent", async () => {
+  const text = `instruments: { device: { driver: gs232a, startup: 20 s }, relays: { driver: numato } }
+receivers: { base: { profile: console } }
+boards: { dut: { id: 7, power: { instrument: relays } } }
+virtual: { network: console }\n`;
+  const rig = parseRig(readSource(asFile(text, "two.rig.yaml")), builtIn, () => undefined);
+  const cable = await Cable.to(rig, () => () => {});
+  const { error, entries } = await work(rig, async () => {}, cable.environment);
+  expect(error).toMatch(/^device .*gave no reply/);
+  expect(entries.find(({ type }) => type === "power")).toMatchObject({
+    on: false,
+    t: expect.toSatisfy((t) => t < 0.5),
+  });
+});
+
+test("a plugin's driver that homes as it connects is homed by a run, and not by making it safe", async () => {
+  const { rig, run, makeSafe } = await benchOf("grbl, home: true");
+  const homings: boolean[] = [];
+  const turntable = {
+    resolutionDeg: 1,
+    read: async () => ({ angleDeg: 0, tiltDeg: 0 }),
+    async move() {},
+    async stop() {},
+  };
+  const connect = async (_, { home }) => {
+    homings.push(home);
+    return { turntable };
+  };
+  Object.assign(rig.instruments[0], { driver: { ...rig.instruments[0].driver, connect } });
+  expect([(await makeSafe()).outcome, homings.splice(0)]).toEqual([{ outcome: "done" }, [false]]);
+  expect([(await run(turn(0))).error, homings]).toEqual(["", [false, true]]);
 });

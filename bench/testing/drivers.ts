@@ -67,7 +67,9 @@ export class Cable {
 
   private constructor(simulation: Simulation, device: Device | undefined) {
     const { clock } = simulation;
-    const devices = device ? new Map([["device", { device, transport: "serial" as const }]]) : simulation.devices;
+    const devices = device
+      ? new Map([...simulation.devices, ["device", { device, transport: "serial" as const }]])
+      : simulation.devices;
     const { open: inner } = inMemory({ clock, devices });
     let freeAtS = 0;
     const open: OpenPort = async (spec, events) => {

@@ -109,6 +109,13 @@ describe("a board that is its own port", () => {
     });
   });
 
+  test("may vanish while it is flashed", async () => {
+    const flash = `flash: { image: p.yaml, command: [${JSON.stringify(process.execPath)}, -e, "", "{image}"] }`;
+    const exists = (onS) => onS > 0.1 && !(onS > 1.2 && onS < 3);
+    const steps = `power: on, wait: 1 s, ${flash}, record: 4 s`;
+    expect((await run({ ...own, exists, steps, limits: "link.per: { max: 2.2 % }" })).verdict).toBe("pass");
+  });
+
   test("fails no other board by being off", async () => {
     const boards = `${DUT}, master: { id: 4, power: { instrument: relays, channel: 2 } }`;
     const result = await run({ steps: SWITCHED, boards, receiver: "powered_by: master" });
