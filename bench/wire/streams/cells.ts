@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import type { Raw } from "../binary.ts";
 import { forbid } from "../rules/place.ts";
 import type { Outcome } from "../rules/rule.ts";
-import { type Line, objectIn } from "../text/line.ts";
+import { holdsPrefix, type Line, objectIn } from "../text/line.ts";
 import type { ClockReader } from "../text/time.ts";
 import type { LineRule, LineSink } from "./lines.ts";
 import type { CompileStream, Stream } from "./stream.ts";
@@ -16,10 +16,14 @@ function cellStream<Values>(context: Context, cell: Cell<Values>, parse: (line: 
   const rules = records.map((spec, index): LineRule => {
     forbid(file, ["records", index], spec, ["match"], 'is for the framing "lines". Select lines with "when"');
     const { layout, apply } = textRule(context, ["records", index], spec, cell);
+    const from = spec.fields.node?.from;
+    const nodeOf = framing === "csv" && from === "1" ? cell(from) : undefined;
+    const isRead = (values: Values, line: Line, sink: LineSink, clock: ClockReader): boolean =>
+      !(nodeOf && holdsPrefix(String(nodeOf(values)))) && apply({ values, line, clock }, sink) === "read";
     const read = (line: Line, sink: LineSink, clock: ClockReader): Outcome => {
       if (last?.line !== line) last = { line, ways: parse(line) };
       if (!last.ways) sink.misfit("its JSON is broken");
-      return last.ways?.some((values) => apply({ values, line, clock }, sink) === "read") ? "read" : "other";
+      return last.ways?.some((values) => isRead(values, line, sink, clock)) ? "read" : "other";
     };
     return { layout, isAnchored: framing === "csv", reader: (clock) => (line, sink) => read(line, sink, clock) };
   });
@@ -40,8 +44,7 @@ export const csvStream: CompileStream = (...context) => {
     if (cuts.length === 0) return [split(text)];
     const ways = [text, ...cuts.map((cut) => text.slice(cut))].map(split);
     // A profile may count the prefix's columns as its own. A prefix that only clings to the first cell is never data.
-    const clings = ways[0]?.length === ways.at(-1)?.length && !body.startsWith(separator);
-    return clings ? ways.reverse() : ways;
+    return body.startsWith(separator) ? ways : ways.reverse().sort((a, b) => b.length - a.length);
   });
 };
 

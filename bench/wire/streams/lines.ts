@@ -4,7 +4,7 @@ import type { Decoder, RecordSink } from "../decoder.ts";
 import { lineFramer } from "../framing/lines.ts";
 import type { Outcome } from "../rules/rule.ts";
 import { droppedBy, droppedReason, Fragments } from "../text/damage.ts";
-import { isGarbled, type Line, LineCleaner, possiblePrefixes, shapeOfPrefix } from "../text/line.ts";
+import { afterPieces, isGarbled, type Line, LineCleaner, possiblePrefixes, shapeOfPrefix } from "../text/line.ts";
 import { type ClockReader, clockReader } from "../text/time.ts";
 
 /** Where a rule puts what it makes of a line. */
@@ -36,7 +36,7 @@ function prefixLearner(rules: readonly LineRule[], cleaner: LineCleaner): (line:
   };
   // Gives the earlier of the two lines, which has still to be read.
   return (line) => {
-    const prefix = possiblePrefixes(line).find((start) => fits(line.body.slice(start.length)));
+    const prefix = possiblePrefixes(line).find((start) => fits(afterPieces(line.body.slice(start.length))));
     if (prefix === undefined) return undefined;
     const shape = shapeOfPrefix(prefix);
     const earlier = waiting.get(shape);

@@ -4,7 +4,7 @@ import { canonicalId, type FieldSpec } from "../../core/records.ts";
 import { dependsOnCodePage, excerpt } from "../../core/text.ts";
 import { factor, headingUnit, parseQuantity } from "../../core/units.ts";
 import type { Names } from "../log/names.ts";
-import { startsWithPrefix } from "../text/line.ts";
+import { holdsPrefix } from "../text/line.ts";
 import { learnDateOrder, type TimeBase, timeReader } from "../text/time.ts";
 import { TOTAL } from "./dialect.ts";
 import type { Column } from "./headings.ts";
@@ -54,7 +54,7 @@ function wordReader(
       if (same === size) return entry.word;
     }
     const text = row.text(index);
-    const isNoName = GARBLED.test(text) || TOTAL.test(text) || (index === 0 && startsWithPrefix(text));
+    const isNoName = GARBLED.test(text) || TOTAL.test(text) || (index === 0 && holdsPrefix(text));
     const word = text === "" ? undefined : isNoName ? null : context.names.spell(field, spell(text.normalize("NFKC")));
     if (word && row.guessed && dependsOnCodePage(text)) context.guessed(row.line, text);
     known[slot] = { bytes: Buffer.from(bytes.subarray(start, start + size)), word };

@@ -1,6 +1,6 @@
 /** Finds a table's header among whatever stands above it, and with it the way that its cells are written. */
 import { headingUnit } from "../../core/units.ts";
-import { type Line, LineCleaner, possiblePrefixes, shapeOfPrefix } from "../text/line.ts";
+import { afterPieces, type Line, LineCleaner, possiblePrefixes, shapeOfPrefix } from "../text/line.ts";
 
 export const MAX_LINES_ABOVE_HEADER = 1000;
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -97,10 +97,14 @@ function withUnitRow(header: Header, line: Line): Header {
   return { ...header, headings, end: header.end + 1 };
 }
 
+function without(shape: string, text: string): string {
+  return shape ? afterPieces(text.replace(new RegExp(`^${shape}`), "")) : text;
+}
+
 /** The ways to read one line as a header: with no more prefix than is known, or with one that recurs on the rows. */
 function* readingsOf(line: Line, below: readonly Line[], delimiters: readonly string[], index: number) {
   for (const start of ["", ...possiblePrefixes(line)]) {
-    const text = line.body.slice(start.length);
+    const text = start ? afterPieces(line.body.slice(start.length)) : line.body;
     if (!/\p{L}/u.test(text)) continue;
     const shape = start && shapeOfPrefix(start);
     const pattern = new RegExp(`^${shape}`);
@@ -113,10 +117,10 @@ function* readingsOf(line: Line, below: readonly Line[], delimiters: readonly st
       const prefix = line.text.slice(0, line.text.length - text.length);
       const header: Header = { index, end: index + 1, names: headings, headings, delimiter, prefix };
       // Any sentence has spaces and a start, so those readings need a row to bear them out.
-      const isBorneOut = (): boolean => alike.some(({ body }) => looksLikeRow(body.replace(pattern, ""), header));
+      const isBorneOut = (): boolean => alike.some(({ body }) => looksLikeRow(without(shape, body), header));
       if (headings.length === 0 || ((shape || delimiter === " ") && !isBorneOut())) continue;
       const next = alike[0] === below[0] ? below[0] : undefined;
-      yield { shape, header, next: next && { ...next, body: next.body.replace(pattern, "") } };
+      yield { shape, header, next: next && { ...next, body: without(shape, next.body) } };
     }
   }
 }
@@ -135,7 +139,7 @@ export function findHeader(
   for (const [index, raw] of raws.slice(0, MAX_LINES_ABOVE_HEADER + 1).entries()) {
     if (best && index < best.header.end) continue;
     const line = cleaner.peek(raw);
-    if (best && looksLikeRow(rowText(line, best.header).replace(new RegExp(`^${best.shape}`), ""), best.header)) break;
+    if (best && looksLikeRow(without(best.shape, rowText(line, best.header)), best.header)) break;
     const declared = /^"?sep=([\t!-/:-@|~^])"?[,;\t ]*$/i.exec(line.body)?.[1];
     if (declared) {
       delimiters = [declared];

@@ -38,8 +38,9 @@ const OPENERS = [
 const FOLLOWERS = [String.raw`\[[A-Za-z][^\]]{0,32}\]:?\s*`, String.raw`ID:\d+\s+`, "[#|-] "];
 const OPENER = new RegExp(OPENERS.join("|"), "y");
 const PIECE = new RegExp([...OPENERS, ...FOLLOWERS].join("|"), "y");
-
 const MAX_PIECES = 8;
+const PIECES = new RegExp(`^(?:\\0|${PIECE.source}){1,${MAX_PIECES}}`);
+
 const MAX_SHAPES = 8;
 const MAX_PREFIX = 100;
 const NO_CUTS: readonly number[] = [];
@@ -58,15 +59,24 @@ export function shapeOfPrefix(prefix: string): string {
   });
 }
 
-/** The starts of a line's body that could be a prefix of an unknown shape. Bare words are a sentence, and never are. */
+/** What follows a prefix of an unknown shape, less the known pieces that stand behind that. */
+export const afterPieces = (rest: string): string => rest.replace(PIECES, "");
+
+/**
+ * The starts of a line's body that could be a prefix of an unknown shape, the shortest first. Bare words are a
+ * sentence, and never are. None runs on into a known piece, because that may come and go, as a prompt does.
+ */
 export function possiblePrefixes({ body }: Line): string[] {
   const ends = [...body.slice(0, MAX_PREFIX).matchAll(/[\]>|;:,)]\s*|\s+/g)].map((end) => end.index + end[0].length);
-  return ends.map((end) => body.slice(0, end)).filter((start) => start !== body && /[^\p{L}\s]/u.test(start));
+  const starts = ends.map((end) => body.slice(0, end)).filter((start) => start !== body && /[^\p{L}\s]/u.test(start));
+  const last = starts.findIndex((start) => PIECES.test(body.slice(start.length)));
+  return last < 0 ? starts : starts.slice(0, last + 1);
 }
 
-export function startsWithPrefix(text: string): boolean {
+/** Whether a node's name is a prefix, or has one clinging to it. Taken as a name, it would make a board of its own. */
+export function holdsPrefix(name: string): boolean {
   OPENER.lastIndex = 0;
-  return OPENER.test(text) && OPENER.lastIndex < text.length;
+  return OPENER.test(name) || /^\D*\d[^\]>|)]*[\]>|)]\D*\d|^\[?\d+:\d\d:\d\d[.,]\d/.test(name.slice(0, MAX_PREFIX));
 }
 
 const NOT_A_NAME = new RegExp(
@@ -106,11 +116,15 @@ export class LineCleaner {
 
   /** Cleans a line out of its turn, and so leaves its stamp unread. */
   peek(raw: string): Line {
-    const text = plain(raw);
+    let text = plain(raw);
     let end = this.#pieceEnd(text, 0);
     if (end === 0) return { raw, text, cuts: NO_CUTS, body: text, stampS: undefined };
     const cuts: number[] = [];
-    for (; end > 0 && cuts.length < MAX_PIECES; end = this.#pieceEnd(text, end)) cuts.push(end);
+    for (; end > 0 && cuts.length < MAX_PIECES; end = this.#pieceEnd(text, end)) {
+      cuts.push(end);
+      // A terminal stamps a line before it sees the padding that starts it.
+      if (text[end] === "\0") text = text.slice(0, end) + text.slice(end).replace(/^\0+(?=[^\0])/, "");
+    }
     return { raw, text, cuts, body: text.slice(cuts.at(-1)), stampS: undefined };
   }
 
