@@ -98,6 +98,8 @@ export interface CheckContext<Settings = Record<string, unknown>> {
   readonly boards: readonly BoardInfo[];
   /** The bench as it is now, including what earlier tests left. */
   readonly bench: BenchState;
+  /** The checks that are given the same records may keep one copy of them here, under a key that they agree on. */
+  readonly shared?: Map<unknown, unknown>;
   readonly settings: Settings;
 }
 

@@ -6,9 +6,9 @@ import { fitLine, type Line } from "../stats/fit.ts";
 import { scaled } from "../stats/interval.ts";
 import { slopeResolution, tickOf, undithered } from "../stats/resolution.ts";
 import { type Step, stepsIn, withoutSteps } from "../stats/steps.ts";
-import { type Check, defineCheck, type Estimate, missing } from "./check.ts";
+import { type Check, type CheckContext, defineCheck, type Estimate, missing } from "./check.ts";
 import { Jumps } from "./jumps.ts";
-import { type Segment, Stamps } from "./stamps.ts";
+import { type Segment, StampStore } from "./stamps.ts";
 
 const MILLION = 1e6;
 /** A jump smaller than this, or than a few ticks, is part of a clock's noise. */
@@ -24,14 +24,16 @@ const ADJUSTED_SHARE = 0.9;
  * finds within a stretch.
  */
 export function stampCheck(
+  { shared = new Map() }: Pick<CheckContext, "shared">,
   measure: (segment: Segment, tickS: number, jumped: (count: number) => void) => Estimate[],
   plots: (segment: Segment) => Plot[],
 ): Check {
-  const boards = new Map<string, Stamps>();
+  const store = entry(shared, StampStore, () => new StampStore()) as StampStore;
+  const { boards } = store;
   const jumps = new Jumps();
   return {
     record(record) {
-      if (isKind(record, sync)) entry(boards, record.node, () => new Stamps()).add(record);
+      if (isKind(record, sync)) store.add(record);
     },
     event: (event) => jumps.event(event),
     measure(node) {
@@ -55,12 +57,7 @@ export function stampCheck(
  * The smallest change of `offsets` that the stamps can show: the profile's tick, or a coarser one that the values keep
  * to. Stamps that all fall on their own schedule, such as whole seconds, show no tick, so then `fallbackS` serves.
  */
-function resolutionOf(
-  times: readonly number[],
-  offsets: readonly number[],
-  fallbackS: () => number,
-  declaredS: number,
-): number {
+function resolutionOf(times: Float64Array, offsets: Float64Array, fallbackS: () => number, declaredS: number): number {
   const master = (index: number): number => times[index] as number;
   const board = (index: number): number => master(index) + (offsets[index] as number);
   const sharedS = tickOf(times.length, master, board);
@@ -74,14 +71,14 @@ const localResolution = ({ master, offset }: Segment, declaredS: number): number
   resolutionOf(master, offset, () => Number.POSITIVE_INFINITY, declaredS);
 
 /** A line through stamps, and how much of their tick no noise has averaged out. */
-function fitStamps(times: readonly number[], offsets: readonly number[], tickS: number): Line & { roundingS: number } {
+function fitStamps(times: Float64Array, offsets: Float64Array, tickS: number): Line & { roundingS: number } {
   const line = fitLine(times, offsets);
   const trend = (index: number): number => line.slope * ((times[index] as number) - (times[index - 1] as number));
   return { ...line, roundingS: tickS > 0 ? tickS * undithered(offsets, tickS, trend) : 0 };
 }
 
 /** A slope in parts per million. */
-function drift(name: string, line: ReturnType<typeof fitStamps>, times: readonly number[]): Estimate {
+function drift(name: string, line: ReturnType<typeof fitStamps>, times: Float64Array): Estimate {
   if (!Number.isFinite(line.slope)) return missing(name, "data", "a slope needs stamps from two different times");
   const spanS = Math.abs((times.at(-1) ?? 0) - (times[0] ?? 0));
   return {
@@ -94,7 +91,7 @@ function drift(name: string, line: ReturnType<typeof fitStamps>, times: readonly
   };
 }
 
-function stepsText([first, ...others]: readonly Step[], master: readonly number[]): string | undefined {
+function stepsText([first, ...others]: readonly Step[], master: Float64Array): string | undefined {
   if (!first) return undefined;
   const step = `${Number(first.size.toPrecision(3))} s, ${(master[first.index] as number).toFixed(1)} s in`;
   return others.length > 0
@@ -106,7 +103,7 @@ function timePlot(
   title: string,
   name: string,
   limit: PlotLimit,
-  times: readonly number[],
+  times: Float64Array,
   seconds: (index: number) => number,
 ): Plot {
   const points = thinDots(times.length, (index) => [times[index] as number, seconds(index) * 1000]);
@@ -115,8 +112,9 @@ function timePlot(
 }
 
 /** `clock.drift` and `clock.residual`, from stamps that pair the board's clock with the master's. */
-export const againstMaster = (): Check =>
+export const againstMaster = (context: Pick<CheckContext, "shared">): Check =>
   stampCheck(
+    context,
     (segment, declaredS, jumped) => {
       const { master, offset } = segment;
       const tickS = localResolution(segment, declaredS);
@@ -168,8 +166,9 @@ export const synchronisation = defineCheck({
       vulnerable: true,
     },
   },
-  start: () =>
+  start: (context) =>
     stampCheck(
+      context,
       (segment, declaredS) => {
         const { master, offset, error, errorAt } = segment;
         if (error.length === 0) return [];

@@ -1,5 +1,7 @@
 /** A step back of more than this is not jitter. */
 const BACK_S = 1;
+/** A tool may take this long after its last packet to time out and print a summary. */
+const SIGN_OFF_S = 3;
 
 /** A file that is grouped by node may still come back to one this often. */
 const FEW_TURNS = 10;
@@ -23,6 +25,8 @@ export interface Due {
 
 /** A log does not say when it was started or stopped. This works that out from the times of all its nodes. */
 export class LogSpans {
+  /** How long the log's stamped lines went on after the last of these records. */
+  tailS = 0;
   readonly #spans = new Map<string, Span>();
   #lastS = Number.NaN;
   #stepsBack = 0;
@@ -56,6 +60,12 @@ export class LogSpans {
   dropsOut(node: string): boolean {
     const { turns = 0, lastRow = 0 } = this.#spans.get(node) ?? {};
     return this.tookTurns(node) && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
+  }
+
+  /** How long a node owed records after `due` ends. Of nodes that were logged one after another, only the last did. */
+  overtimeS(node: string): number {
+    const isOwed = !this.due(node).isUnsure || this.#spans.get(node)?.lastRow === this.#rows;
+    return isOwed && this.tailS > SIGN_OFF_S ? this.tailS : 0;
   }
 
   due(node: string): Due {

@@ -1,4 +1,7 @@
+import { entry } from "../core/collections.ts";
+import { InputError } from "../core/errors.ts";
 import type { sync } from "../core/kinds.ts";
+import { Numbers } from "../core/numbers.ts";
 import type { RecordOf } from "../core/records.ts";
 import { LATE_STAMP_S, networkError, StampSteps } from "./stamp-steps.ts";
 
@@ -6,14 +9,53 @@ import { LATE_STAMP_S, networkError, StampSteps } from "./stamp-steps.ts";
 const RESET_S = 0.5;
 const RESET_SHARE = 0.2;
 
+/** Every stamp is kept, at 16 to 32 bytes each. These are for one log or one test, over all its boards. */
+const [MAX_STAMPS, MAX_SEGMENTS] = [2 ** 24, 10_000];
+
 /** The stamps between two resets, unwrapped, in seconds from the first of them. */
-export interface Segment {
-  readonly master: number[];
+export class Segment {
+  readonly #master = new Numbers();
+  readonly #offset = new Numbers();
+  readonly #error = new Numbers();
+  /** Needed only once a stamp has come with no network time. */
+  #errorAt: Numbers | undefined;
+
+  get master(): Float64Array {
+    return this.#master.values;
+  }
+
   /** local - master, less its first value. */
-  readonly offset: number[];
+  get offset(): Float64Array {
+    return this.#offset.values;
+  }
+
   /** adjusted - master, and when each was read. */
-  readonly error: number[];
-  readonly errorAt: number[];
+  get error(): Float64Array {
+    return this.#error.values;
+  }
+
+  get errorAt(): Float64Array {
+    return this.#errorAt?.values ?? this.master.subarray(0, this.#error.length);
+  }
+
+  /** The board's seconds in each of the master's, so far. */
+  get rate(): number {
+    return 1 + this.#offset.last / this.#master.last;
+  }
+
+  add(masterS: number, offsetS: number, errorS: number | undefined): void {
+    if (errorS !== undefined) {
+      if (!this.#errorAt && this.#error.length < this.#master.length) {
+        const earlier = this.errorAt;
+        this.#errorAt = new Numbers();
+        for (const atS of earlier) this.#errorAt.push(atS);
+      }
+      this.#errorAt?.push(masterS);
+      this.#error.push(errorS);
+    }
+    this.#master.push(masterS);
+    this.#offset.push(offsetS);
+  }
 }
 
 /** One board's `sync` records, split wherever a clock was reset. Only device stamps go in: arrival times jitter too much. */
@@ -30,7 +72,7 @@ export class Stamps {
     let segment = this.segments.at(-1);
     if (segment && masterStep === 0 && localStep === 0) return;
     if (!segment || isReset(masterStep, localStep, segment)) {
-      segment = { master: [], offset: [], error: [], errorAt: [] };
+      segment = new Segment();
       this.segments.push(segment);
       this.#elapsed = { master: 0, local: 0 };
       this.tickS = Math.max(step.master ?? 0, step.local ?? 0, step.adjusted ?? 0);
@@ -38,20 +80,40 @@ export class Stamps {
       this.#elapsed.master += masterStep;
       this.#elapsed.local += localStep;
     }
-    segment.master.push(this.#elapsed.master);
-    segment.offset.push(this.#elapsed.local - this.#elapsed.master);
-    if (record.adjusted === undefined) return;
-    segment.error.push(networkError(record, record.adjusted));
-    segment.errorAt.push(this.#elapsed.master);
+    const errorS = record.adjusted === undefined ? undefined : networkError(record, record.adjusted);
+    segment.add(this.#elapsed.master, this.#elapsed.local - this.#elapsed.master, errorS);
   }
 }
 
-function isReset(masterStep: number, localStep: number, { master, offset }: Segment): boolean {
+function isReset(masterStep: number, localStep: number, { rate }: Segment): boolean {
   if (masterStep >= 0 && localStep >= 0) {
     // A clock can be set forwards too. That is a step far from the rate that it has kept so far.
-    const rate = 1 + (offset.at(-1) ?? 0) / (master.at(-1) ?? 0);
     return Math.abs(localStep - rate * masterStep) > RESET_S + RESET_SHARE * Math.min(masterStep, localStep);
   }
   // Coarse or jittery stamps can step back a little on one clock alone.
   return Math.min(masterStep, localStep) < -LATE_STAMP_S || Math.abs(localStep - masterStep) > RESET_S;
+}
+
+/** Each board's stamps. Several checks may feed one of these, and it keeps each record once. */
+export class StampStore {
+  readonly boards = new Map<string, Stamps>();
+  #last: unknown;
+  #stamps = 0;
+  #segments = 0;
+
+  add(record: RecordOf<typeof sync> & { node: string }): void {
+    if (record === this.#last) return;
+    this.#last = record;
+    const stamps = this.boards.get(record.node) ?? entry(this.boards, record.node, () => new Stamps());
+    const before = stamps.segments.length;
+    stamps.add(record);
+    this.#segments += stamps.segments.length - before;
+    if (++this.#stamps > MAX_STAMPS)
+      throw new InputError(`there are more than ${MAX_STAMPS} clock stamps, which is the limit. Judge them in parts.`);
+    if (this.#segments > MAX_SEGMENTS) {
+      throw new InputError(
+        `the clocks were reset more than ${MAX_SEGMENTS} times, which is the limit. Are the stamps in order, and in one unit?`,
+      );
+    }
+  }
 }

@@ -10,6 +10,7 @@ import { commonFailures } from "./judge/cross/alike.ts";
 import { Gate } from "./judge/gate/gate.ts";
 import { Measurer, type NodeRecord } from "./judge/measurer.ts";
 import { joined, worstOf } from "./judge/verdict.ts";
+import { questioned } from "./questioned.ts";
 import { type Figure, type Findings, type Measurement, RESULT_FORMAT } from "./result.ts";
 
 /** The name of the one board in a file that names no nodes. */
@@ -77,12 +78,13 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       if (isKind(record, join)) bench.joined.set(record.node, record.soft_id);
     },
   });
+  for (const [kind, tailS] of Object.entries(summary.tailsS)) bench.spansOf(kind).tailS = tailS;
   announce({ t: Number.NaN, type: "stop", until: Number.NaN });
 
   const nodes = measurer.nodes().sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const byNode = nodes.map((board) =>
     (early?.stopped.get(board) ?? measurer.measure(board, limits, () => "")).map(
-      (judged): Measurement => ({ test: TEST, board, ...judged }),
+      (judged): Measurement => ({ test: TEST, board, ...questioned(judged, summary.questions, options.measuring) }),
     ),
   );
   // Only boards that were heard side by side are known to have shared a bench.
@@ -114,7 +116,7 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   const { records, unmatched, unreadable, firstUnreadableLine, firstUnreadableReason } = summary;
   const first = firstUnreadableLine === undefined ? "" : `; the first is line ${firstUnreadableLine}`;
   const damage = `${unreadable} of the file's rows or frames could not be read${first}${firstUnreadableReason ? `: ${firstUnreadableReason}` : ""}`;
-  const notes = [...summary.notes, ...(unreadable > 0 ? [damage] : [])];
+  const notes = [...summary.notes, ...summary.questions.map(({ text }) => text), ...(unreadable > 0 ? [damage] : [])];
   return {
     figures,
     result: {

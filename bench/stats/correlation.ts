@@ -14,22 +14,39 @@ export function meanOf(values: Series, from = 0, to = values.length): number {
   return origin + sum / (to - from);
 }
 
-/** What is left of a series after a fit of `fitted` parameters. */
+/** A line through the means of two series. */
+export interface Trend {
+  readonly x: Series;
+  readonly meanX: number;
+  readonly meanY: number;
+  readonly slope: number;
+}
+
+/** What is left of a series after a fit of `fitted` parameters. It keeps no copy, since a series may be very long. */
 export class Residuals {
   readonly n: number;
   readonly squares: number = 0;
   readonly #values: Series;
+  readonly #trend: Trend;
   readonly #fitted: number;
   readonly #lagged: number = 0;
 
-  constructor(values: Series, fitted: number) {
+  constructor(values: Series, trend: Trend, fitted: number) {
     this.n = values.length;
     this.#values = values;
     this.#fitted = fitted;
-    for (let i = 0; i < this.n; i++) {
-      this.squares += (values[i] as number) ** 2;
-      if (i > 0) this.#lagged += (values[i] as number) * (values[i - 1] as number);
+    this.#trend = trend;
+    for (let i = 0, before = 0; i < this.n; i++) {
+      const left = this.#at(i);
+      this.squares += left ** 2;
+      this.#lagged += left * before;
+      before = left;
     }
+  }
+
+  #at(index: number): number {
+    const { x, meanX, meanY, slope } = this.#trend;
+    return (this.#values[index] as number) - meanY - slope * ((x[index] as number) - meanX);
   }
 
   /** The lag-1 correlation, corrected for the part that the fit hides, and raised by some standard errors. */
@@ -46,7 +63,10 @@ export class Residuals {
     if (size < 4 || this.squares === 0) return 1;
     let sum = 0;
     for (let block = 0; block < BLOCKS; block++) {
-      sum += meanOf(this.#values, Math.round(block * size), Math.round((block + 1) * size)) ** 2;
+      const [from, to] = [Math.round(block * size), Math.round((block + 1) * size)];
+      let total = 0;
+      for (let i = from; i < to; i++) total += this.#at(i);
+      sum += (total / (to - from)) ** 2;
     }
     return (size * sum) / BLOCK_DEGREES / (this.squares / this.n);
   }
@@ -60,11 +80,10 @@ export class Residuals {
 
   /** The variance of the sum of the readings times `weight`, if the noise is first-order autoregressive with this `rho`. */
   weightedVariance(weight: (index: number) => number, rho: number): number {
-    const values = this.#values;
-    let innovations = (1 - rho * rho) * (values[0] as number) ** 2;
+    let innovations = (1 - rho * rho) * this.#at(0) ** 2;
     let [carried, quadratic] = [0, 0];
     for (let i = 0; i < this.n; i++) {
-      if (i > 0) innovations += ((values[i] as number) - rho * (values[i - 1] as number)) ** 2;
+      if (i > 0) innovations += (this.#at(i) - rho * this.#at(i - 1)) ** 2;
       const w = weight(i);
       quadratic += w * (w + 2 * carried);
       carried = rho * (carried + w);

@@ -46,9 +46,7 @@ export function fitLine(x: Series, y: Series): Line {
   }
   const slope = sxy / sxx;
   const offsetOf = (index: number): number => (x[index] as number) - meanX;
-  const left = new Float64Array(n);
-  for (let i = 0; i < n; i++) left[i] = (y[i] as number) - meanY - slope * offsetOf(i);
-  const residuals = new Residuals(left, 2);
+  const residuals = new Residuals(y, { x, meanX, meanY, slope }, 2);
   const rms = Math.sqrt(residuals.squares / n);
   return {
     n,
@@ -79,10 +77,7 @@ export interface Mean {
 export function fitMean(values: Series): Mean {
   const n = values.length;
   const mean = meanOf(values);
-  const residuals = new Residuals(
-    Float64Array.from(values, (value) => value - mean),
-    1,
-  );
+  const residuals = new Residuals(values, { x: values, meanX: mean, meanY: mean, slope: 0 }, 1);
   const degrees = residuals.effectiveCount() - 1;
   const error = Math.sqrt(residuals.squares / n / degrees);
   return {

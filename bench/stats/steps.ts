@@ -14,7 +14,7 @@ export interface Step {
 }
 
 /** The lasting jumps of `y`, each larger than `least`, from a steady slope on `x`. */
-export function stepsIn(x: readonly number[], y: readonly number[], least: number): Step[] {
+export function stepsIn(x: Float64Array, y: Float64Array, least: number): Step[] {
   const dx = (i: number): number => (x[i] as number) - (x[i - 1] as number);
   const dy = (i: number): number => (y[i] as number) - (y[i - 1] as number);
   const count = Math.min(SAMPLES, x.length - 1);
@@ -25,7 +25,7 @@ export function stepsIn(x: readonly number[], y: readonly number[], least: numbe
   const [usualDx, slope] = [median(sample.map(dx)), median(sample.map((i) => dy(i) / dx(i)))];
   const threshold = Math.max(least, SCATTERS * median(sample.map((i) => Math.abs(dy(i) - slope * dx(i)))));
   const level = (from: number, to: number): number =>
-    median(y.slice(from, to).map((value, at) => value - slope * (x[from + at] as number)));
+    median(Array.from(y.subarray(from, to), (value, at) => value - slope * (x[from + at] as number)));
 
   const found: number[] = [];
   let [run, rise] = [(x.at(-1) as number) - (x[0] as number), (y.at(-1) as number) - (y[0] as number)];
@@ -40,7 +40,7 @@ export function stepsIn(x: readonly number[], y: readonly number[], least: numbe
 }
 
 /** The readings as they would have been without the steps. */
-export function withoutSteps(y: readonly number[], steps: readonly Step[]): readonly number[] {
+export function withoutSteps(y: Float64Array, steps: readonly Step[]): Float64Array {
   let [next, moved] = [0, 0];
   if (steps.length === 0) return y;
   return y.map((value, index) => {

@@ -74,8 +74,50 @@ export function longLog(): Promise<Row[]> {
         case: "A 12 h log, 8.64 million rows",
         measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB; half of it in ${seconds(half.wallS)}`,
         baseline: `pandas: ${seconds(pandas.wallS)}, ${pandas.peakMiB.toFixed(0)} MiB`,
-        target: "under 200 MiB, linear, no slower",
-        met: ours.peakMiB < 200 && ours.wallS <= pandas.wallS && ours.wallS < 2.4 * half.wallS,
+        target: "under 200 MiB, linear, 0.7 of its time",
+        met: ours.peakMiB < 200 && ours.wallS <= 0.7 * pandas.wallS && ours.wallS < 2.4 * half.wallS,
+      },
+    ];
+  });
+}
+
+const NUMPY = `
+import sys, numpy, pandas
+log = pandas.read_csv(sys.argv[1])
+print(1e6 * numpy.polyfit(log.master, log.local - log.master, 1)[0])
+`;
+
+/** One board at 10 Hz, 25 ppm fast, with 10 µs of noise. One stamp in a hundred is lost. */
+function writeStamps(path: string, rows: number): void {
+  const random = new Random(1);
+  const noisy = (valueS: number): string => (valueS + 1e-6 * (random.below(35) - 17)).toFixed(6);
+  let tick = 0;
+  writeFileSync(path, "node,master,local,adjusted\n");
+  for (let from = 0; from < rows; from += 100_000) {
+    const lines = Array.from({ length: Math.min(100_000, rows - from) }, () => {
+      tick += random.chance(0.01) ? 2 : 1;
+      return `3,${(tick / 10).toFixed(6)},${noisy((tick / 10) * 1.000025)},${noisy(tick / 10)}\n`;
+    });
+    appendFileSync(path, lines.join(""));
+  }
+}
+
+export function clockLog(): Promise<Row[]> {
+  return inScratch(async (folder) => {
+    writeStamps(join(folder, "clock.csv"), 3_600_000);
+    const [ours, numpy] = await medianCosts(
+      [analyze("clock.csv"), () => [PYTHON, "-c", NUMPY, "clock.csv"]],
+      folder,
+      3,
+    );
+    assert(Math.abs(Number(valuesOf(ours.stdout, "clock.drift")[0]) - Number(numpy.stdout)) < 1e-6);
+    return [
+      {
+        case: "A clock log of 3.6 million stamps",
+        measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB`,
+        baseline: `pandas and numpy, the drift alone: ${seconds(numpy.wallS)}, ${numpy.peakMiB.toFixed(0)} MiB`,
+        target: "under 250 MiB",
+        met: ours.peakMiB < 250,
       },
     ];
   });

@@ -2,7 +2,7 @@
 import { cpus, loadavg } from "node:os";
 import { pick } from "../../bench/core/errors.ts";
 import { sweep, virtualTime } from "./engine.ts";
-import { capture, longLog, startUp } from "./files.ts";
+import { capture, clockLog, longLog, startUp } from "./files.ts";
 import { history } from "./history.ts";
 import { kills } from "./kills.ts";
 import type { Row } from "./measure.ts";
@@ -14,6 +14,7 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
   "start-up": startUp,
   sweep,
   log: longLog,
+  "clock-log": clockLog,
   capture,
   receivers,
   "virtual-time": virtualTime,

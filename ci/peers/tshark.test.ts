@@ -6,8 +6,9 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { afterAll, expect, test } from "vitest";
 import { sharedPath } from "../../bench/testing/shared.ts";
-import { macHeader, macPayload } from "../../bench/wire/air/mac.ts";
+import { FCS16, FCS32, macHeader, macPayload } from "../../bench/wire/air/mac.ts";
 import { captureDecoder } from "../../bench/wire/capture/decoder.ts";
+import type { FcsForm } from "../../bench/wire/capture/links.ts";
 import { pcapHeader, pcapRecord } from "../../bench/wire/capture/tap.ts";
 import { decode, hex, pcapngOf, pcapOf } from "../../bench/wire/testing.ts";
 
@@ -33,16 +34,19 @@ async function tshark(path: string, fields: string[], ...options: string[]): Pro
   return stdout.split("\n").map((line) => line.split("\t"));
 }
 
-function read(path: string) {
+function read(path: string, fcs?: FcsForm) {
   let decoder: ReturnType<typeof captureDecoder>;
-  const { records } = decode({ decoder: (sink) => (decoder = captureDecoder(path, {}, sink)) }, readFileSync(path));
+  const { records } = decode(
+    { decoder: (sink) => (decoder = captureDecoder(path, { fcs }, sink)) },
+    readFileSync(path),
+  );
   return { records, counts: decoder.counts };
 }
 
 const nodeOf = (short: string, extended: string): string | undefined =>
   short ? String(Number(short)) : extended || undefined;
 
-async function expectSameAsTshark(path: string, ...options: string[]): Promise<void> {
+async function expectSameAsTshark(path: string, options: string[] = [], fcs?: FcsForm): Promise<void> {
   const fields = [
     "wpan.frame_type",
     "wpan.fcs_ok",
@@ -69,7 +73,7 @@ async function expectSameAsTshark(path: string, ...options: string[]): Promise<v
     });
   }
   expect(packets.length).toBeGreaterThan(0);
-  expect(read(path)).toEqual({ counts, records: packets });
+  expect(read(path, fcs)).toEqual({ counts, records: packets });
 }
 
 test.each([
@@ -81,7 +85,7 @@ test.each([
 ])("%s: every frame as tshark reads it", (name) =>
   expectSameAsTshark(
     sharedPath(DATA, name),
-    ...(name.includes("with_FCS") ? ["-o", "wpan.fcs_format:TI CC24xx metadata"] : []),
+    name.includes("with_FCS") ? ["-o", "wpan.fcs_format:TI CC24xx metadata"] : [],
   ),
 );
 
@@ -151,4 +155,50 @@ test("tshark reads the files that we write", async () => {
     ["1700000000.250000000", "26", "-61", "200", "0x0001", "0x669d", "1"],
     ["1700000001.000000000", "", "", "", "0x0001", "0x669d", "1"],
   ]);
+});
+
+const MAC_FRAMES = [1, 2, 4, 5, 6].map((seq) => hex(`4188 0${seq} 2200 ffff 0${1 + (seq % 2)}00 3f066869`));
+/** The third frame is damaged after its FCS was computed. */
+const sealed = (seal) =>
+  MAC_FRAMES.map((frame, i) => (i === 2 ? seal.append(frame).fill(0, 9, 10) : seal.append(frame)));
+const withMetadata = (rssi) => MAC_FRAMES.map((frame, i) => Buffer.of(...frame, rssi & 0xff, i === 2 ? 0x20 : 0xa0));
+const u16 = (value) => value.toString(16).padStart(4, "0");
+const behind = (header) => (body) => Buffer.concat([hex(header(body.length)), body]);
+
+const zep2 = (mode) => behind((size) => `4558 02 01 1a 0001 ${mode} ff ${"00".repeat(22)} ${u16(size).slice(2)}`);
+const zep1 = behind((size) => `4558 01 1a 0001 01 ff ${"00".repeat(7)} ${u16(size).slice(2)}`);
+const udp = behind((size) => `455a 455a ${u16(8 + size)} 0000`);
+const ipv4 = behind((size) => `4500 ${u16(20 + size)} 0000 4000 4011 0000 c0000201 c0000202`);
+const ipv6 = behind((size) => `60000000 ${u16(size)} 1140 ${`20010db8${"00".repeat(11)}01`.repeat(2)}`);
+const ethernet = (type) => behind(() => `020000000001 020000000002 ${type}`);
+const cooked = (hardware, type) => behind(() => `0000 ${hardware} 0000 0000000000000000 ${type}`);
+const cooked2 = (hardware, type) => behind(() => `${type} 0000 00000001 ${hardware} 00 00 0000000000000000`);
+const preamble = behind((size) => `00000000 a7 ${u16(size).slice(2)}`);
+
+test.each([
+  ["ZEP 2 on Ethernet", 1, sealed(FCS16), [zep2("01"), udp, ipv4, ethernet("0800")]],
+  ["ZEP 2 with TI metadata", 1, withMetadata(-61), [zep2("00"), udp, ipv4, ethernet("0800")]],
+  ["ZEP 1 on IPv6 in a VLAN", 1, sealed(FCS16), [zep1, udp, ipv6, ethernet("8100 0005 86dd")]],
+  ["ZEP on raw IP", 101, sealed(FCS16), [zep2("01"), udp, ipv4]],
+  ["ZEP on a loopback", 0, sealed(FCS16), [zep2("01"), udp, ipv4, behind(() => "02000000")]],
+  ["ZEP, Linux cooked", 113, sealed(FCS16), [zep2("01"), udp, ipv4, cooked("0001", "0800")]],
+  ["a monitor interface, Linux cooked", 113, sealed(FCS16), [cooked("0325", "00f6")]],
+  ["a monitor interface, Linux cooked 2", 276, sealed(FCS16), [cooked2("0325", "00f6")]],
+  ["link type 215", 215, sealed(FCS16), [preamble]],
+])("%s: every frame as tshark reads it", (name, linkType, frames, layers) => {
+  const packets = frames.map((frame) => layers.reduce((inner, wrap) => wrap(inner), frame));
+  return expectSameAsTshark(saved(name, pcapOf(linkType, packets)));
+});
+
+test.each([
+  ["crc32", sealed(FCS32), "ITU-T CRC-32"],
+  ["cc24xx", withMetadata(-5), "TI CC24xx metadata"],
+])("--fcs %s, against tshark's own setting", (fcs, frames, format) =>
+  expectSameAsTshark(saved(fcs, pcapOf(195, frames)), ["-o", `wpan.fcs_format:${format}`], fcs),
+);
+
+test("--fcs none, against tshark on the same frames under the right link type", async () => {
+  const right = saved("bare", pcapOf(230, MAC_FRAMES));
+  await expectSameAsTshark(right);
+  expect(read(saved("mislabelled", pcapOf(195, MAC_FRAMES)), "none")).toEqual(read(right));
 });

@@ -87,7 +87,7 @@ export const classifier = defineCheck({
       causes: ["a class that the firmware never gives", "wrong thresholds in the firmware"],
     },
     "classifier.agreement": {
-      ...share("the board's class against the reference rule on its own samples", "class"),
+      ...share("the board's class against the reference rule on its own samples", "class", "z"),
       title: "Agreement with the reference classifier",
       causes: ["wrong thresholds or a wrong window in the firmware"],
     },

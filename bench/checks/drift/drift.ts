@@ -36,8 +36,8 @@ export const clock = defineStoredCheck({
     if (name !== DRIFT || has(sync.name) || !has(tick.name)) return undefined;
     return { needs: [tick.name], against: undefined };
   },
-  start({ settings, collect }) {
-    const stamps = againstMaster();
+  start({ settings, collect, shared }) {
+    const stamps = againstMaster({ shared });
     const ticks = collect(tick, () => new Ticks());
     const jumps = new Jumps();
     return {

@@ -50,13 +50,24 @@ export function stepsOf(times: readonly number[]): number[] {
   return times.slice(1).map((time, index) => time - (times[index] as number));
 }
 
+/** The median of more steps than this is taken from a sample of them. */
+const STEPS_SORTED = 100_000;
+
 /** The usual step between times in order, which gaps and repeats do not move. NaN if they never advance. */
-export function usualStep(times: readonly number[]): number {
-  const forward = Float64Array.from(stepsOf(times))
-    .filter((step) => step > 0)
-    .sort();
-  const middle = forward[forward.length >> 1] ?? Number.NaN;
+export function usualStep(times: ArrayLike<number>): number {
+  const stepAt = (index: number): number => (times[index] as number) - (times[index - 1] as number);
+  const forward: number[] = [];
+  // The stride is not whole, so that it cannot fall in step with a pattern in the times.
+  const stride = Math.max(1, (times.length / STEPS_SORTED) * Math.SQRT2);
+  for (let at = 1; at < times.length; at += stride)
+    if (stepAt(Math.floor(at)) > 0) forward.push(stepAt(Math.floor(at)));
+  const middle = Float64Array.from(forward).sort()[forward.length >> 1] ?? Number.NaN;
   // Stamps that are rounded, or that jitter, have a median beside their true step.
-  const near = forward.filter((step) => Math.abs(step - middle) < middle / 2);
-  return near.reduce((total, step) => total + step, 0) / near.length;
+  let [total, count] = [0, 0];
+  for (let index = 1; index < times.length; index++) {
+    if (!(Math.abs(stepAt(index) - middle) < middle / 2)) continue;
+    total += stepAt(index);
+    count++;
+  }
+  return total / count;
 }

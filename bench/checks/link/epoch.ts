@@ -1,5 +1,8 @@
 import type { Misses } from "../../stats/misses.ts";
 
+const multiplesIn = (from: number, to: number, period: number): number =>
+  Math.floor(to / period) - Math.ceil(from / period) + 1;
+
 /** The packet numbers heard between two restarts of a counter, unwrapped, as runs. */
 export class Epoch {
   readonly #starts: number[];
@@ -40,10 +43,21 @@ export class Epoch {
     return true;
   }
 
-  tally(misses: Misses): void {
+  hasMultiple(period: number): boolean {
+    return this.#starts.some((start, run) => multiplesIn(start, this.#ends[run] as number, period) > 0);
+  }
+
+  /** How many multiples of `period` are missing between two neighbours that were heard. */
+  loneMultiplesMissed(period: number): number {
+    return this.#starts.filter((start, run) => (start - 1) % period === 0 && this.#ends[run - 1] === start - 2).length;
+  }
+
+  /** The multiples of `skipped` were never sent. */
+  tally(misses: Misses, skipped?: number): void {
     misses.miss(this.silence);
     for (const [run, start] of this.#starts.entries()) {
-      if (run > 0) misses.miss(start - (this.#ends[run - 1] as number) - 1);
+      const first = (this.#ends[run - 1] as number) + 1;
+      if (run > 0) misses.miss(start - first - (skipped ? multiplesIn(first, start - 1, skipped) : 0));
       misses.hit((this.#ends[run] as number) - start + 1);
     }
   }

@@ -1,3 +1,4 @@
+import { sum } from "../../core/collections.ts";
 import { wrapped } from "../../core/records.ts";
 import type { Misses } from "../../stats/misses.ts";
 import { Epoch } from "./epoch.ts";
@@ -18,6 +19,7 @@ const AHEAD = 8;
 const RATE_SLACK = 0.02;
 /** The times of a run of lost packets are kept if it is at least this long. */
 const NOTABLE_RUN = 3;
+const SKIPPED_ZEROS = 2;
 
 export interface Arrival {
   readonly seq: number;
@@ -64,6 +66,8 @@ export class Sequence {
   readonly #stream: Stream;
   readonly #listener: Listener;
   #period: number | undefined;
+  /** A counter that a profile scales from a time stamp stands this far beside the whole numbers. */
+  #fraction = 0;
   #epoch: Epoch | undefined;
   #topAtS = Number.NaN;
   #longestPauseS = 0;
@@ -129,7 +133,8 @@ export class Sequence {
       this.#pending.length === 0 ? this.#dueIn(toS - this.#topAtS) : 0,
     ];
     misses.miss(before);
-    for (const epoch of this.#epochs) epoch.tally(misses);
+    const skipped = this.#skipsZero() ? this.#period : undefined;
+    for (const epoch of this.#epochs) epoch.tally(misses, skipped);
     misses.miss(after);
     return before + after;
   }
@@ -141,6 +146,13 @@ export class Sequence {
       this.#stream.rateHz === undefined &&
       this.#longestPauseS * paceHz > 0.9 * (this.#period ?? Number.POSITIVE_INFINITY)
     );
+  }
+
+  /** Contiki never sends the number 0. That shows once 0 alone is missing at several wraps, and was never heard. */
+  #skipsZero(): boolean {
+    const period = this.#period;
+    if (period === undefined || this.#epochs.some((epoch) => epoch.hasMultiple(period))) return false;
+    return sum(this.#epochs.map((epoch) => epoch.loneMultiplesMissed(period))) >= SKIPPED_ZEROS;
   }
 
   #dueIn(silenceS: number): number {
@@ -185,7 +197,7 @@ export class Sequence {
       const period = 2 ** Math.ceil(Math.log2(top + 1));
       if (period - top <= ORIGIN / 2) this.#period = period;
     }
-    return wrapped(seq - top, this.#period);
+    return Math.round(wrapped(seq - this.#fraction - top, this.#period));
   }
 
   /** So long a silence that the counter may have gone right round, unless the host only got its bytes late. */
@@ -267,7 +279,8 @@ export class Sequence {
       this.#earlier += this.#epoch.top - this.#epoch.bottom + 1;
       this.#listener.restart?.(this.#topAtS, arrival.t);
     } else this.#firstAtS = this.#firstHeardAtS = arrival.t;
-    this.#epoch = new Epoch(arrival.seq, Math.max(0, this.#dueIn(arrival.t - this.#topAtS) - 1));
+    this.#fraction = arrival.seq - Math.round(arrival.seq);
+    this.#epoch = new Epoch(Math.round(arrival.seq), Math.max(0, this.#dueIn(arrival.t - this.#topAtS) - 1));
     this.#epochs.push(this.#epoch);
     this.#topAtS = arrival.t;
     this.#sentAtS = arrival.t - this.#stream.latencyS;

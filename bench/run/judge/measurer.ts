@@ -85,8 +85,9 @@ export class Measurer {
     this.#gate = gate;
     this.#claim = gate.claim();
     this.#context = context;
+    const shared = new Map();
     for (const { family, settings } of measuring) {
-      const check = family.start({ ...context, settings });
+      const check = family.start({ ...context, shared, settings });
       // A log is one recording from end to end.
       const when = family.always && context.live ? "always" : "recorded";
       this.#checks.push({ check, family, settings, when });

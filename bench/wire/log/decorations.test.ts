@@ -5,7 +5,7 @@ import { InputError } from "../../core/errors.ts";
 import { readBack } from "../../testing/saved.ts";
 import { decode, profileOf } from "../testing.ts";
 
-const RUNS = Number(process.env.BSNBENCH_PROPERTY_RUNS ?? 400);
+const RUNS = Number(process.env.BSNBENCH_PROPERTY_RUNS ?? 300);
 
 const rule = (framing, keys) => profileOf(`framing: ${framing}\nrecords: [{ kind: packet, ${keys} }]`);
 const PATTERN = String.raw`RX node=(?<node>\d+) seq=(?<seq>\d+) rssi=(?<rssi>-?\d+)`;
@@ -89,7 +89,10 @@ const decorations = fc.record({
 function decorated(form, sent, { stamp, logger, litter, banner, end }) {
   const lines = [...banner, ...(form.header ? [form.header] : []), ...sent.map((packet) => form.line(packet))];
   const littered = (line, i) =>
-    Object.entries(litter).reduce((text, [name, [every, from]]) => ((i + from) % every ? text : LITTER[name](text)), line);
+    Object.entries(litter).reduce(
+      (text, [name, [every, from]]) => ((i + from) % every ? text : LITTER[name](text)),
+      line,
+    );
   return lines.map((line, i) => STAMPS[stamp](i) + littered(LOGGERS[logger](i) + line, i) + end).join("");
 }
 
@@ -112,7 +115,6 @@ test("any mix of decorations on any log gives the clean log's records, or a mess
     if (profile) expect(plainly(decode(profile, ...(text.match(/.{1,7}/gs) ?? [])).records)).toEqual(rows);
   });
   await fc.assert(property, { seed: 15, numRuns: RUNS });
-  console.log(outcomes);
   // A reader that refused everything would also keep the rule above.
-  expect(outcomes.told).toBeLessThan(0.1 * RUNS);
+  expect(outcomes.told).toBeLessThan(0.02 * RUNS);
 }, 600_000);

@@ -13,7 +13,7 @@ import type { LogSummary } from "./summary.ts";
 const SAMPLE_RECORDS = 2000;
 
 export class Intake {
-  readonly summary: LogSummary = { records: 0, unmatched: 0, unreadable: 0, notes: [], questions: [] };
+  readonly summary: LogSummary = { records: 0, unmatched: 0, unreadable: 0, notes: [], questions: [], tailsS: {} };
   readonly names = new Names();
   /** The line that is being read, where it may have a prefix. */
   #line: Line | undefined;
@@ -25,9 +25,9 @@ export class Intake {
   readonly #sample: AnyRecord[] = [];
   readonly #stamped = new Map<Layout, Layout>();
   #lastStampS = Number.NaN;
-  /** The time of the last record on a stamped line, and how far the stamps have moved on since. */
-  #lastRecordS = Number.NaN;
-  #sinceS = 0;
+  /** How far the stamps have moved forwards in all, and how far they had at the last record of each kind. */
+  #elapsedS = 0;
+  readonly #lastAtS = new Map<string, number>();
 
   constructor(sink: LogSink, { node, kinds = {} }: LogOptions = {}) {
     this.#sink = sink;
@@ -39,13 +39,14 @@ export class Intake {
   line(line: Line | undefined): void {
     this.#line = line;
     if (line?.stampS === undefined) return;
-    if (line.stampS > this.#lastStampS) this.#sinceS += line.stampS - this.#lastStampS;
+    if (line.stampS > this.#lastStampS) this.#elapsedS += line.stampS - this.#lastStampS;
     this.#lastStampS = line.stampS;
   }
 
   record(read: AnyRecord): void {
     const record = this.#line?.stampS === undefined ? read : this.#withStamp(read, this.#line.stampS);
     this.#tallyOwner.add(record);
+    if (!Number.isNaN(this.#lastStampS)) this.#lastAtS.set(record.layout.kind, this.#elapsedS);
     if (record.node === undefined) {
       if (this.#node === undefined) this.#senders.add(record, this.#line);
       else record.node = this.#node;
@@ -70,7 +71,7 @@ export class Intake {
   end(path: string, hasProfile: boolean): LogSummary {
     this.#senders.check(path, hasProfile);
     this.summary.questions = questionsAbout(this.#sample, hasProfile);
-    if (this.#sinceS > 0 && !Number.isNaN(this.#lastRecordS)) this.summary.endS = this.#lastRecordS + this.#sinceS;
+    for (const [kind, atS] of this.#lastAtS) this.summary.tailsS[kind] = this.#elapsedS - atS;
     return this.summary;
   }
 
@@ -82,9 +83,6 @@ export class Intake {
       const isWanted = kind === "packet" || (rateHz === undefined && this.#kinds[kind]?.fields.time !== undefined);
       return isWanted && !fields.includes("time") ? { ...layout, fields: [...fields, "time"] } : layout;
     });
-    const record: AnyRecord = stamped === layout ? read : { ...read, layout: stamped, time: stampS };
-    const timeS = record.time ?? record.master;
-    if (typeof timeS === "number") [this.#lastRecordS, this.#sinceS] = [timeS, 0];
-    return record;
+    return stamped === layout ? read : { ...read, layout: stamped, time: stampS };
   }
 }

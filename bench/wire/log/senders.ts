@@ -11,8 +11,8 @@ const MIN_RECORDS = 3;
 const MAX_LABELS = 256;
 /** The fewest turns of the counter that are more than chance. */
 const MIN_TURNS = 8;
-/** Senders that count in step repeat each number. A link's retries repeat far fewer than this share. */
-const MAX_REPEATED = 0.2;
+/** Senders that count in step repeat each number. A link's retries and late packets touch fewer than this share. */
+const MAX_REPEATED = 0.5;
 /** Senders that count apart make the counter fall, by more than a late packet does and more often than restarts do. */
 const [FAR_FALL, MAX_FALLS] = [16, 0.02];
 

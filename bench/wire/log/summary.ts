@@ -18,6 +18,6 @@ export interface LogSummary {
   /** What the user should know about how the file was read, such as a column that was left out. */
   notes: string[];
   questions: Question[];
-  /** The time of the last stamped line, on the records' own clock, if the log went on after its last timed record. */
-  endS?: number | undefined;
+  /** For each kind of record, how long stamped lines went on after the last one. */
+  tailsS: Record<string, number>;
 }

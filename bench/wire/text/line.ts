@@ -16,8 +16,10 @@ export interface Line {
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these are the bytes to be removed
 const HAS_CONTROLS = /[\0\x07\x08\x11\x13\x1b]/;
-/** XON, XOFF and the bell may stand anywhere. A NUL inside a line is damage, and at its ends it is padding. */
-const FILLER = /[\x07\x11\x13]|^[\0\x08]+(?=[^\0\x08])|(?<=[^\0])\0+$|^\0$/g;
+/** These may stand anywhere, even inside a colour code. */
+const XON_XOFF = /[\x11\x13]/g;
+/** So may the bell. A NUL inside a line is damage, and at its ends it is padding. */
+const FILLER = /\x07|^[\0\x08]+(?=[^\0\x08])|(?<=[^\0])\0+$|^\0$/g;
 /** Text with control characters other than tabs and colour codes, or with broken UTF-8, was damaged on its way. */
 export const isGarbled = (line: string): boolean => /[^\t\x1b\x20-\x7e\u00a0-\ufffc]/.test(line);
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: as above
@@ -32,6 +34,7 @@ const OPENERS = [
   String.raw`${DATE}${CLOCK}:?\s+(?![AP]M\b|UTC|[+-]\d\d:?\d\d\b)`,
   String.raw`1\d{9}\.\d+:?\s+`,
   String.raw`(?:[EWIDV] \([\d:.]+\)|<(?:err|wrn|inf|dbg)>) (?:[\w.-]+: )?`,
+  String.raw`\[(?:INFO|WARN|ERR|DBG|DEBUG)[^\]]{0,28}\]:?\s*`,
   String.raw`[\w@:~/.-]{0,24}(?:\$|>{1,3}) `,
 ];
 /** What is a prefix only behind one of those: a tag in brackets, Cooja's mote, or a parting sign. */
@@ -46,7 +49,7 @@ const MAX_PREFIX = 100;
 const NO_CUTS: readonly number[] = [];
 
 function plain(raw: string): string {
-  return HAS_CONTROLS.test(raw) ? stripVTControlCharacters(raw).replace(FILLER, "") : raw;
+  return HAS_CONTROLS.test(raw) ? stripVTControlCharacters(raw.replace(XON_XOFF, "")).replace(FILLER, "") : raw;
 }
 
 /** A pattern for prefixes like this one. Numbers, padding, names of days and months, and words in brackets may vary. */

@@ -15,14 +15,23 @@ const LEAST_FILLED = 0.25;
 const FORMS = { "clock.adev": "plain", "clock.oadev": "overlapping" } as const;
 /** A parabola goes through any three points. */
 const FEWEST_STAMPS = 4;
+/** A parabola is fitted to at most this many stamps, evenly picked, because the fit makes several copies of them. */
+const MOST_STAMPS = 2 ** 18;
 
-function residualsOf(x: readonly number[], y: readonly number[]): number[] {
+function picked(values: Float64Array): Float64Array {
+  const stride = Math.ceil(values.length / MOST_STAMPS);
+  if (stride <= 1) return values;
+  return new Float64Array(Math.ceil(values.length / stride)).map((_, index) => values[index * stride] as number);
+}
+
+function residualsOf(x: Float64Array, y: Float64Array): Float64Array {
   const { slope, meanX, meanY } = fitLine(x, y);
   return y.map((value, index) => value - meanY - slope * ((x[index] as number) - meanX));
 }
 
 /** offset = p2 t² + p1 t + p0, with t from the first stamp. p2 is the slope on the part of t² that no line explains. */
-function quadratic({ master, offset }: Segment): Estimate[] {
+function quadratic(segment: Segment): Estimate[] {
+  const [master, offset] = [picked(segment.master), picked(segment.offset)];
   if (master.length < FEWEST_STAMPS) return [];
   const squares = master.map((t) => t * t);
   const bend = fitLine(residualsOf(master, squares), residualsOf(master, offset));
@@ -41,14 +50,17 @@ function quadratic({ master, offset }: Segment): Estimate[] {
 function onGrid({ master, offset }: Segment): { phaseS: Float64Array; spacingS: number } {
   const spacingS = usualStep(master);
   // Places on the grid are counted step by step, so that a small error in the spacing does not add up.
-  let place = 0;
-  const places = master.map((t, index) => {
-    place += Math.round((t - (master[index - 1] ?? t)) / spacingS);
-    return place;
-  });
-  const isEven = place > 0 && master.length >= LEAST_FILLED * place;
-  const phaseS = new Float64Array(isEven ? place + 1 : 0).fill(Number.NaN);
-  for (const [index, residual] of residualsOf(master, offset).entries()) phaseS[places[index] as number] = residual;
+  const placesTo = (index: number): number =>
+    index === 0 ? 0 : Math.round(((master[index] as number) - (master[index - 1] as number)) / spacingS);
+  let last = 0;
+  for (let index = 0; index < master.length; index++) last += placesTo(index);
+  const isEven = last > 0 && master.length >= LEAST_FILLED * last;
+  const phaseS = new Float64Array(isEven ? last + 1 : 0).fill(Number.NaN);
+  const { slope, meanX, meanY } = fitLine(master, offset);
+  for (let index = 0, place = 0; isEven && index < master.length; index++) {
+    place += placesTo(index);
+    phaseS[place] = (offset[index] as number) - meanY - slope * ((master[index] as number) - meanX);
+  }
   return { phaseS, spacingS };
 }
 
@@ -123,6 +135,6 @@ export const stability = defineCheck({
       causes: ["noisy time stamps", "a draught or a change of temperature"],
     },
   },
-  start: ({ settings }) =>
-    stampCheck((segment) => [...quadratic(segment), ...allan(segment, settings.taus)], allanPlot),
+  start: (context) =>
+    stampCheck(context, (segment) => [...quadratic(segment), ...allan(segment, context.settings.taus)], allanPlot),
 });

@@ -168,12 +168,13 @@ export class Gate {
   }
 
   #spanInLog(node: string, kind: string, { firstS, lastS }: Stream): Recording {
-    const { fromS, toS, isUnsure } = this.#context.bench.spansOf(kind).due(node);
+    const spans = this.#context.bench.spansOf(kind);
+    const { fromS, toS, isUnsure } = spans.due(node);
     const isKnown = (t: number): boolean => !isUnsure && !Number.isNaN(t);
     return {
       index: 0,
       fromS: isKnown(fromS) ? Math.min(firstS, fromS + RETURN_S) : firstS,
-      toS: isKnown(toS) ? toS : lastS,
+      toS: (isKnown(toS) ? toS : lastS) + spans.overtimeS(node),
     };
   }
 
