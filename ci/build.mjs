@@ -2,8 +2,11 @@
 // own, loaded only when it is called. The entries share their chunks, so a plugin's RigError is the program's.
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { requireNode } from "./node-version.mjs";
 
-const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, optionalDependencies, peerDependencies, engines } = manifest;
+requireNode(engines.node);
 
 // A library under devDependencies is bundled, so it is not installed and it loads fast. zod is bundled for speed, and
 // installed too, because the declarations name its types.
@@ -42,7 +45,7 @@ rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   ...options,
   entryPoints: {
-    bsnbench: "bench/cli/main.ts",
+    main: "bench/cli/main.ts",
     index: "bench/index.ts",
     virtual: "bench/virtual/index.ts",
     vitest: "bench/vitest/index.ts",
@@ -52,6 +55,16 @@ const { metafile } = await build({
   splitting: true,
   metafile: true,
 });
+
+// An old Node would fail to parse the program before it could say why. So the program starts from a file of its own.
+const launcher = `#!/usr/bin/env node
+${requireNode}
+requireNode("${engines.node}");
+// The program sets its own exit code. If it never loads or never finishes, that is neither a pass nor a failed board.
+process.exitCode = 3;
+import("./main.js").catch((error) => console.error("bsnbench cannot start: " + error.message));
+`;
+writeFileSync("dist/bsnbench.js", launcher, { mode: 0o755 });
 
 await build({
   entryPoints: ["bench/station/browser/page.ts"],

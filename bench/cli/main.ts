@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from "commander";
 import { describeCrash } from "../core/crash.ts";
 import { Aborted, codeOf, InputError, RigError } from "../core/errors.ts";

@@ -1,6 +1,7 @@
 import { Aborted } from "../core/errors.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** Windows sends SIGBREAK for Ctrl+Break and SIGHUP when the window is closed, and never sends SIGTERM. */
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"] as const;
 
 /**
  * Turns the process's signals, and any error that nothing caught, into an abort of `work`. A second signal changes

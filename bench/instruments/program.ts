@@ -2,8 +2,11 @@
 import { stripVTControlCharacters } from "node:util";
 import { RigError } from "../core/errors.ts";
 import type { DriverContext } from "./driver.ts";
+import { killTree, type Launch, windowsLaunch } from "./windows.ts";
 
+const IS_WINDOWS = process.platform === "win32";
 const KILL_AFTER_MS = 1000;
+const KILL_TREE_MS = 5000;
 /** A daemon that the program left behind may hold its pipes open for ever. */
 const DRAIN_MS = 500;
 const MAX_OUTPUT = 16 * 1024 ** 2;
@@ -35,22 +38,36 @@ export async function runProgram(command: readonly string[], options: ProgramOpt
   const { execa } = await import("execa");
   signal.throwIfAborted();
   const [program = "", ...args] = command;
-  // In a process group of its own, a script can be stopped together with the tools that it started.
-  const detached = process.platform !== "win32";
-  const child = execa(program, args, {
+  const failure = (how: string): Ran => ({ stdout: "", problem: `"${command.join(" ")}" ${how}` });
+  const launch: Launch | string = IS_WINDOWS ? windowsLaunch(command, folder) : { program, args };
+  if (typeof launch === "string") return failure(`could not be started: ${launch}`);
+  const stopping = new AbortController();
+  const child = execa(launch.program, launch.args, {
+    windowsVerbatimArguments: launch.isVerbatim ?? false,
     cwd: folder,
     stdin: input === undefined ? "ignore" : Buffer.from(input),
     all: true,
     reject: false,
-    detached,
+    // In a process group of its own, a script can be stopped together with the tools that it started.
+    detached: !IS_WINDOWS,
     maxBuffer: MAX_OUTPUT,
-    timeout: Math.ceil(timeoutS * 1000),
-    cancelSignal: signal,
+    cancelSignal: stopping.signal,
     forceKillAfterDelay: KILL_AFTER_MS,
   });
+  const stop = async (): Promise<void> => {
+    if (IS_WINDOWS && child.pid && child.exitCode === null) await killTree(child.pid, KILL_TREE_MS);
+    stopping.abort();
+  };
+  let isLate = false;
+  const deadline = setTimeout(() => {
+    isLate = true;
+    void stop();
+  }, timeoutS * 1000);
+  signal.addEventListener("abort", stop);
   let draining: NodeJS.Timeout | undefined;
   child.once("exit", () => {
-    if (detached && child.killed) killGroup(child.pid as number);
+    clearTimeout(deadline);
+    if (!IS_WINDOWS && child.killed) killGroup(child.pid as number);
     const closePipes = (): void => {
       child.stdout.destroy();
       child.stderr.destroy();
@@ -59,17 +76,19 @@ export async function runProgram(command: readonly string[], options: ProgramOpt
     draining = setTimeout(() => setImmediate(closePipes), DRAIN_MS);
   });
   const result = await child;
+  clearTimeout(deadline);
   clearTimeout(draining);
+  signal.removeEventListener("abort", stop);
   signal.throwIfAborted();
-  if (!result.failed) return { stdout: result.stdout, problem: undefined };
+  if (!result.failed && !isLate) return { stdout: result.stdout, problem: undefined };
 
   let how = `could not be started: ${result.code === "ENOENT" ? "there is no such program" : result.code}`;
-  if (result.timedOut) how = `did not finish in ${timeoutS} s`;
+  if (isLate) how = `did not finish in ${timeoutS} s`;
   else if (result.isMaxBuffer) how = "printed too much";
   else if (result.signal) how = `was ended by ${result.signal}`;
   else if (result.exitCode !== undefined) how = `exited with status ${result.exitCode}`;
   const said = lastLines(result.all ?? "");
-  return { stdout: "", problem: `"${command.join(" ")}" ${how}${said ? `. Its last output: ${said}` : ""}` };
+  return failure(said ? `${how}. Its last output: ${said}` : how);
 }
 
 function killGroup(pid: number): void {

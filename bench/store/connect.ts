@@ -2,6 +2,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Kysely, PostgresDialect, type SqliteDatabase, SqliteDialect, sql } from "kysely";
+import { messageOf } from "../core/errors.ts";
 import type { Database, Tables } from "./schema.ts";
 import type { Target } from "./target.ts";
 
@@ -20,8 +21,21 @@ const WRITE_LOCK = 0x62736e62;
 /** SQLite waits for a lock without yielding, so two writers in one process would wait on each other. */
 let lastSqliteWrite: Promise<unknown> = Promise.resolve();
 
+/** SQLite is native code, and the loader's own message for a failure names no remedy. */
+function explainNoSqlite(error: unknown): never {
+  const system = `${process.platform}-${process.arch}`;
+  const remedies: Record<string, string> = {
+    "win32-x64": "Install the Microsoft Visual C++ Redistributable (x64), which it needs",
+    "win32-arm64": "It has no build for Windows on Arm: use the x64 build of Node",
+    "win32-ia32": "It has no build for 32-bit Windows: use the x64 build of Node",
+  };
+  const remedy = remedies[system] ?? "Install bsnbench again on this computer, with its optional dependencies";
+  const [cause] = messageOf(error).split(/\r?\n/);
+  throw new Error(`SQLite did not load on ${system} (${cause}). ${remedy}. A postgres:// history works without it.`);
+}
+
 async function sqlite(path: string, patienceMs: number): Promise<Connection> {
-  const { default: Sqlite } = await import("libsql");
+  const { default: Sqlite } = await import("libsql").catch(explainNoSqlite);
   mkdirSync(dirname(path), { recursive: true });
   // The rollback journal stays: unlike WAL, it leaves one file that can be copied.
   const database = new Sqlite(path);

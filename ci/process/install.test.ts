@@ -6,12 +6,7 @@ import { execa } from "execa";
 import { describe, expect, it } from "vitest";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
-
-// npm passes its own settings to scripts, and those would steer the installs here.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_prefix|allow))/i.test(name)),
-);
-const npm = (cwd, ...args) => execa("npm", args, { cwd, env: { ...env, CC: "false", CXX: "false" }, extendEnv: false });
+import { npm, pack } from "../setup/source.ts";
 
 async function clone() {
   const folder = scratch();
@@ -39,9 +34,8 @@ async function installAndRun(source) {
 describe("with no compiler", { timeout: 600_000 }, () => {
   it("a fresh clone starts, and what it packs runs in another folder, with koffi or without", async () => {
     const folder = await clone();
-    expect((await npm(folder, "start")).stdout).toMatch(/^PASS {2}wrist/m);
-    const tarball = (await npm(folder, "pack", "--silent")).stdout.split("\n").at(-1);
-    const { cwd, run } = await installAndRun(join(folder, tarball));
+    expect(await npm(folder, "start")).toMatch(/^PASS {2}wrist/m);
+    const { cwd, run } = await installAndRun(await pack(folder));
 
     rmSync(join(cwd, "node_modules/koffi"), { recursive: true });
     const plugin = "node_modules/bsnbench/examples/network/plugin.mjs";

@@ -15,6 +15,11 @@ on:
 permissions:
   contents: read
 
+# On a Windows runner, this is the bash that comes with Git for Windows.
+defaults:
+  run:
+    shell: bash
+
 # Values reach the shell as variables and never as an expression in a command, so they stay text.
 env:
   SUITE: suites/inspection.suite.yaml

@@ -1,5 +1,6 @@
 # GitLab CI. Copy to .gitlab-ci.yml in a repository that has bsnbench and zx in its package.json.
 # Each rig has one shell runner, whose tag is also the name of its file in rigs/.
+# The lines of the bench job mean the same in bash and in PowerShell, which a Windows runner uses.
 stages: [bench, merge]
 
 # With no rules, a push to any branch would run its code on the lab's computer.
@@ -44,7 +45,8 @@ bench:
       --set "image=$IMAGE" --out "results/flash-$SHARD"
     - >-
       node_modules/.bin/bsnbench run "$SUITE" --rig "$RIG" --wait 10min
-      --lot "${LOT:-$CI_COMMIT_SHA}" --shard "$SHARD/$SHARDS" --out "results/shard-$SHARD"
+      --lot "$(node -p 'process.env.LOT || process.env.CI_COMMIT_SHA')"
+      --shard "$SHARD/$SHARDS" --out "results/shard-$SHARD"
   # After a cancel, this runs only on GitLab and runners of 17.0 or later.
   after_script:
     - node_modules/.bin/bsnbench safe --rig "$RIG" --wait 1min

@@ -1,10 +1,11 @@
 /** The layout in docs/architecture.md: the linter refuses each breach of it, and each network can be taken out. */
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
+import { copySource } from "./source.ts";
 
 const ORDER =
   "core stats ports wire instruments checks config run reports store virtual networks app station cli".split(" ");
@@ -60,10 +61,7 @@ test("the linter refuses each import that the layout forbids, and no other", asy
 
 test.each(NETWORKS)("without %s, the product builds, and runs the other networks", async (gone) => {
   const cwd = scratch();
-  const { stdout: tracked } = await execa("git", ["ls-files"], { cwd: packageRoot, lines: true });
-  for (const path of tracked.filter((one) => !new RegExp(`/${gone}[/.-]`).test(one)))
-    cpSync(join(packageRoot, path), join(cwd, path));
-  symlinkSync(join(packageRoot, "node_modules"), join(cwd, "node_modules"));
+  copySource(cwd, (path) => !new RegExp(`/${gone}([/.-]|$)`).test(path));
   const list = join(cwd, "bench/networks/index.ts");
   writeFileSync(list, readFileSync(list, "utf8").replace(new RegExp(`^.*/${gone}/.*\\n`, "m"), ""));
   await execa(process.execPath, ["ci/build.mjs"], { cwd });

@@ -4,6 +4,7 @@ import { execa } from "execa";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
+import { copySource, pack } from "./source.ts";
 
 const USER = `
 import { createRequire } from "node:module";
@@ -20,17 +21,14 @@ console.log(JSON.stringify([verdict, title, Object.keys(plugin), Object.keys(lib
 `;
 
 test("the packed package, with only its declared dependencies, gives a typed library", async () => {
-  // Packing builds, so it is done in a copy that holds what a git URL would fetch.
   const source = scratch();
-  const { stdout: tracked } = await execa("git", ["ls-files"], { cwd: packageRoot, lines: true });
-  for (const path of tracked) cpSync(join(packageRoot, path), join(source, path));
-  symlinkSync(join(packageRoot, "node_modules"), join(source, "node_modules"));
-  const { stdout: packed } = await execa("npm", ["pack", "--silent"], { cwd: source, lines: true });
+  copySource(source);
+  const tarball = await pack(source);
 
   const cwd = scratch({ "user.mjs": USER });
   const installed = join(cwd, "node_modules/bsnbench");
   mkdirSync(installed, { recursive: true });
-  await execa("tar", ["xzf", join(source, packed.at(-1) as string), "--strip-components=1", "-C", installed]);
+  await execa("tar", ["xzf", tarball, "--strip-components=1", "-C", installed]);
   const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
   for (const name of [...Object.keys(dependencies), "@types/node"]) {
     mkdirSync(dirname(join(cwd, "node_modules", name)), { recursive: true });

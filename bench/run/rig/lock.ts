@@ -13,6 +13,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Rig } from "../../config/rig.ts";
 import { codeOf, RigError } from "../../core/errors.ts";
 import { addressOf } from "../../ports/port.ts";
+import { findPort, type ListPorts } from "../../ports/usb.ts";
 
 const RETRY_MS = 250;
 
@@ -24,15 +25,26 @@ function socketFor(resource: string): { path: string; isFile: boolean } {
     : { path: join(tmpdir(), name), isFile: true };
 }
 
-/** One name for each thing that the rig uses, however its file spells it. */
-function resourcesOf(rig: Rig): string[] {
-  const names = [...rig.instruments, ...rig.receivers].map(({ name, port }) => {
+/** One name for a serial port, however it is spelt. Windows ignores case, and looking at a port there would open it. */
+export function deviceName(path: string, platform = process.platform): string {
+  if (platform === "win32") return path.replace(/^[\\/]{2}[.?][\\/]|:$/g, "").toUpperCase();
+  return existsSync(path) ? realpathSync(path) : path;
+}
+
+/** The names of the things that the rig uses. A USB match has its own, and that of the port that it means at present. */
+async function resourcesOf(rig: Rig, list: ListPorts | undefined): Promise<string[]> {
+  const names = [...rig.instruments, ...rig.receivers].map(async ({ name, port }) => {
     if (!port) return `${name} of ${resolve(rig.file.source.path)}`;
     const address = addressOf(port);
     if (address.includes("://")) return new URL(address).host.toLowerCase().replace(/^localhost\b/, "127.0.0.1");
-    return existsSync(address) ? realpathSync(address) : address;
+    if (typeof port.port === "string") return deviceName(address);
+    // A match that finds no port is reported when it is opened.
+    return findPort(port, list).then(
+      (path) => [address, deviceName(path)],
+      () => address,
+    );
   });
-  return [...new Set(names)].sort();
+  return [...new Set((await Promise.all(names)).flat())].sort();
 }
 
 /** The listening server, or else who holds the lock. */
@@ -60,11 +72,13 @@ export interface LockOptions {
   readonly holder: string;
   readonly waitS?: number | undefined;
   readonly signal?: AbortSignal | undefined;
+  readonly list?: ListPorts;
   waiting?(message: string): void;
 }
 
 /** Takes the whole rig or none of it. The result lets it go. */
-export async function lockRig(rig: Rig, { holder, waitS = 0, signal, waiting }: LockOptions): Promise<() => void> {
+export async function lockRig(rig: Rig, options: LockOptions): Promise<() => void> {
+  const { holder, waitS = 0, signal, list, waiting } = options;
   const deadlineMs = performance.now() + waitS * 1000;
   for (let attempt = 0; ; attempt++) {
     const held: Server[] = [];
@@ -72,7 +86,7 @@ export async function lockRig(rig: Rig, { holder, waitS = 0, signal, waiting }: 
       for (const server of held) server.close();
     };
     let refusal: string | undefined;
-    for (const resource of resourcesOf(rig)) {
+    for (const resource of await resourcesOf(rig, list)) {
       const taken = await take(resource, `${holder} (process ${process.pid})`);
       if (typeof taken !== "string") held.push(taken);
       else {

@@ -29,12 +29,14 @@ function portValue(port: AttachedPort, ports: readonly AttachedPort[]): string {
   return `{ ${keys.map((key) => `${key}: ${JSON.stringify(port[key])}`).join(", ")} }`;
 }
 
+const examplePort = (index: number): string =>
+  process.platform === "win32" ? `COM${3 + index}` : `/dev/ttyUSB${index}`;
+
 /** Every port is listed, and all but the USB port with this index are commented out. */
 function portLines(ports: readonly AttachedPort[], index = 0): string[] {
   const guess = ports.filter(({ vendor }) => vendor !== undefined)[index];
-  const unset = process.platform === "win32" ? `COM${3 + index}` : `/dev/ttyUSB${index}`;
   return [
-    ...(guess ? [] : [`port: ${unset} # no USB port was attached: put yours here`]),
+    ...(guess ? [] : [`port: ${examplePort(index)} # no USB port was attached: put yours here`]),
     ...ports.map((port) => `${port === guess ? "" : "# "}port: ${portValue(port, ports)} # ${portText(port)}`),
   ];
 }
@@ -76,7 +78,7 @@ receivers:
 
 # Instruments are optional. "bsnbench list drivers" shows them all.
 # instruments:
-#   relays: { driver: lcus, port: /dev/ttyUSB1 }
+#   relays: { driver: lcus, port: ${examplePort(1)} }
 #   attenuator: { driver: minicircuits, port: "tcp://attenuator.example:23" }
 #   turntable: { driver: rotctld, port: "tcp://localhost:4533", travel: { angle: { min: 0 deg, max: 360 deg } } }
 
