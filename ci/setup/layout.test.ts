@@ -44,7 +44,7 @@ test("the linter refuses each import that the layout forbids, and no other", asy
     ["core/egg", "core/hen", true],
   ];
   const cwd = scratch({ ".gitignore": "dist", "package.json": "{}" });
-  cpSync(join(packageRoot, "biome.json"), join(cwd, "biome.json"));
+  for (const name of ["biome.json", "ci/layout.json"]) cpSync(join(packageRoot, name), join(cwd, name));
   for (const [from, to] of cases) {
     const path = join(cwd, "bench", `${from}.ts`);
     mkdirSync(dirname(path), { recursive: true });
