@@ -91,6 +91,21 @@ it("a count that comes from the time is in doubt, so more is sent until a tight 
   expect(tight.receive.verdict).toBe("pass");
 });
 
+it("sends no more to a board that is far over its limit, and still measures the other direction in full", async () => {
+  const { receive, transmit } = await run("dtm", ["dut=misses:30"], { set: { packets: "1000", per_limit: "2 %" } });
+  expect(receive).toMatchObject({ n: expect.closeTo(1000, -1), verdict: "fail" });
+  expect(transmit.verdict).toBe("pass");
+});
+
+it("blames no board for a deaf partner, where a second known-good board shows it up", async () => {
+  const rig = rigOf("openthread")
+    .replace("receivers:", "receivers:\n  c: { profile: radio/openthread, boards: spare }")
+    .replace("  dut: { id: 2 }", "  dut: { id: 2 }\n  spare: { id: 3, reference: true }");
+  expect((await run("openthread", [], { rig })).result.verdict).toBe("pass");
+  const { result } = await run("openthread", ["golden=deaf"], { rig });
+  expect([result.verdict, result.boards[1].verdict]).toEqual(["error", "error"]);
+});
+
 const suiteWith = (keys) =>
   `tests:\n  - { name: T, steps: [exchange: { packets: 400, channel: 15, direction: receive }], ${keys} }\n`;
 

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { RigBoard, RigReceiver } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
+import { sum } from "../../core/collections.ts";
 import { RigError } from "../../core/errors.ts";
 import { tally } from "../../core/kinds.ts";
 import type { Layout } from "../../core/records.ts";
@@ -14,12 +15,14 @@ import { defineStep, type StepContext } from "./step.ts";
 /** A burst is at most this share of what the listener's counter holds, so that a late stop cannot wrap it. */
 const COUNTER_SHARE = 0.75;
 /** Where the time gives the count, more is sent until the doubt is within this share of the limit on `link.per`. */
-const DOUBT_SHARE = 1 / 3;
+const DOUBT_SHARE = 1 / 2;
 const MOST_EXTRA_BURSTS = 2;
 /** An extra burst is planned for this many times the doubt that the last one had. */
 const NEXT_DOUBT = 1.5;
 /** An extra burst is at most this long, for a limit so tight that no burst could meet it. */
 const LONGEST_EXTRA_S = 20;
+/** No more is sent once even the low end of the loss is this many times its limit. Chance does not put a good board there. */
+const HOPELESS = 3;
 /** For a forecast only: about how long a packet takes, and the commands around a burst. */
 const USUAL_PACKET_S = 0.002;
 const USUAL_TALK_S = 0.5;
@@ -111,10 +114,20 @@ async function burst(sender: End, listener: End, packets: number, given: Args["a
   return doubt;
 }
 
-/** How long it goes on depends on the timing alone, and never on the loss, so the interval stays a fixed-sample one. */
+/** The low end of the interval on the loss so far, in percent, from one board to another. */
+function leastLoss(sender: End, listener: End, { judge, rig }: StepContext): number {
+  const [own, way] = sender.board === partnerIn(rig) ? [listener, "receive"] : [sender, "transmit"];
+  const loss = judge.round
+    ?.peek()
+    .measurements.find(({ name, board, part }) => name === "link.per" && board === own.board.name && part === way);
+  return loss?.interval?.[0] ?? 0;
+}
+
+/** Unless a board is hopeless, how long this goes on depends on the timing alone. So the interval stays a fixed-sample one. */
 async function oneWay(sender: End, listener: End, { packets, args }: Args, context: StepContext): Promise<void> {
   const { limits, search } = context.judge.round?.test ?? {};
-  const allowed = (DOUBT_SHARE * ({ ...limits, ...search?.limits }["link.per"]?.max ?? 100)) / 100;
+  const limitPercent = { ...limits, ...search?.limits }["link.per"]?.max ?? 100;
+  const allowed = (DOUBT_SHARE * limitPercent) / 100;
   const longest = Math.floor(COUNTER_SHARE * (tallyOf(listener.profile, "received")?.wrap.received ?? 2 ** 32));
   let [sent, doubt, lastDoubt] = [0, 0, 0];
   const send = async (count: number): Promise<void> => {
@@ -124,6 +137,7 @@ async function oneWay(sender: End, listener: End, { packets, args }: Args, conte
   };
   while (sent < packets) await send(packets - sent);
   for (let extra = 0; extra < MOST_EXTRA_BURSTS && allowed > 0 && doubt > allowed * sent; extra++) {
+    if (leastLoss(sender, listener, context) > HOPELESS * limitPercent) return;
     const wanted = Math.ceil((doubt + NEXT_DOUBT * lastDoubt) / allowed) - sent;
     await send(Math.min(wanted, Math.ceil(LONGEST_EXTRA_S / (sender.profile.exchange.intervalS ?? 1))));
   }
@@ -154,7 +168,15 @@ export const exchange = defineStep({
     }
     return undefined;
   },
-  seconds: (args, scene) => pairsOf(args, scene).length * (USUAL_TALK_S + args.packets * USUAL_PACKET_S),
+  seconds(args, scene) {
+    const secondsFor = ([sender]: RigBoard[]): number => {
+      const port = scene.rig.receivers.find((receiver) => sender && isPortOf(receiver, sender));
+      const intervalS = port?.profile.exchange.intervalS;
+      const extraS = intervalS === undefined ? 0 : MOST_EXTRA_BURSTS * LONGEST_EXTRA_S;
+      return USUAL_TALK_S + args.packets * (intervalS ?? USUAL_PACKET_S) + extraS;
+    };
+    return sum(pairsOf(args, scene).map(secondsFor));
+  },
   async run(args, context) {
     const endOf = (board: RigBoard): End => {
       const port = context.receivers.find(({ config }) => isPortOf(config, board)) as Receiver;

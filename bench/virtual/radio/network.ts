@@ -33,8 +33,10 @@ export const radioNetwork = defineNetwork({
   channel: { frequencyHz: 2.44e9, fixedLossDb: 6, distanceM: 1, spacingM: 1, fadingDb: 0.5, loss: 0, burst: 1 },
   tolerancePpm: 20,
   settings: { firmware: choice("firmware", Object.keys(FIRMWARE) as (keyof typeof FIRMWARE)[]) },
-  build: (world, { firmware }) =>
-    world.rig.receivers.map(({ name, boards }) => {
+  build(world, { firmware }) {
+    if (world.faults.has("deaf-receiver"))
+      throw new InputError('--fault rig=deaf-receiver: only boards listen here. Give one of them the fault "deaf"');
+    return world.rig.receivers.map(({ name, boards }) => {
       const board = world.boards.find(({ config }) => config.name === boards[0]);
       if (!board || boards.length > 1)
         throw new InputError(`say under "boards" which one board the port ${name} is on`);
@@ -47,5 +49,6 @@ export const radioNetwork = defineNetwork({
         uart.onBytes = (bytes) => (board.responsive ? take(bytes) : undefined);
       });
       return uart.device;
-    }),
+    });
+  },
 });

@@ -49,13 +49,16 @@ function measureExchanges(exchanges: readonly Exchange[], corrupt: number): Esti
   }
   const total = (read: (burst: (typeof bursts)[number]) => number): number => sum(bursts.map(read));
   const untried = total((burst) => burst.untried);
+  const received = total((burst) => burst.received);
   return estimatesFrom({
     sent: {
       least: total(({ sent }) => sent.least),
       likely: total(({ sent }) => sent.likely),
       most: total(({ sent }) => sent.most),
     },
-    received: total(({ received }) => received),
+    received,
+    note:
+      received === 0 ? "if the next board does the same, suspect the known-good board or the path to it" : undefined,
     failed: total(({ failed }) => failed),
     excused: exchanges.every(({ byListener }) => byListener.isReported) ? 0 : corrupt,
     rssi,

@@ -93,3 +93,11 @@ test.each<[string, () => string | Buffer, RegExp]>([
   expect(text).toMatch(cause);
   expect(text).toMatch(/^wrong base/m);
 });
+
+test("a board on a port of its own is probed, even behind an attenuator at its maximum", async () => {
+  const { text } = await examine("virtual/radio/openthread");
+  expect(text).toMatch(/at 95 dB\nok a .*answers: diagnostics mode is disabled\nok b .*answers: diagnostics mode/);
+  expect((await examine("virtual/radio/openthread", false, { b: () => "" })).text).toMatch(
+    /wrong dut on b .*gave no reply to "diag"/,
+  );
+});

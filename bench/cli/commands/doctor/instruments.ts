@@ -12,8 +12,8 @@ export interface Diagnosis {
   readonly text: string;
 }
 
-/** Why a board would not be heard now, by its name. */
-export type Muted = Map<string, string>;
+/** Why a board would not be heard now, by its name. One that is only attenuated still answers on a port of its own. */
+export type Muted = Map<string, { readonly why: string; readonly isOff: boolean }>;
 
 type Causes = Readonly<Record<"off" | "attenuated", Muted>>;
 
@@ -26,7 +26,7 @@ async function readBack(rig: Rig, instrument: Connected, muted: Causes): Promise
     const isOn = level === undefined ? undefined : level !== board.power.invert;
     if (isOn !== undefined) readings.push(`${board.name} is ${isOn ? "on" : "off"}`);
     if (isOn) muted.off.delete(board.name);
-    else if (isOn === false) muted.off.set(board.name, "its boards are switched off");
+    else if (isOn === false) muted.off.set(board.name, { why: "its boards are switched off", isOff: true });
   }
   for (const { channel, boards } of paths) {
     const attenuator = instrument.use("attenuator");
@@ -36,7 +36,7 @@ async function readBack(rig: Rig, instrument: Connected, muted: Causes): Promise
     const cause = Number.isNaN(db)
       ? "may be behind an attenuator at its maximum"
       : `are behind ${db} dB of attenuation`;
-    if (db !== 0) for (const board of boards) muted.attenuated.set(board, `its boards ${cause}`);
+    if (db !== 0) for (const board of boards) muted.attenuated.set(board, { why: `its boards ${cause}`, isOff: false });
   }
   if (offers.includes("turntable")) {
     // A table that each run homes need not know its position yet.
@@ -85,7 +85,9 @@ export async function examineInstruments(
   options: Options,
 ): Promise<{ diagnoses: Diagnosis[]; muted: Muted }> {
   const switched = rig.boards.filter(({ power }) => power);
-  const off: Muted = new Map(switched.map(({ name }) => [name, "its boards may be off, as every run leaves them"]));
+  const off: Muted = new Map(
+    switched.map(({ name }) => [name, { why: "its boards may be off, as every run leaves them", isOff: true }]),
+  );
   const attenuated: Muted = new Map();
   const diagnoses: Diagnosis[] = [];
   for (const config of rig.instruments)

@@ -115,7 +115,7 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
   if (isBlank) {
     return [
       isExcused
-        ? say("open", `opens, and is silent: ${muted.get(boards[0]?.name ?? "")}. Add --power to hear them.`)
+        ? say("open", `opens, and is silent: ${muted.get(boards[0]?.name ?? "")?.why}. Add --power to hear them.`)
         : say("wrong", `sent nothing in ${forS} s. Is it the right port, and are the receiver and its boards on?`),
     ];
   }
@@ -146,7 +146,7 @@ function diagnose(rig: Rig, config: RigReceiver, heard: Hearing, muted: Muted, f
 /** Sends the profile's `probe`, once the board has had time to start. */
 async function probe({ config, heard, receiver, fail }: ReturnType<typeof tap>, muted: Muted): Promise<void> {
   const { profile, boards } = config;
-  if (!receiver.isOpen || !profile.awaitsReply("probe") || boards.every((board) => muted.has(board))) return;
+  if (!receiver.isOpen || !profile.awaitsReply("probe") || boards.every((board) => muted.get(board)?.isOff)) return;
   await receiver.ask("probe", {}).then((said) => Object.assign(heard, { answer: said }), fail);
 }
 
