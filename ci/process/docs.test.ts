@@ -1,14 +1,16 @@
 /**
  * Every whole-file YAML example in the docs is validated. Every bsnbench command in them is parsed, and is run too
  * unless it needs hardware, a server or a file that the page does not give. `# exits N` marks another exit code than 0.
+ * A page in `BENCHES` gets its hardware, on ptys, and all its commands are run.
  */
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execaSync } from "execa";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { program } from "../../bench/cli/program.ts";
 import { packageRoot } from "../../bench/core/shipped.ts";
 import { bsnbench } from "../../bench/testing/cli.ts";
+import { serveRig } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 
 const pages = [
@@ -17,6 +19,13 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
+const BENCHES = {
+  "docs/guides/per-test.md": `
+receivers: { a: { profile: radio/openthread, boards: golden }, b: { profile: radio/openthread, boards: dut } }
+boards: { golden: { id: 1 }, dut: { id: 2 } }
+virtual: { network: radio, with: { firmware: openthread } }
+`,
+};
 const everyCommand = (command) => [command, ...command.commands.flatMap(everyCommand)];
 
 function wordsOf(line) {
@@ -46,6 +55,20 @@ function isRunnable([command, ...args], cwd) {
   return command === "replay" ? isHere(args[0]) : ["list", "validate", "init"].includes(command);
 }
 
+/** Serves a virtual rig, and puts its ports in the file that `init` wrote, as the reader would. */
+async function plugIn(rig, cwd) {
+  const folder = scratch();
+  writeFileSync(join(folder, "kits.rig.yaml"), rig);
+  const served = await serveRig(join(folder, "kits.rig.yaml"), folder);
+  onTestFinished(() => served.close());
+  const ports = [...served.ports.values()];
+  const path = join(cwd, "bench.rig.yaml");
+  writeFileSync(
+    path,
+    readFileSync(path, "utf8").replace(/^( +port:) .*/gm, (_, key) => `${key} ${ports.shift().address}`),
+  );
+}
+
 describe.each(pages)("%s", (page) => {
   const text = readFileSync(join(packageRoot, page), "utf8");
 
@@ -65,9 +88,10 @@ describe.each(pages)("%s", (page) => {
       for (const line of file ? [`bsnbench validate ${file}`] : lines) {
         const words = wordsOf(line);
         await parse(words);
-        if (!isRunnable(words, cwd)) continue;
+        if (!BENCHES[page] && !isRunnable(words, cwd)) continue;
         const { exitCode, stderr } = await bsnbench(words, { cwd });
         expect(exitCode, `${line}\n${stderr}`).toBe(Number(/# exits (\d+)/.exec(line)?.[1] ?? 0));
+        if (BENCHES[page] && words[0] === "init") await plugIn(BENCHES[page], cwd);
       }
     }
   });
