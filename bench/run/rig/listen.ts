@@ -1,10 +1,19 @@
 import type { RigReceiver } from "../../config/rig.ts";
 import type { Test } from "../../config/suite.ts";
+import { RigError } from "../../core/errors.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Heard } from "../judge/reception.ts";
 import type { Bench } from "./bench.ts";
 import type { Wiring } from "./instruments.ts";
 import { Receiver } from "./receiver.ts";
+
+/** The boards are off when the ports are first opened, so a port that is missing may be a board's own. */
+function advised(error: unknown, { boards: [board, other] }: RigReceiver): unknown {
+  if (!(error instanceof RigError) || !error.message.includes("there is no such port")) return error;
+  const key = other === undefined ? `powered_by: ${board}` : "powered_by";
+  const advice = `If the port comes and goes with a board's power, give the receiver "${key}".`;
+  return new RigError(error.message.replace(/(?<=plugged in\?)|$/, () => ` ${advice}`));
+}
 
 /** Gives the bench its receivers, and waits until each is ready. A board's own port is left until the board is on. */
 export async function listen(
@@ -28,7 +37,7 @@ export async function listen(
     if (poweredBy !== undefined) return;
     if (!hearsSwitched(receiver.config)) return receiver.open("alive");
     wiring.log({ type: "drain", port, on: true });
-    await receiver.open("drained");
+    await receiver.open("drained").catch((error) => Promise.reject(advised(error, receiver.config)));
   };
   await Promise.all(receivers.map((receiver) => open(receiver).catch(wiring.fail)));
   wiring.signal.throwIfAborted();

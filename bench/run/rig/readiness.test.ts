@@ -109,6 +109,13 @@ describe("a board that is its own port", () => {
     });
   });
 
+  test("is told of powered_by if its rig lacks that key", async () => {
+    expect(await run({ exists: own.exists, steps: SWITCHED })).toMatchObject({
+      verdict: "error",
+      reason: expect.stringMatching(/no such port.* give the receiver "powered_by: dut"\.$/),
+    });
+  });
+
   test("may vanish while it is flashed", async () => {
     const flash = `flash: { image: p.yaml, command: [${JSON.stringify(process.execPath)}, -e, "", "{image}"] }`;
     const exists = (onS) => onS > 0.1 && !(onS > 1.2 && onS < 3);
