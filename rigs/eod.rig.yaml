@@ -11,7 +11,8 @@ instruments:
     paths: { loss: 0 dB } # what the cables lose beyond a link of 1 m; it counts towards the range
 
   # Your own fixture: docs/networks/eod.md says what each stimulus and meter means. Leave out what you lack, and the
-  # tests that need it are skipped. A `manual` instrument can give `posture`, with a person in the suit.
+  # tests that need it are skipped. A qualification then passes only if this file waives their requirements, as in
+  # `waive: { EOD-2: no knocker }`. A `manual` instrument can give `posture`, with a person in the suit.
   manikin:
     driver: fixture
     port: "${FIXTURE_PORT}"

@@ -1,5 +1,6 @@
 # A bench for an IPANEMA network. It has not met hardware: copy it, and set the ports in the environment.
 # Only the master and the relays are needed. Leave out any other instrument, and the tests that need it are skipped.
+# A qualification then passes only if this file waives their requirements, as in `waive: { IPA-14: no ammeter }`.
 name: ipanema
 description: A real bench for three IPANEMA inertial nodes and an insole
 instruments:

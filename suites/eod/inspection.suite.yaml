@@ -1,5 +1,5 @@
 name: Bomb-disposal suit inspection
-description: A few minutes for each incoming suit, on its link, sensors, posture and alerts
+description: A few minutes for each incoming suit, on its link, oscillator, sensors, posture and alerts
 parameters:
   # The shipped model knows only virtual wearers. Name the one that your firmware was built from.
   posture_model: ../../fixtures/models/posture.model.json
@@ -8,6 +8,8 @@ parameters:
   throughput: 80 /s
   shortest_period: 0.95 s
   longest_period: 1.05 s
+  oscillator_limit: 100 ppm
+  oscillator_warning: 50 ppm
   reply_within: 2 s
   skin_error: 0.2 degC
   high_co2: 3 %
@@ -16,6 +18,7 @@ parameters:
   battery_life: 4 h
   each_posture: 20 s
   longest: 3 min # the most that a recording may take to decide
+  oscillator_time: 5 min # the same for the oscillator, which usually takes 1 to 3 min
 startup: 5 s
 
 tests:
@@ -29,6 +32,17 @@ tests:
     expect:
       suit.throughput: { min: $throughput }
       suit.sample_period: { min: $shortest_period, max: $longest_period }
+
+  - name: Oscillator
+    id: EOD-9
+    optional: true
+    steps:
+      - send: { command: stream, mode: filler }
+      - wait: 2 s
+      - record: { for: $oscillator_time, until: decided, at_least: 10 s }
+      - send: { command: stream, mode: none }
+    expect:
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
 
   - name: Request for detail
     id: EOD-10

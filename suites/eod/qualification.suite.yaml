@@ -23,6 +23,8 @@ parameters:
   latency: 100 ms
   shortest_period: 0.95 s
   longest_period: 1.05 s
+  oscillator_limit: 100 ppm
+  oscillator_warning: 50 ppm
   battery: 1100 mAh
   battery_life: 4 h
   cooled_battery_life: 4 h
@@ -47,6 +49,7 @@ parameters:
   short_outage: 1 min
   catch_up: 30 s
   full_load: 1 min
+  oscillator_time: 10 min # the most that it may take to decide
   drain: 5 min
   each_level: 20 s
 startup: 5 s
@@ -274,6 +277,17 @@ tests:
     expect:
       suit.throughput: { min: $throughput }
       suit.sample_period: { min: $shortest_period, max: $longest_period }
+
+  - name: Oscillator
+    id: EOD-9
+    optional: true
+    steps:
+      - send: { command: stream, mode: filler }
+      - wait: 2 s
+      - record: { for: $oscillator_time, until: decided, at_least: 30 s }
+      - send: { command: stream, mode: none }
+    expect:
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
 
   - name: Latency
     id: EOD-9

@@ -34,6 +34,7 @@ faults:
   - { id: EOD-9, fault: slow-link, board: bravo }
   - { id: EOD-9, fault: laggy-link, board: bravo }
   - { id: EOD-9, fault: slow-sampling, board: bravo }
+  - { id: EOD-9, fault: "oscillator:300", board: bravo }
   - { id: EOD-9, fault: leaky, board: bravo }
   - { id: EOD-9, fault: weak-transmitter, board: bravo }
   - { id: EOD-9, fault: hungry-fan, board: bravo }

@@ -18,6 +18,15 @@ test("inspection passes a good suit, and names what is wrong with its neighbour"
   ]);
 });
 
+test("a suit's crystal is measured from the stamps on its data units", async () => {
+  const faults = ["alpha=oscillator:-5", "bravo=oscillator:300"];
+  const { result } = await runVirtual({ suite: "eod/inspection", rig, only: ["Oscillator"], faults });
+  const [alpha, bravo] = result.measurements.filter(({ name }) => name === "clock.drift");
+  expect([alpha?.verdict, bravo?.verdict]).toEqual(["pass", "fail"]);
+  expect(Math.abs((alpha?.value ?? Number.NaN) + 5)).toBeLessThan(25);
+  expect(Math.abs((bravo?.value ?? Number.NaN) - 300)).toBeLessThan(25);
+});
+
 test("the bench measures what was injected", async () => {
   const { result } = await runVirtual({
     suite: "eod/qualification",
