@@ -9,7 +9,7 @@ export const DANGER_PERCENT = 50;
 const CURVE_STEPS = 60;
 /** The model's curves reach at least this far either side of its threshold. */
 const REACH_DEGC = 0.75;
-const DANGER_LEVEL = [{ name: `${DANGER_PERCENT} %`, y: DANGER_PERCENT }];
+const DANGER_LEVEL = [{ name: "danger", y: DANGER_PERCENT }];
 
 /** `risk` is the board's, and `reference` the model's, both in per cent. */
 export interface Sample extends Reading {
@@ -30,7 +30,8 @@ function riskPlot(samples: readonly Sample[], model: HeatModel | undefined): Plo
     const to = Math.max(skins.at(-1) as number, known.threshold_degC + REACH_DEGC);
     const points = Array.from({ length: CURVE_STEPS + 1 }, (_, step): XY => {
       const skin = from + ((to - from) * step) / CURVE_STEPS;
-      return [skin, 100 * riskOf(known, { skin, activity, cooling })];
+      // Rounding can leave a risk just over 100 %, which would stretch the axis.
+      return [skin, Math.min(100, 100 * riskOf(known, { skin, activity, cooling }))];
     });
     return { name: `model, ${activity ?? "any activity"}`, style: "line", points };
   };

@@ -31,6 +31,12 @@ function eventsPlot(trial: Trial): Plot {
     style: "dots",
     points: times.filter(isShown).map((atS) => [atS - fromS, forceAt(bout, atS)]),
   });
+  // The thresholds lie too close together for labels of their own, so the legend names them.
+  const level = (name: string, y: number): Series => ({
+    name,
+    style: "line",
+    points: [0, toS - fromS].map((atS) => [atS, y]),
+  });
   const events = trial.events.find((one) => one.bout === bout);
   const { rising, falling } = thresholdsOf(trial.bouts);
   const strips: Strip[] = [
@@ -40,11 +46,7 @@ function eventsPlot(trial: Trial): Plot {
     },
     {
       y: { name: "difference" },
-      series: [line("difference", stepsOf(bout.force))],
-      levels: [
-        { name: "max / 6", y: rising },
-        { name: "min / 7", y: falling },
-      ],
+      series: [line("difference", stepsOf(bout.force)), level("max / 6", rising), level("min / 7", falling)],
     },
   ];
   return { type: "strips", title: titled("Gait events", trial), x: { name: "time", unit: "s" }, strips };

@@ -34,12 +34,13 @@ export function cyclesPlot(
   instruments: readonly [name: string, speeds: readonly [string, readonly Stride[]][]][],
 ): Plot {
   const strips = instruments.map(([name, speeds]) => ({
-    y: { name, unit: "% of peak" },
+    y: { name, unit: "%" },
     series: speeds.flatMap(([speed, strides]) =>
       strides.length > 0 ? [curve(speed.replace(/^treadmill /, ""), strides, 0)] : [],
     ),
   }));
-  return { type: "strips", title: "Mean gait cycle by speed", x: { name: "gait cycle", unit: "%" }, strips };
+  const title = "Mean gait cycle by speed, as a share of its peak";
+  return { type: "strips", title, x: { name: "gait cycle", unit: "%" }, strips };
 }
 
 export function cyclePlot(insole: readonly Stride[], plate: readonly Stride[]): Plot {
