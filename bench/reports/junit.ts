@@ -62,7 +62,9 @@ function describe(suite: Suite, { run, virtual, requirements = [] }: Result, boa
     rig: run?.rig.name,
     run: run?.id,
     ...Object.fromEntries(
-      requirements.flatMap(({ id, verdict, reason }) => (verdict === "waived" ? [[`waived.${id}`, reason]] : [])),
+      requirements.flatMap(({ id, verdict, rest, reason }) =>
+        (rest ?? verdict) === "waived" ? [[`waived.${id}`, reason]] : [],
+      ),
     ),
     ...Object.fromEntries(
       Object.entries(run?.suite.parameters ?? {}).map(([name, value]) => [`parameter.${name}`, value]),

@@ -3,6 +3,7 @@ import type { Measurement, Result } from "../run/result.ts";
 import {
   causesText,
   durationText,
+  gapsAmong,
   intervalText,
   limitText,
   printable,
@@ -74,8 +75,8 @@ export function summaryMarkdown(result: Result): string {
     ),
     table(
       ["Verdict", "Requirement", "Reason"],
-      (result.requirements ?? []).flatMap((one) =>
-        one.reason ? [[word(one), literal(one.id), literal(one.reason)]] : [],
+      gapsAmong(result.requirements).flatMap((gap) =>
+        gap.ids.map((id) => [word(gap), literal(id), literal(gap.reason)]),
       ),
     ),
     table(["Verdict", "Board", "Test", "Measurement", "Value", "Limit", "Remarks"], shortfalls.map(shortfall)),

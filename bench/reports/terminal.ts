@@ -5,6 +5,7 @@ import type { Progress } from "../run/run.ts";
 import {
   boardText,
   durationText,
+  gapsAmong,
   intervalText,
   limitText,
   pointText,
@@ -72,13 +73,9 @@ export class Terminal {
     this.line(`warning: ${text}`, "yellow");
   }
 
-  /** The requirements that are not tested, with those that share a reason on one line. */
   gaps(requirements: readonly RequirementResult[]): void {
-    const gaps = requirements.filter(({ verdict }) => verdict === "not tested" || verdict === "waived");
-    for (const alike of groupBy(gaps, ({ verdict, reason }) => `${verdict} ${reason}`).values()) {
-      const { verdict, reason } = alike[0] as RequirementResult;
-      this.verdict(verdict, `${alike.map(({ id }) => id).join(", ")}: ${reason}`);
-    }
+    for (const { verdict, ids, reason } of gapsAmong(requirements))
+      this.verdict(verdict, `${ids.join(", ")}: ${reason}`);
   }
 
   /** Keeps the progress line off the screen while something else, such as a prompt, uses it. */

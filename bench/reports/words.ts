@@ -2,7 +2,7 @@
 import type { Range } from "../config/limits.ts";
 import { groupBy } from "../core/collections.ts";
 import type { Point } from "../core/events.ts";
-import type { BoardResult, Measurement } from "../run/result.ts";
+import type { BoardResult, Measurement, RequirementResult } from "../run/result.ts";
 
 const SIGNED = new Set(["ppm", "us/s"]);
 const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " deg", attenuation: " dB" };
@@ -170,6 +170,26 @@ export function reasonsIn(shortfalls: readonly Measurement[]): Reason[] {
     text: plainReason(measurement),
     // A value that is missing after another failure follows from that one, and its own causes would mislead.
     causes: index === 0 || measurement.value !== null ? causesText(measurement) : undefined,
+  }));
+}
+
+export const NO_BOARD_CAN_PASS =
+  'no board can pass until the rig tests each of these requirements, or lists it under "waive"';
+
+export interface Gap {
+  readonly verdict: "not tested" | "waived";
+  readonly ids: readonly string[];
+  readonly reason: string | undefined;
+}
+
+/** The requirements that are left out, wholly or in part. Those that share a reason stand together. */
+export function gapsAmong(requirements: readonly RequirementResult[] = []): Gap[] {
+  const gaps = requirements.flatMap(({ id, reason, verdict: whole, rest: verdict = whole }) =>
+    verdict === "not tested" || verdict === "waived" ? [{ verdict, ids: [id], reason } as const] : [],
+  );
+  return [...groupBy(gaps, ({ verdict, reason }) => `${verdict} ${reason}`).values()].map((alike) => ({
+    ...(alike[0] as Gap),
+    ids: alike.flatMap(({ ids }) => ids),
   }));
 }
 

@@ -48,16 +48,21 @@ export function coverageOf(
     const own = results.filter(({ name }) => tests.some((test) => test.name === name));
     // A test whose limits all have IDs of their own answers for its ID as a whole.
     const verdict = worstOf((judged.get(id) ?? own).map((one) => one.verdict));
-    if (verdict === "fail" || verdict === "error") return { id, verdict };
+    const hasFailed = verdict === "fail" || verdict === "error";
+    const standing = (gap: RequirementResult): RequirementResult =>
+      hasFailed || (gap.verdict === "waived" && verdict === "inconclusive")
+        ? { ...gap, verdict, rest: gap.verdict === "waived" ? "waived" : "not tested" }
+        : gap;
     const skip = own.find((test) => test.verdict === "skipped");
     const unfinished = own.find((test) => ["not run", "error", "aborted"].includes(test.verdict));
-    if (unfinished) return { id, verdict: "not tested", reason: `"${unfinished.name}" was not run to its end` };
+    if (unfinished)
+      return standing({ id, verdict: "not tested", reason: `"${unfinished.name}" was not run to its end` });
     if (!skip && own.length < tests.length)
-      return { id, verdict: "not tested", reason: "its tests were not all chosen" };
+      return standing({ id, verdict: "not tested", reason: "its tests were not all chosen" });
     if (!skip && verdict) return { id, verdict };
     const gap = gapOf(id, skip ?? { name: (tests[0] as Test).name, reason: "judged no limit" }, waive);
-    if (gap.verdict === "not tested") missed.push(id);
-    return gap.verdict === "waived" && verdict === "inconclusive" ? { id, verdict } : gap;
+    if (gap.verdict === "not tested" && !hasFailed) missed.push(id);
+    return standing(gap);
   });
   return { requirements, missed };
 }

@@ -70,6 +70,8 @@ export interface RequirementResult {
   verdict: Judgement | "error" | "not tested" | "waived";
   /** Why it was not tested, or the lab's reason for waiving it. */
   reason?: string | undefined;
+  /** Where `verdict` is that of a board that fell short: the rest of the requirement was left out, for `reason`. */
+  rest?: "not tested" | "waived" | undefined;
 }
 
 export interface BoardResult {

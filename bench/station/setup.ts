@@ -14,6 +14,8 @@ import { InputError, unknownName } from "../core/errors.ts";
 import { locate, shippedNames } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Operator } from "../instruments/driver.ts";
+import { requirementsOf } from "../run/coverage.ts";
+import type { RequirementResult } from "../run/result.ts";
 import { driftWarnings } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
 import { paced } from "./pace.ts";
@@ -36,7 +38,11 @@ export interface StationOptions extends Pick<Request, "rig" | "set" | "seed" | "
 export interface Choice extends Pick<Request, "suite" | "set"> {
   readonly title: string;
   readonly warnings: readonly string[];
-  /** What a run of this suite leaves out on this rig, in words. */
+  /** The requirements that a run of this suite leaves out on this rig. */
+  readonly gaps: readonly RequirementResult[];
+  /** The suite is `complete`, and the rig does not waive all of `gaps`. */
+  readonly cannotPass: boolean;
+  /** The skipped tests that belong to no requirement, in words. */
   readonly untested: readonly string[];
   readonly specs: Measurements;
   /** How the bench had drifted when the station started. */
@@ -92,10 +98,14 @@ export async function setUp(options: StationOptions): Promise<Setup> {
     const set = Object.fromEntries(settings.filter(([name]) => parametersOf(suite).includes(name)));
     try {
       const { plan, labels } = await prepareJob({ ...options, suite, set, serials }, new Prompts());
-      const { name: title, measurements: specs } = plan.suite;
-      const untested = plan.skipped.map(({ name, reason }) => `${name}: ${reason}`);
+      const { gaps, warnings, skipped } = plan;
+      const { name: title, measurements: specs, complete, tests } = plan.suite;
+      const cannotPass = Boolean(complete) && gaps.some(({ verdict }) => verdict === "not tested");
+      const untested = skipped
+        .filter(({ name }) => tests.some((test) => test.name === name && requirementsOf(test).length === 0))
+        .map(({ name, reason }) => `${name}: ${reason}`);
       const drifts = await driftWarnings(rig, plan.suite, options.db);
-      choices.push({ suite, set, title, specs, untested, drifts, warnings: plan.warnings });
+      choices.push({ suite, set, title, specs, gaps, cannotPass, untested, drifts, warnings });
       seed = labels.seed;
     } catch (error) {
       if (isNamed || !(error instanceof InputError)) throw error;

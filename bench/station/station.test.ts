@@ -1,10 +1,11 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { execa } from "execa";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Aborted } from "../core/errors.ts";
+import { locate } from "../core/shipped.ts";
 import { PROGRAM } from "../testing/cli.ts";
 import { asFile, runVirtual, scratch } from "../testing/virtual.ts";
 import { serialPattern } from "./scanner.ts";
@@ -132,6 +133,25 @@ describe("a station", () => {
       run: { lot: "L1", tags: { rev: "B", note: "a, b" } },
     });
   });
+
+  test.each([
+    ["{}", /NOT TESTED.*R-2.*Pattern&quot; needs.*no board can pass/, "inconclusive"],
+    ["{ R-2: no turntable here }", /^(?!.*no board can pass).*WAIVED.*R-2.*no turntable here/, "pass"],
+  ])(
+    "with the waivers %s names the requirements that it leaves out before the first scan",
+    async (waive, shown, verdict) => {
+      const suite = `complete: true\n${JOIN}  - name: Pattern
+    optional: true
+    steps: [{ angle: 90 deg }, { record: 1 s }]
+    expect: { link.rssi: { min: -90 dBm, id: R-2 } }
+`;
+      const rig = `${readFileSync(locate("rig", "virtual/console"), "utf8")}\nwaive: ${waive}\n`;
+      const station = await stationFor(suite, { rig: asFile(rig, "bench.rig.yaml") });
+      expect(String(viewOf(station).parts.cautions)).toMatch(shown);
+      await scanAndWait(station, "A1");
+      expect(station.outcome?.result.verdict).toBe(verdict);
+    },
+  );
 
   test("says what it will not test before the first scan, and when its known-good board has moved", async () => {
     const suite = `tests:

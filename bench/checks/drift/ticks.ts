@@ -110,7 +110,8 @@ export class TickStretch {
       },
       { name: "least delay", style: "line", points: ends.map((x) => drawn([x, at(x)])) },
     ] as const;
-    const axes = { x: { name: "computer's time", unit: "s" }, y: { name: "local - arrival", unit: "ms" } };
+    const limits = [{ of: "clock.drift", as: "slope" } as const];
+    const axes = { x: { name: "computer's time", unit: "s" }, y: { name: "local - arrival", unit: "ms", limits } };
     return [{ type: "xy", title: "Clock offset", ...axes, series }];
   }
 

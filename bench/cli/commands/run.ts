@@ -3,7 +3,7 @@ import { forOption, pairsOption, quantityOption, shardOption, wholeOption } from
 import { parseTags } from "../../config/tags.ts";
 import { InputError } from "../../core/errors.ts";
 import { resultJson } from "../../reports/files.ts";
-import { durationText } from "../../reports/words.ts";
+import { durationText, NO_BOARD_CAN_PASS } from "../../reports/words.ts";
 import type { Header } from "../../run/journal/entries.ts";
 import { openJournal } from "../../run/journal/reader.ts";
 import { exitCodeOf } from "../../run/result.ts";
@@ -73,7 +73,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
   for (const warning of plan.warnings) terminal.warn(warning);
   terminal.gaps(plan.gaps);
   if (plan.suite.complete && plan.gaps.some(({ verdict }) => verdict === "not tested"))
-    terminal.warn('no board can pass until the rig tests each of these requirements, or lists it under "waive"');
+    terminal.warn(NO_BOARD_CAN_PASS);
 
   return withSignals(async (signal) => {
     const { result, folder, problems, unrecorded, drifts, warnings } = await runJob(job, {

@@ -51,6 +51,9 @@ export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">, edges: read
   });
   const firstX = drawn.find(({ points }) => points.length > 0)?.points[0]?.[0] ?? 1;
   const isWhole = drawn.every(({ points }) => points.every((point) => Number.isInteger(point[0])));
+  // A fitted line starts where the clock did, and a dot only near it.
+  const filled = drawn.filter(({ points }) => points.length > 0);
+  const anchor = filled.find(({ style }) => style === "line") ?? filled[0];
   const shownLevels = levels.filter((level) => canShow(level.y, y.log));
   return {
     option: {
@@ -62,7 +65,7 @@ export function xyChart({ x, y, series, levels = [] }: PlotOf<"xy">, edges: read
         levelLines(shownLevels, firstX, COLOURS.faint),
         ...edges
           .filter(({ on, at }) => canShow(at, (on === "x" ? x : y).log))
-          .map((edge) => edgeLine(edge, drawn.find(({ points }) => points.length > 0)?.points ?? [])),
+          .map((edge) => edgeLine(edge, anchor?.points ?? [])),
       ],
     },
   };

@@ -4,6 +4,8 @@ import type { CustomSeriesOption, HeatmapSeriesOption } from "echarts";
 import { numberText } from "../words.ts";
 import { type Chart, GRID, HEIGHT, labelOf, tickAxis, widthOf } from "./axes.ts";
 import type { PlotOf } from "./charts.ts";
+import type { Edge } from "./drawing.ts";
+import { COLOURS } from "./style.ts";
 
 const MAX_SIDE = 24;
 const MAX_NUMBERED_COLUMNS = 14;
@@ -46,14 +48,33 @@ function isValue(cell: number | null | undefined): cell is number {
   return Number.isFinite(cell);
 }
 
-function picture(rows: Matrix["cells"], columns: number, shareOf: Share): CustomSeriesOption {
+/** How far down a scale's picture each limit on it lies, from 0 to 1. One that is off the scale is left out. */
+function depthsOf({ y: { ticks } }: Matrix, edges: readonly Edge[]): number[] {
+  const [low, high] = [Number(ticks[0]), Number(ticks.at(-1))].sort((a, b) => a - b) as [number, number];
+  return edges
+    .filter(({ on }) => on === "y")
+    .map(({ at }) => (0.5 + ((ticks.length - 1) * (high - at)) / (high - low)) / ticks.length)
+    .filter((depth) => depth >= 0 && depth <= 1);
+}
+
+function picture(
+  rows: Matrix["cells"],
+  columns: number,
+  shareOf: Share,
+  depths: readonly number[],
+): CustomSeriesOption {
   const image = pngOf(rows, columns, shareOf);
   return {
     type: "custom",
     data: [[0, 0, 0]],
     renderItem({ coordSys }) {
-      const { x, y, width, height } = coordSys as unknown as Record<string, number>;
-      return { type: "image", style: { image, x, y, width, height } };
+      const { x, y, width, height } = coordSys as unknown as Record<"x" | "y" | "width" | "height", number>;
+      const limits = depths.map((depth) => ({
+        type: "line" as const,
+        shape: { x1: x, x2: x + width, y1: y + depth * height, y2: y + depth * height },
+        style: { stroke: COLOURS.fail, lineDash: [4, 2] },
+      }));
+      return { type: "group", children: [{ type: "image", style: { image, x, y, width, height } }, ...limits] };
     },
   };
 }
@@ -70,7 +91,7 @@ function tiles({ cells, x }: Matrix, shareOf: Share): HeatmapSeriesOption {
   return { type: "heatmap", data, label, itemStyle: { borderColor: "#fff", borderWidth: 1 } };
 }
 
-export function matrixChart(matrix: Matrix): Chart {
+export function matrixChart(matrix: Matrix, edges: readonly Edge[]): Chart {
   const { x, y, cells, value } = matrix;
   const values = cells.flat().filter(isValue);
   // Counts and shares are shaded from zero, so that a small difference does not look like a large one.
@@ -103,7 +124,9 @@ export function matrixChart(matrix: Matrix): Chart {
         inRange: { color: LIGHT_TO_DARK.map((colour) => `rgb(${colour})`) },
       },
       series: [
-        isDense ? picture(isScale ? cells.toReversed() : cells, x.ticks.length, shareOf) : tiles(matrix, shareOf),
+        isDense
+          ? picture(isScale ? cells.toReversed() : cells, x.ticks.length, shareOf, depthsOf(matrix, edges))
+          : tiles(matrix, shareOf),
       ],
     },
   };

@@ -189,6 +189,34 @@ describe("the table of requirements", () => {
     const measurements = [of("R-1", "Link", "a"), of("R-1", "Link", "b", { verdict: "fail" })];
     expect(gridOf(resultOf(measurements, { tests }))).toEqual([["R-1", shown, "fail"]]);
   });
+
+  test.each([
+    ["{}", "not tested"],
+    ["{ R-1: no turntable, R-2: no turntable }", "waived"],
+  ])("with the waivers %s, shows what a skipped test leaves out, beside a board that failed", async (waive, shown) => {
+    const findings = await runVirtual({
+      suite: `tests:
+  - { name: Clock, steps: [{ record: 20 s }], expect: { clock.drift: { within: 1000 ppm, id: R-1 } } }
+  - name: Pattern
+    optional: true
+    steps: [{ angle: 90 deg }, { record: 1 s }]
+    expect: { link.rssi: { min: -90 dBm, id: R-1 }, link.per: { max: 5 %, id: R-2 } }`,
+      rig: `receivers: { base: { profile: console } }
+boards: { a: { id: 1 }, b: { id: 2 } }
+waive: ${waive}
+virtual: { network: console }`,
+      faults: ["b=oscillator:5000"],
+    });
+    expect(gridOf(findings.result)).toEqual([
+      ["R-1", shown, "fail"],
+      ["R-2", shown, shown],
+      ["Pattern", "not tested", "not tested"],
+    ]);
+    const page = await reportHtml(findings);
+    // Once at the top, and once in each board's printed record.
+    expect(page.split("The lab has waived R-1, R-2 (no turntable).").length - 1).toBe(shown === "waived" ? 3 : 0);
+    for (const [, id] of page.matchAll(/href="#(.*?)"/g)) expect(page).toContain(`id="${id}"`);
+  });
 });
 
 test("a plot gets its own board's limit, in the plot's units", () => {
@@ -252,4 +280,19 @@ test("a spectrogram has its lowest frequency at the bottom", () => {
   const redAt = (row: number, column: number): number => pixels[row * (1 + 4 * 30) + 1 + 4 * column];
   expect(redAt(2, 5)).toBeLessThan(50);
   expect([redAt(0, 5), redAt(2, 4)].every((red) => red > 200)).toBe(true);
+});
+
+test("a spectrogram has its limits on its scale, whichever way its rows run", () => {
+  const ticks = range(30).map(String);
+  for (const y of [ticks, ticks.toReversed()]) {
+    const axes = { x: { name: "s", ticks }, y: { name: "Hz", ticks: y }, value: { name: "power" } };
+    const edges = [7, 99].map((at) => ({ on: "y", at, label: "" }));
+    const svg = svgOf({ type: "matrix", title: "", ...axes, cells: ticks.map(() => range(30)) }, edges);
+    const [top, height] = ["y", "height"].map((name) =>
+      Number(new RegExp(`<image [^>]* ${name}="(.*?)"`).exec(svg)[1]),
+    );
+    const lines = [...svg.matchAll(/<path d="M[\d.]+ ([\d.]+)L[^>]*stroke="#c22126"/g)];
+    // Seven and a half rows of thirty lie below the middle of row 7.
+    expect(lines.map(([, at]) => (at - top) / height)).toEqual([expect.closeTo(0.75, 2)]);
+  }
 });

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { groupBy } from "../../core/collections.ts";
 import type { Findings, TestResult } from "../../run/result.ts";
+import { gapsAmong } from "../words.ts";
 import { byInterest, drawingsOf, drawSome } from "./figures.ts";
 import { badge, type Html, html, page, table, timeText, verdictWord } from "./markup.ts";
 import { worstFirst } from "./measurements.ts";
@@ -27,7 +28,12 @@ export async function reportHtml(findings: Findings): Promise<string> {
   const drawn = await drawSome(byInterest(drawings, result.measurements), result.tests.length);
   const byTest = groupBy(result.measurements, ({ test }) => test);
   const isLeft = ({ verdict }: TestResult): boolean => verdict === "skipped" || verdict === "not run";
-  const left = result.tests.filter(isLeft).map((test) => [badge(test), test.name, test.id, test.reason]);
+  const left = [
+    ...gapsAmong(result.requirements).map((gap) => [badge(gap), gap.ids.join(", "), gap.reason]),
+    ...result.tests
+      .filter(isLeft)
+      .map((test) => [badge(test), [test.id, test.name].filter(Boolean).join(" "), test.reason]),
+  ];
   const sections = worstFirst(result.tests.filter((test) => !isLeft(test))).map((test) => ({
     id: `test-${result.tests.indexOf(test) + 1}`,
     test,
@@ -44,8 +50,10 @@ export async function reportHtml(findings: Findings): Promise<string> {
   const columns = result.boards.filter((board) => worst.slice(0, MAX_COLUMNS).includes(board));
   const linked = requirements.flatMap(({ cells }) => columns.flatMap(({ name }) => cells.get(name)?.evidence[0] ?? []));
   const anchors = new Map(linked.map((one, index) => [one, `value-${index + 1}`]));
-  const placeOf = ({ tests }: Row): string =>
-    tests.some(isLeft) ? NOT_TESTED : (sections.find(({ test }) => tests.includes(test))?.id ?? NOT_TESTED);
+  const placeOf = ({ tests, reason }: Row): string =>
+    reason !== undefined || tests.some(isLeft)
+      ? NOT_TESTED
+      : (sections.find(({ test }) => tests.includes(test))?.id ?? NOT_TESTED);
   const byBoard = groupBy(result.measurements, ({ board }) => board);
   const records = worst
     .slice(0, MAX_RECORDS)
@@ -63,7 +71,7 @@ export async function reportHtml(findings: Findings): Promise<string> {
 ${verdictBanner(result)}${warnings(result)}
 ${requirementTable(requirements, columns, anchors, placeOf)}${requirements.length > 0 && only(MAX_COLUMNS, "a column")}
 <h2>Boards</h2>${boardTable(result)}
-${left.length > 0 && html`<h2 id="${NOT_TESTED}">Not tested</h2>${table(["", "Test", "Requirement", "Reason"], left)}`}
+${left.length > 0 && html`<h2 id="${NOT_TESTED}">Not tested</h2>${table(["", "Requirement or test", "Reason"], left)}`}
 ${sections.length > 0 && html`<h2>Evidence</h2>`}
 ${sections.map((section) => sectionHtml(section, rows, anchors, sections.length === 1))}
 <h2>Provenance</h2>${provenance(result)}

@@ -1,13 +1,20 @@
 /** The answer of a report: each requirement's verdict for each board, and the measurements behind it. */
 import { groupBy, unique } from "../../core/collections.ts";
 import type { BoardResult, Measurement, Result, TestResult } from "../../run/result.ts";
-import { plainName, valueText } from "../words.ts";
+import { gapsAmong, plainName, valueText } from "../words.ts";
 import { type Html, html, type Judged, toneOf, verdictWord } from "./markup.ts";
 import { type Anchors, isJudged, worstFirst } from "./measurements.ts";
 
 /** More boards than this get a sign in each cell, and no word. */
 const MAX_WORDY_BOARDS = 8;
-const SIGNS: Readonly<Record<string, string>> = { pass: "✓", marginal: "≈", fail: "✗", inconclusive: "?", error: "!" };
+const SIGNS: Readonly<Record<string, string>> = {
+  pass: "✓",
+  marginal: "≈",
+  fail: "✗",
+  inconclusive: "?",
+  error: "!",
+  waived: "w",
+};
 const UNFINISHED = ["error", "aborted", "not run"];
 
 export interface Cell extends Judged {
@@ -40,18 +47,19 @@ function cellOf(own: readonly Measurement[], gaps: readonly Judged[]): Cell | un
   return worst && { verdict: worst.verdict, marginal: worst.marginal, evidence };
 }
 
-function rowOf(id: string | undefined, tests: TestResult[], own: readonly Measurement[], { boards }: Result): Row {
+function rowOf(id: string | undefined, tests: TestResult[], own: readonly Measurement[], result: Result): Row {
   const skipped = tests.find(({ verdict }) => verdict === "skipped");
-  const gaps = [
-    ...tests.filter(({ verdict }) => UNFINISHED.includes(verdict)),
-    ...(skipped ? [{ verdict: "not tested" }] : []),
-  ];
+  // The limits of a test outside any requirement have no entry in `requirements`, and nor has a result of release 0.1.0.
+  const [left = skipped && { verdict: "not tested", reason: skipped.reason }] = gapsAmong(
+    result.requirements?.filter((one) => one.id === id),
+  );
+  const gaps = [...tests.filter(({ verdict }) => UNFINISHED.includes(verdict)), ...(left ? [left] : [])];
   const byBoard = groupBy(own, ({ board }) => board);
-  const cells = boards.flatMap(({ name }) => {
+  const cells = result.boards.flatMap(({ name }) => {
     const cell = cellOf(byBoard.get(name) ?? [], gaps);
     return cell ? [[name, cell] as const] : [];
   });
-  return { id, tests, reason: skipped?.reason, cells: new Map(cells) };
+  return { id, tests, reason: left?.reason, cells: new Map(cells) };
 }
 
 /** A row for each requirement, and for each test that has limits or a gap outside any. The worst come first. */
@@ -59,7 +67,7 @@ export function requirementRows(result: Result): Row[] {
   const judged = result.measurements.filter(isJudged);
   const byId = groupBy(judged, ({ requirement }) => requirement);
   const loose = groupBy(byId.get(undefined) ?? [], ({ test }) => test);
-  const ids = unique([...result.tests.map(({ id }) => id), ...byId.keys()])
+  const ids = unique([...[...(result.requirements ?? []), ...result.tests].map(({ id }) => id), ...byId.keys()])
     .filter((id) => id !== undefined)
     .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const named = ids.map((id) => {
@@ -91,15 +99,18 @@ function headingOf(row: Row): Html {
   const titles = unique(
     [...row.cells.values()].flatMap(({ evidence }) => evidence.flatMap(({ title }) => title ?? [])),
   );
-  const text = titles.sort().join(", ") || (row.id === undefined ? "" : testsText(row));
+  const text = titles.sort().join(", ") || (row.id === undefined ? "" : testsText(row) || row.reason);
   return html`<th scope="row" title="${testsText(row)}"><b>${row.id ?? testsText(row)}</b> ${text}</th>`;
 }
 
-function cellHtml(cell: Cell | undefined, anchors: Anchors, fallback: string, isWordy: boolean): Html {
+function cellHtml(cell: Cell | undefined, anchors: Anchors, fallback: string, isWordy: boolean, reason?: string): Html {
   if (!cell) return html`<td>–</td>`;
   const [first] = cell.evidence;
   const [tone, word] = [toneOf(cell), cell.marginal ? "MARGINAL" : verdictWord(cell)];
-  const hint = first && toneOf(first) === tone ? `${word}: ${plainName(first)}, ${valueText(first)}` : word;
+  const hint =
+    first && toneOf(first) === tone
+      ? `${word}: ${plainName(first)}, ${valueText(first)}`
+      : [word, reason].filter(Boolean).join(": ");
   const target = (first && toneOf(first) === tone && anchors.get(first)) || fallback;
   return html`<td><a class="${tone}" href="#${target}" title="${hint}">${isWordy ? word : (SIGNS[tone] ?? "○")}</a></td>`;
 }
@@ -117,10 +128,10 @@ export function requirementTable(
       html`<th scope="col"><span>${name}${reference ? html`<small>known-good</small>` : serial !== undefined && html`<small>${serial}</small>`}</span></th>`,
   );
   const body = rows.map((row) => {
-    const cells = boards.map(({ name }) => cellHtml(row.cells.get(name), anchors, placeOf(row), isWordy));
+    const cells = boards.map(({ name }) => cellHtml(row.cells.get(name), anchors, placeOf(row), isWordy, row.reason));
     return html`<tr>${headingOf(row)}${cells}</tr>\n`;
   });
-  const key = "✓ pass, ≈ marginal pass, ✗ fail, ? inconclusive, ! rig error, ○ not tested";
+  const key = "✓ pass, ≈ marginal pass, ✗ fail, ? inconclusive, ! rig error, ○ not tested, w waived";
   return (
     rows.length > 0 &&
     html`<table class="requirements ${!isWordy && "narrow"}"><thead><tr><th>Requirement</th>${head}</tr></thead><tbody>${body}</tbody></table>${!isWordy && html`<small>${key}</small>`}`

@@ -2,7 +2,7 @@
 import { tagsText } from "../../config/tags.ts";
 import { groupBy, unique } from "../../core/collections.ts";
 import type { BoardResult, Measurement, Result, RunInfo } from "../../run/result.ts";
-import { durationText, numberText, reasonsIn, titleOf } from "../words.ts";
+import { durationText, gapsAmong, numberText, reasonsIn, titleOf } from "../words.ts";
 import {
   badge,
   type Content,
@@ -43,7 +43,10 @@ export function verdictBanner(result: Result): Html {
   return html`<div class="verdict ${toneOf({ verdict, marginal })}" role="status"><strong>${verdictWord({ verdict, marginal })}${virtual && " (virtual)"}</strong>${tallyText(result)}${boards.length > 1 && named.length > 0 && html`. <b>Failed: ${named.join(", ")}${failed.length > MAX_NAMED && " and more"}</b>`}${reason && html`<p>${reason}</p>`}</div>`;
 }
 
-export function warnings({ unsafe, run, tests }: Result): Html {
+export function warnings({ unsafe, run, tests, requirements }: Result): Html {
+  const waivers = gapsAmong(requirements)
+    .filter(({ verdict }) => verdict === "waived")
+    .map(({ ids, reason }) => `${ids.join(", ")} (${reason})`);
   const skipped = tests.filter(({ verdict }) => verdict === "skipped").length;
   const texts = [
     ...(run?.instruments ?? []).map(
@@ -51,7 +54,12 @@ export function warnings({ unsafe, run, tests }: Result): Html {
         overdue && `The calibration of ${name} is overdue: it ran out on ${until}.`,
     ),
     run?.partial && "Only part of the suite was run, so a pass does not qualify a board.",
-    skipped > 0 && `${countText(skipped, "test")} of the suite ${skipped > 1 ? "were" : "was"} skipped.`,
+    [
+      skipped > 0 && `${countText(skipped, "test")} of the suite ${skipped > 1 ? "were" : "was"} skipped.`,
+      waivers.length > 0 && `The lab has waived ${waivers.join("; ")}.`,
+    ]
+      .filter(Boolean)
+      .join(" "),
   ];
   return html`${unsafe && html`<p class="warning danger" role="alert">${unsafe}</p>`}${texts.map((text) => text && html`<p class="warning">${text}</p>`)}`;
 }

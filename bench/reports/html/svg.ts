@@ -15,7 +15,7 @@ function chartOf(plot: Drawing["plot"], edges: readonly Edge[]): Chart {
     case "strips":
       return stripsChart(plot, edges);
     case "matrix":
-      return matrixChart(plot);
+      return matrixChart(plot, edges);
     case "polar":
       return polarChart(plot, edges);
     case "histogram":

@@ -3,7 +3,7 @@
 import { badge, type Html, html, table, timeText } from "../../reports/html/markup.ts";
 import { isJudged, measurementTable } from "../../reports/html/measurements.ts";
 import { boardTable, tallyText, warnings } from "../../reports/html/summary.ts";
-import { durationText, pointText } from "../../reports/words.ts";
+import { durationText, gapsAmong, NO_BOARD_CAN_PASS, pointText } from "../../reports/words.ts";
 import type { View } from "../browser/view.ts";
 import type { Live } from "../live.ts";
 import type { Running, Station } from "../station.ts";
@@ -47,12 +47,16 @@ function outcomeHtml(outcome: NonNullable<Station["outcome"]>): Html {
 /** What the technician must know before a scan. That the bench has drifted stays up with every verdict, too. */
 function cautionsHtml({ drifts, settings: { choice }, running, outcome }: Station): Html {
   const drifted = drifts.get(choice) ?? [];
-  const { untested } = choice;
+  const untested = [
+    ...gapsAmong(choice.gaps).map((gap) => html`${badge(gap)} <b>${gap.ids.join(", ")}</b>: ${gap.reason}`),
+    ...choice.untested,
+  ];
   return html`${drifted.length > 0 && html`<p class="warning danger" role="alert">${drifted.join("\n")} <a href="/bench">See the control charts</a>.</p>`}${
     !running &&
     outcome?.choice !== choice && [
       untested.length > 0 &&
         html`<div class="warning"><b>This rig will not test:</b><ul>${untested.map((text) => html`<li>${text}</li>`)}</ul></div>`,
+      choice.cannotPass && danger(`This suite must be complete: ${NO_BOARD_CAN_PASS}.`),
       choice.warnings.map(warning),
     ]
   }`;

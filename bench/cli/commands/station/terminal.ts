@@ -2,6 +2,7 @@ import type { JobOutcome } from "../../../app/job.ts";
 import { Aborted, InputError, messageOf, RigError } from "../../../core/errors.ts";
 import type { Operator } from "../../../instruments/driver.ts";
 import type { Terminal } from "../../../reports/terminal.ts";
+import { NO_BOARD_CAN_PASS } from "../../../reports/words.ts";
 import { exitCodeOf } from "../../../run/result.ts";
 import type { Observer } from "../../../run/run.ts";
 import { answerIn, DoubleReads } from "../../../station/accidents.ts";
@@ -42,7 +43,11 @@ function wary(keyboard: Operator, tray: Tray, { options: { pattern } }: Setup, t
   };
 }
 
-function introduce({ title, untested, warnings, drifts }: Choice, { rig }: Setup, terminal: Terminal): void {
+function introduce(
+  { title, gaps, cannotPass, untested, warnings, drifts }: Choice,
+  { rig }: Setup,
+  terminal: Terminal,
+): void {
   terminal.line(`${title} on ${rig.name}`, "bold");
   terminal.line(
     `The last scan starts the run. ${UNDO} takes a scan back. Ctrl-C stops, and leaves the rig safe.`,
@@ -50,6 +55,8 @@ function introduce({ title, untested, warnings, drifts }: Choice, { rig }: Setup
   );
   if (rig.boards.length > 1)
     terminal.line(`${EMPTY} leaves a socket empty, and ${REST_EMPTY} all that are left.`, "dim");
+  terminal.gaps(gaps);
+  if (cannotPass) terminal.warn(NO_BOARD_CAN_PASS);
   for (const text of untested) terminal.warn(`this rig will not test ${text}`);
   for (const warning of [...warnings, ...drifts]) terminal.warn(warning);
 }

@@ -19,7 +19,7 @@ export function heartRatePlot(beats: readonly Beat[]): Plot[] {
     { name: "received", style: "line", points: rates(false) } as const,
     { name: "recovered", style: "dots", points: rates(true) } as const,
   ].filter(({ points }) => points.length > 0);
-  const y = { name: "heart rate", unit: "bpm" };
+  const y = { name: "heart rate", unit: "bpm", limits: [{ of: "heart.rate" }] };
   return series.length > 0 ? [{ type: "xy", title: "Heart rate", x: MINUTES, y, series }] : [];
 }
 
@@ -29,6 +29,6 @@ export function aeePlot(events: readonly Stamped[]): Plot[] {
     events[0]?.time ?? 0,
   );
   const series = [{ name: "AEE", style: "line", points } as const];
-  const y = { name: "AEE", unit: "g*s" };
+  const y = { name: "AEE", unit: "g*s", limits: [{ of: "aee.mean" }] };
   return points.length > 1 ? [{ type: "xy", title: "Energy expenditure", x: MINUTES, y, series }] : [];
 }

@@ -139,7 +139,7 @@ export const lying = defineCheck({
       plots(node) {
         const points = sharesOf(node).sort(([a], [b]) => a - b);
         const axes = {
-          x: { name: "angle to the ground", unit: "deg" },
+          x: { name: "angle to the ground", unit: "deg", limits: [{ of: "lying.angle" }] },
           y: { name: "packets that say lying", unit: "%" },
         };
         const series = [{ name: "lying", style: "line", points } as const];

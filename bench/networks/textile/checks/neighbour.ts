@@ -127,7 +127,10 @@ export const neighbour = defineCheck({
         const series = links
           .filter(({ from, levels }) => from === node && levels.n > 0)
           .map(({ to, levels }) => ({ name: `at ${name(to)}`, style: "line", points: cumulative(levels) }) as const);
-        const axes = { x: { name: "RSSI", unit: "dBm" }, y: { name: "packets at or below", unit: "%" } };
+        const axes = {
+          x: { name: "RSSI", unit: "dBm", limits: [{ of: "neighbour.rssi" }] },
+          y: { name: "packets at or below", unit: "%" },
+        };
         return series.length > 0 ? [{ type: "xy", title: "Signal strength at its neighbours", ...axes, series }] : [];
       },
       overview: () =>

@@ -69,7 +69,12 @@ function spectrogram(z: readonly number[], rateHz: number): Plot[] {
       type: "matrix",
       title: "Spectrogram of z",
       x: { name: "time", unit: "s", ticks: columns.map((_, i) => ((i * hop + WINDOW / 2) / rateHz).toFixed(1)) },
-      y: { name: "frequency", unit: "Hz", ticks: bins.map((bin) => ((bin * rateHz) / WINDOW).toFixed(1)) },
+      y: {
+        name: "frequency",
+        unit: "Hz",
+        limits: [{ of: "spectrum.frequency" }],
+        ticks: bins.map((bin) => ((bin * rateHz) / WINDOW).toFixed(1)),
+      },
       value: { name: "amplitude over the largest" },
       cells: bins.map((bin) => columns.map((column) => Math.round((100 * (column[bin] as number)) / largest) / 100)),
     },

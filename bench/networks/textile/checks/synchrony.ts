@@ -100,7 +100,8 @@ export const synchrony = defineStoredCheck({
           style: "line" as const,
           points: points.map(([timeS, leadS]): XY => [timeS, 1000 * leadS]),
         }));
-        const axes = { x: { name: "network time", unit: "s" }, y: { name: "sampled earlier by", unit: "ms" } };
+        const limits = [{ of: NAME, as: "slope" } as const];
+        const axes = { x: { name: "network time", unit: "s" }, y: { name: "sampled earlier by", unit: "ms", limits } };
         return series.length > 0 ? [{ type: "xy", title: "Sampling against the other nodes", ...axes, series }] : [];
       },
     };

@@ -164,8 +164,14 @@ function speedPlots(trials: readonly Trial[]): Plot[] {
   if (instruments.length === 0) return [];
   const kmh = groups.map(([speed]) => Number(/([\d.]+) *km\/h/.exec(speed)?.[1]));
   const isNumeric = kmh.every(Number.isFinite);
-  const strip = (name: string, unit: string, read: Read, convert = (value: number): number => value): Strip => ({
-    y: { name, unit },
+  const strip = (
+    name: string,
+    unit: string,
+    of: string,
+    read: Read,
+    convert = (value: number): number => value,
+  ): Strip => ({
+    y: { name, unit, limits: [{ of }] },
     series: instruments.map(([who, speeds]) => ({
       name: who,
       style: "line",
@@ -185,9 +191,9 @@ function speedPlots(trials: readonly Trial[]): Plot[] {
       title: "Gait by speed",
       x: isNumeric ? { name: "speed", unit: "km/h" } : { name: "walk, in the order recorded" },
       strips: [
-        strip("stride time", "s", strideTime),
-        strip("strides", "/min", strideTime, (s) => 60 / s),
-        strip("stance", "%", stance),
+        strip("stride time", "s", "gait.stride_time_by_speed", strideTime),
+        strip("strides", "/min", "gait.stride_rate_by_speed", strideTime, (s) => 60 / s),
+        strip("stance", "%", "gait.stance_by_speed", stance),
       ],
     },
     cyclesPlot(instruments),
