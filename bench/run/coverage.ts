@@ -62,7 +62,8 @@ export function coverageOf(
     if (!skip && verdict) return { id, verdict };
     const gap = gapOf(id, skip ?? { name: (tests[0] as Test).name, reason: "judged no limit" }, waive);
     if (gap.verdict === "not tested" && !hasFailed) missed.push(id);
-    return standing(gap);
+    const skipped = own.filter((test) => test.verdict === "skipped").map(({ name }) => name);
+    return standing(skip ? { ...gap, skipped } : gap);
   });
   return { requirements, missed };
 }

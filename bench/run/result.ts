@@ -72,6 +72,8 @@ export interface RequirementResult {
   reason?: string | undefined;
   /** Where `verdict` is that of a board that fell short: the rest of the requirement was left out, for `reason`. */
   rest?: "not tested" | "waived" | undefined;
+  /** The names of its tests that were skipped. */
+  skipped?: string[] | undefined;
 }
 
 export interface BoardResult {

@@ -1,11 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { execa } from "execa";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Aborted } from "../core/errors.ts";
-import { locate } from "../core/shipped.ts";
 import { PROGRAM } from "../testing/cli.ts";
 import { asFile, runVirtual, scratch } from "../testing/virtual.ts";
 import { serialPattern } from "./scanner.ts";
@@ -145,7 +144,11 @@ describe("a station", () => {
     steps: [{ angle: 90 deg }, { record: 1 s }]
     expect: { link.rssi: { min: -90 dBm, id: R-2 } }
 `;
-      const rig = `${readFileSync(locate("rig", "virtual/console"), "utf8")}\nwaive: ${waive}\n`;
+      const rig = `instruments: { relays: { driver: lcus } }
+receivers: { base: { profile: console } }
+boards: { dut: { id: 1, power: { instrument: relays } } }
+waive: ${waive}
+virtual: { network: console }`;
       const station = await stationFor(suite, { rig: asFile(rig, "bench.rig.yaml") });
       expect(String(viewOf(station).parts.cautions)).toMatch(shown);
       await scanAndWait(station, "A1");

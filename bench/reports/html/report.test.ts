@@ -210,7 +210,6 @@ virtual: { network: console }`,
     expect(gridOf(findings.result)).toEqual([
       ["R-1", shown, "fail"],
       ["R-2", shown, shown],
-      ["Pattern", "not tested", "not tested"],
     ]);
     const page = await reportHtml(findings);
     // Once at the top, and once in each board's printed record.

@@ -72,7 +72,8 @@ export function requirementRows(result: Result): Row[] {
     .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const named = ids.map((id) => {
     const own = byId.get(id) ?? [];
-    const names = new Set(own.map(({ test }) => test));
+    const skipped = result.requirements?.find((one) => one.id === id)?.skipped ?? [];
+    const names = new Set([...own.map(({ test }) => test), ...skipped]);
     return rowOf(
       id,
       result.tests.filter((test) => test.id === id || names.has(test.name)),
