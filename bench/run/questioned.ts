@@ -3,7 +3,6 @@ import type { Measuring } from "../config/measuring.ts";
 import { commonKinds } from "../core/kinds.ts";
 import type { Question } from "../wire/log/summary.ts";
 import type { Judged } from "./judge/measurer.ts";
-import { joined } from "./judge/verdict.ts";
 
 /** A measurement that names no fields is made from the required ones. */
 function restsOn([kind, ...fields]: readonly string[], question: Question): boolean {
@@ -12,9 +11,10 @@ function restsOn([kind, ...fields]: readonly string[], question: Question): bool
   return kind === question.kind && question.fields.some(isUsed);
 }
 
+/** The question replaces the measurement's own note, which would rest on the same values. */
 export function questioned(judged: Judged, questions: readonly Question[], measuring: readonly Measuring[]): Judged {
   if (judged.verdict === "info") return judged;
   const { needs = [] } = measuring.map(({ family }) => family.measurements[judged.name]).find(Boolean) ?? {};
   const question = questions.find((one) => restsOn(needs, one));
-  return question ? { ...judged, verdict: "inconclusive", note: joined(question.text, judged.note) } : judged;
+  return question ? { ...judged, verdict: "inconclusive", note: question.text } : judged;
 }
