@@ -41,6 +41,7 @@ const STAMPS = {
   cooja: (i) => `${clock(i).slice(3)}\tID:1\t`,
   moreutils: (i) => `Mar 04 ${clock(i).slice(0, 8)} `,
   unix: (i) => `${(1.77e9 + i / 8).toFixed(6)} `,
+  logcat: (i) => `03-04 ${clock(i)}  812  813 I Rx      : `,
   rtt: () => "00> ",
   numbered: (i) => `(${95 + i}) `,
   gateway: (i) => `gw/${1000 + 125 * i}ms| `,

@@ -128,3 +128,23 @@ test.each([
   [`z,class\n${lines(101, (i) => `-1,c${i}`)}`, ":102  class has more than 100 different values"],
   [`node,seq\n${"n".repeat(201)},1\n`, "longer than 200 characters"],
 ])("limit %# on names is stated", (text, message) => expect(readBack(text)).rejects.toThrow(message));
+
+describe("another thread's output", () => {
+  test.each(["Logs dropped (3)", "lines dropped: 3", "dropped 3 messages"])(
+    "%s counts as three lines",
+    async (notice) => {
+      const text = lines(9, (i) => (i === 4 ? notice : `RX ${i}`));
+      expect((await readBack(text, { profile: packets(String.raw`'RX (?<seq>\d+)'`) })).unreadable).toBe(3);
+    },
+  );
+
+  test.each(["link is up", "Scanning..."])("%s, run into a row, makes no board of its own", async (words) => {
+    const { rows, unreadable } = await readBack(`node,seq\n${lines(9, (i) => `${i === 4 ? words : ""}7,${i}`)}`);
+    expect([new Set(rows.map(({ node }) => node)), unreadable]).toEqual([new Set(["7"]), 1]);
+  });
+
+  test("a name that ends in a number is a board, beside boards that are numbers", async () => {
+    const { rows } = await readBack("node,seq\n1,1\n2,1\n3,1\ngw1,1\nspare 2,1\n");
+    expect(rows.map(({ node }) => node)).toEqual(["1", "2", "3", "gw1", "spare 2"]);
+  });
+});

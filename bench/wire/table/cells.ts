@@ -30,6 +30,9 @@ export interface CellContext {
 const MISSING = /^(?:|-|na|n\/a|#n\/a|nan|null|none)$/i;
 /** Line noise: a control character, or a number with a stray byte in it. */
 const GARBLED = /(?![\t\n])[\p{Cc}\ufffd]|^(?=.*\d)(?=.*[^ -~])[\d\u0080-\u017f\u2010-\u2122]+$/u;
+/** A sentence that had no line end, with the next row's number run into it: "heap ok3", "Connecting...3". */
+const RUN_IN = /^\p{L}.*(?:\s\p{L}+|[.!]\s*)\d+$/u;
+const MAX_RUN_IN = 200;
 const WORDS_KEPT = 256;
 
 const orMissing = (row: Row, index: number): undefined | null => (MISSING.test(row.text(index)) ? undefined : null);
@@ -41,6 +44,10 @@ function wordReader(
   context: CellContext,
 ): CellReader["read"] {
   const known = new Array<{ bytes: Buffer; word: string | undefined | null } | undefined>(WORDS_KEPT).fill(undefined);
+  const { sample } = context;
+  const isNumbered = sample.filter((cells) => /^\d+$/.test(cells[index] ?? "")).length > sample.length / 2;
+  const hasForeignStart = (text: string): boolean =>
+    index === 0 && (holdsPrefix(text) || (isNumbered && RUN_IN.test(text.slice(0, MAX_RUN_IN))));
   return (row) => {
     const { bytes } = row;
     const start = (row.edges[index] as number) + 1;
@@ -54,7 +61,7 @@ function wordReader(
       if (same === size) return entry.word;
     }
     const text = row.text(index);
-    const isNoName = GARBLED.test(text) || TOTAL.test(text) || (index === 0 && holdsPrefix(text));
+    const isNoName = GARBLED.test(text) || TOTAL.test(text) || hasForeignStart(text);
     const word = text === "" ? undefined : isNoName ? null : context.names.spell(field, spell(text.normalize("NFKC")));
     if (word && row.guessed && dependsOnCodePage(text)) context.guessed(row.line, text);
     known[slot] = { bytes: Buffer.from(bytes.subarray(start, start + size)), word };

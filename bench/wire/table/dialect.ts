@@ -86,11 +86,12 @@ export function looksLikeRow(text: string, header: Header): boolean {
   return fits(text, header) && (splitCells(text, header.delimiter) ?? []).some((cell) => VALUE.test(cell));
 }
 
-/** Data loggers put the units in a row of their own. Passing over it would read ms as s. */
+/** Data loggers put the units in a row of their own. Passing over it would read ms as s. A dash is no unit. */
 function withUnitRow(header: Header, line: Line): Header {
   const cells = headingsOf(line.body, header.delimiter);
-  const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1").replace(/^-$/, ""));
-  if (units.length > header.headings.length || !units.some(headingUnit)) return header;
+  const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1").replace(/^-+$/, ""));
+  const isDashes = cells.length > 1 && !units.some(Boolean);
+  if (units.length > header.headings.length || !(isDashes || units.some(headingUnit))) return header;
   const headings = header.headings.map((name, i) =>
     units[i] && !name.includes(`[${units[i]}]`) && !name.includes(`(${units[i]})`) ? `${name} [${units[i]}]` : name,
   );

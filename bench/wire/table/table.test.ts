@@ -60,6 +60,7 @@ describe("an ordinary file gives the same records as a clean one", () => {
     ["a unit after an underscore", MICROSECONDS.replace("time [µs]", "time_us")],
     ["a row of units", MICROSECONDS.replace(" [µs],rssi\n", ",rssi\n,,us,dBm\n")],
     ["a row of units with blanks", CLEAN.replace("\n", "\n-,-,[s],[dBm]\n")],
+    ["a row of dashes below the header", CLEAN.replace("\n", "\n----,-,----,-\n")],
     ["a unit given twice", MICROSECONDS.replace("\n", "\n,,µs,dBm\n")],
     ["units in the cells", CLEAN.replace(/(\d)\.5,(.*)/g, "$1500ms,$2 dBm")],
     ["a row of totals", `${CLEAN}Total,33,4.5,-213\n`],

@@ -4,6 +4,7 @@
 const USUAL_NOTICES = [
   /\b(\d+) (?:log )?(?:messages?|lines?) (?:were |was )?(?:dropped|discarded|suppressed)\b/i,
   /\b(?:dropped|discarded|suppressed) (\d+) (?:log )?(?:messages?|lines?)\b/i,
+  /\b(?:logs?|messages?|lines?) (?:dropped|discarded|suppressed)(?::? \(?|=)(\d+)\b/i,
 ];
 /** Zephyr's own notice stops at 9,999. */
 const MAX_DROPPED = 10_000;

@@ -24,7 +24,7 @@ const FILLER = /\x07|^[\0\x08]+(?=[^\0\x08])|(?<=[^\0])\0+$|^\0$/g;
 export const isGarbled = (line: string): boolean => /[^\t\x1b\x20-\x7e\u00a0-\ufffc]/.test(line);
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: as above
 
-const DATE = String.raw`(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T_,]? ?|(?:[A-Z][a-z]{2} ){1,2}[ \d]?\d )?`;
+const DATE = String.raw`(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T_,]? ?|\d\d-\d\d |(?:[A-Z][a-z]{2} ){1,2}[ \d]?\d )?`;
 const CLOCK = String.raw`\d{1,4}:\d\d(?::\d\d(?:\.\d+(?:,\d{3})?|,\d+|:\d{3})?|\.\d+)(?: ?[AP]M)?(?:Z| UTC|[+-]\d\d:?\d\d)?`;
 
 /** What is a prefix wherever it stands first: a time stamp, a logger's level and tag, or a prompt. */
@@ -37,8 +37,8 @@ const OPENERS = [
   String.raw`\[(?:INFO|WARN|ERR|DBG|DEBUG)[^\]]{0,28}\]:?\s*`,
   String.raw`[\w@:~/.-]{0,24}(?:\$|>{1,3}) `,
 ];
-/** What is a prefix only behind one of those: a tag in brackets, Cooja's mote, or a parting sign. */
-const FOLLOWERS = [String.raw`\[[A-Za-z][^\]]{0,32}\]:?\s*`, String.raw`ID:\d+\s+`, "[#|-] "];
+/** What is a prefix only behind one of those: a tag in brackets, Cooja's mote, Android's thread and tag, or a parting sign. */
+const FOLLOWERS = [String.raw`\[[A-Za-z][^\]]{0,32}\]:?\s*`, String.raw`ID:\d+\s+`, String.raw`\d+ +\d+ [VDIWEF] [^:]{1,32}: `, "[#|-] "];
 const OPENER = new RegExp(OPENERS.join("|"), "y");
 const PIECE = new RegExp([...OPENERS, ...FOLLOWERS].join("|"), "y");
 const MAX_PIECES = 8;
