@@ -1,6 +1,7 @@
 /** Tells from a table's headings which kinds of record it holds. */
 import { distance } from "fastest-levenshtein";
 import { InputError } from "../../core/errors.ts";
+import { tick } from "../../core/kinds.ts";
 import type { Kinds, RecordKind } from "../../core/records.ts";
 import { excerpt } from "../../core/text.ts";
 import type { ChosenColumn } from "../log/options.ts";
@@ -30,6 +31,8 @@ export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
       const fields = own.map((column) => column.field ?? "");
       const needed = neededBy(kind);
       if (needed.length === 0 || !needed.every((name) => fields.includes(name))) return false;
+      // Ticks with no time may get it from a prefix, but "mastre,local" is a misnamed table of stamps.
+      if (kind.name === tick.name && !fields.includes("time")) return own.length === named.length;
       // Times are events only when the table holds nothing else: "time,sequence" is a misnamed packet log.
       return fields.some((name) => !COMMON.includes(name)) || (needed.includes("time") && own.length === named.length);
     });
@@ -39,7 +42,9 @@ export function matchKinds(columns: readonly Column[], kinds: Kinds): Match[] {
     .filter(({ kind }) => !kind.columns || candidates.length === 1)
     .toSorted((a, b) => b.columns.length - a.columns.length)
     .filter((match) => {
-      const isNew = match.columns.some((column) => !explained.has(column));
+      const tells = ({ field = "" }: Column): boolean =>
+        !COMMON.includes(field) || neededBy(match.kind).includes(field);
+      const isNew = match.columns.some((column) => tells(column) && !explained.has(column));
       for (const column of match.columns) explained.add(column);
       return isNew;
     });

@@ -38,7 +38,12 @@ const OPENERS = [
   String.raw`[\w@:~/.-]{0,24}(?:\$|>{1,3}) `,
 ];
 /** What is a prefix only behind one of those: a tag in brackets, Cooja's mote, Android's thread and tag, or a parting sign. */
-const FOLLOWERS = [String.raw`\[[A-Za-z][^\]]{0,32}\]:?\s*`, String.raw`ID:\d+\s+`, String.raw`\d+ +\d+ [VDIWEF] [^:]{1,32}: `, "[#|-] "];
+const FOLLOWERS = [
+  String.raw`\[[A-Za-z][^\]]{0,32}\]:?\s*`,
+  String.raw`ID:\d+\s+`,
+  String.raw`\d+ +\d+ [VDIWEF] [^:]{1,32}: `,
+  "[#|-] ",
+];
 const OPENER = new RegExp(OPENERS.join("|"), "y");
 const PIECE = new RegExp([...OPENERS, ...FOLLOWERS].join("|"), "y");
 const MAX_PIECES = 8;
