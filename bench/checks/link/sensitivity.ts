@@ -20,6 +20,14 @@ function unattenuatedDbm(levels: readonly Level[]): number {
   return sum(readings) / readings.length;
 }
 
+/** Whether the signal fell by at least half of the attenuation that the search added. */
+function isAttenuationSeen(levels: readonly Level[]): boolean {
+  const sorted = levels.toSorted((a, b) => a.db - b.db);
+  const [strong, weak] = [sorted[0], sorted.at(-1)] as [Level, Level];
+  const fallDb = (strong.values["link.rssi"] ?? Number.NaN) - (weak.values["link.rssi"] ?? Number.NaN);
+  return fallDb >= (weak.db - strong.db) / 2;
+}
+
 /** The result of a test's `search`: where the link stops meeting its limits. */
 export const sensitivity = defineCheck({
   name: "sensitivity",
@@ -51,8 +59,13 @@ export const sensitivity = defineCheck({
   },
   start({ bench }) {
     const boards = new Map<string, Level[]>();
+    // An exchange gives too few readings of the signal for the run's own check on the attenuator.
+    let isExchange = false;
     return {
       record() {},
+      event({ type }) {
+        isExchange ||= type === "exchange";
+      },
       probe: (probe) => entry(boards, probe.node, () => []).push({ ...probe, db: bench.attenuationDb(probe.node) }),
       measure(node): Estimate[] {
         const levels = boards.get(node) ?? [];
@@ -72,6 +85,10 @@ export const sensitivity = defineCheck({
           n: levels.length,
           convergence: 0,
           note: Number.isFinite(failsAt) ? undefined : "no level of the search broke the link",
+          doubt:
+            isExchange && levels.every(({ holds }) => holds) && !isAttenuationSeen(levels)
+              ? "nothing shows that the attenuator works. Is it stuck or bypassed? If not, search further"
+              : undefined,
         };
         const strongest = unattenuatedDbm(levels);
         const estimates: Estimate[] = [{ ...shared, name: "sensitivity.attenuation", value, interval: () => bracket }];

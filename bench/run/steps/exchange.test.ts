@@ -134,6 +134,22 @@ it("works in a sweep, and finds the sensitivity that was built in", async () => 
   }
 });
 
+it.each([
+  ["openthread", 70, ["dut=insensitive:20", "rig=stuck-attenuator"], "inconclusive"],
+  ["railtest", 70, ["dut=insensitive:20", "rig=stuck-attenuator"], "inconclusive"],
+  ["railtest", 70, [], "pass"],
+  ["openthread", 42, [], "pass"],
+])("in %s, a search up to %i dB with the faults %j gives: %s", async (mode, toDb, faults, verdict) => {
+  const suite = suiteWith(
+    `search: { attenuation: { from: 0 dB, to: ${toDb} dB, step: 7 dB }, while: { link.per: { max: 5 % } } }, expect: { sensitivity.attenuation: { min: 40 dB } }`,
+  );
+  expect((await run(mode, faults, { suite, set: {} })).result.verdict).toBe(verdict);
+});
+
+it("loses none of the packets that a fast board sends back to back", async () => {
+  expect((await run("nordic", ["dut=oscillator"])).transmit.value).toBe(0);
+});
+
 it("switches the known-good board on, and asks no reply of boards that are off", async () => {
   const rig = rigOf("openthread")
     .replace("instruments:", "instruments:\n  relays: { driver: lcus }")

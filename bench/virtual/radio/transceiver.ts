@@ -71,7 +71,8 @@ export class Transceiver {
         return;
       }
       const isGivenUp = mayGiveUp && board.has("gives-up") && board.random.chance(board.fault("gives-up") / 100);
-      if (!isGivenUp) this.#radio.transmit("test", airtimeS);
+      // The crystal times the bits as well as the gaps, so a fast board's packets do not run into each other.
+      if (!isGivenUp) this.#radio.transmit("test", airtimeS / (1 + board.driftPpm * 1e-6));
       this.#cancel = board.after(periodS, () => {
         if (isGivenUp) this.failed++;
         else this.sent++;
