@@ -36,7 +36,7 @@ test.each([
 test.each([
   [STUCK, 1, "device channel 1 was set to on and reads back off"],
   [STUCK | POWER | OVER_CURRENT, 1, "device channel 1 was set to off and reads back on"],
-  [0, 5, /^device: /],
+  [0, 5, "uhubctl shows no state for port 5 of hub 250-1"],
 ])("the status %d, or no port %d, is a rig error", async (status, channel, problem) => {
   const hub = simulatedHub();
   hub.set(status);
