@@ -139,8 +139,8 @@ describe("Windows, under Wine", { timeout: PATIENCE_MS }, () => {
 
   test("names the Visual C++ runtime when it is missing, and keeps the verdict", async () => {
     const args = ["run", "console/inspection", "--rig", "virtual/console"];
-    const { exitCode, stderr } = await run(args, scratch(), { WINEDLLOVERRIDES: "mscoree,mshtml,vcruntime140=" });
-    expect([exitCode, stderr]).toEqual([0, expect.stringContaining("Visual C++ Redistributable")]);
+    const { exitCode, stdout } = await run(args, scratch(), { WINEDLLOVERRIDES: "mscoree,mshtml,vcruntime140=" });
+    expect([exitCode, stdout]).toEqual([0, expect.stringContaining("Visual C++ Redistributable")]);
   });
 
   test("init shows no port of Linux, and writes valid files", async () => {

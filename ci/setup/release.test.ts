@@ -88,12 +88,18 @@ describe("what was written for the release", () => {
     expectKept(await exportsIn(old), await exportsIn(packageRoot));
   });
 
-  test.each(["suites", "rigs", "profiles", "drivers", "steps", "measurements", "records", "faults"])(
-    "finds all the %s by name",
-    async (what) => {
+  // With no word, `list` gives the suites, rigs, profiles and drivers.
+  test.each(["list", "list steps", "list measurements", "list records", "list faults"])(
+    "finds every name in %s",
+    async (command) => {
       const namesBy = async (run): Promise<string[]> => {
-        const listed = JSON.parse((await run(["list", what, "--json"])).stdout);
-        return listed[what].map(({ name, unit = "" }) => `${name} ${unit}`);
+        const { stdout } = await run([...command.split(" "), "--json"]);
+        return Object.entries<{ name: string; description: string }[]>(JSON.parse(stdout)).flatMap(([section, rows]) =>
+          rows.map(({ name, description }) => {
+            const unit = section === "measurements" ? /\[[^[]*\]$/.exec(description) : "";
+            return `${section} ${name} ${unit}`;
+          }),
+        );
       };
       expectKept(await namesBy(release), await namesBy(bsnbench));
     },
