@@ -3,7 +3,7 @@ import { z } from "zod";
 import { builtIn } from "../bench/app/catalog.ts";
 import { measurementsOf } from "../bench/config/catalog.ts";
 import { instrumentSchema } from "../bench/config/instrument.ts";
-import { limitSchema } from "../bench/config/limits.ts";
+import { limitSchema, textLimitSchema } from "../bench/config/limits.ts";
 import { rigSchema } from "../bench/config/rig.ts";
 import { suiteSchema } from "../bench/config/suite.ts";
 import { AXIS_UNITS, valuesSchema } from "../bench/config/sweep.ts";
@@ -64,7 +64,10 @@ function suite(): Schema {
       })),
     ),
     // A suite does not say which plugins its rig has, so a family that is not built in is taken on trust.
-    patternProperties: { [`^(?!(${families.join("|")})\\.)\\w+\\.`]: ref("limit") },
+    patternProperties: {
+      [`^(?!(${families.join("|")}|reading)\\.)\\w+\\.`]: ref("limit"),
+      "^reading\\.[^.]+(\\.(min|max))?$": { anyOf: [ref("limit"), convert(textLimitSchema)] },
+    },
   };
   return { ...schema, definitions: { limits, limit: convert(limitSchema("")) } };
 }

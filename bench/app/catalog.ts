@@ -66,6 +66,7 @@ const engine: FullCatalog = {
   steps,
   networks: {
     console: async () => (await import("../virtual/console.ts")).consoleNetwork,
+    crystal: async () => (await import("../virtual/crystal.ts")).crystalNetwork,
     radio: async () => (await import("../virtual/radio/network.ts")).radioNetwork,
   },
   twins: {},

@@ -1,5 +1,6 @@
 import { entry } from "../core/collections.ts";
 import type { BenchEvent, Cut, Point } from "../core/events.ts";
+import type { AnyRecord } from "../core/records.ts";
 import { LogSpans } from "./spans.ts";
 
 /** The bench as the journal has described it so far. */
@@ -14,6 +15,8 @@ export class BenchState {
   label: string | undefined;
   /** The soft ID of each node that has joined since it was last switched on. */
   readonly joined = new Map<string, number | undefined>();
+  /** What each node last said that it is, since it was last flashed. */
+  readonly identities = new Map<string, AnyRecord>();
   readonly #powered = new Map<string, boolean>();
   readonly #lossDb = new Map<string, number>();
   readonly #stimuli = new Map<string, string>();

@@ -12,6 +12,8 @@ export const MANY_BOARDS = 3;
 export interface MeasurementSpec {
   /** "" for a count or a plain ratio. */
   readonly unit: string;
+  /** Its unit is that of its meter or field, which each estimate gives. It may also be text. */
+  readonly isOfSource?: boolean;
   /** The definition, for an engineer. */
   readonly meaning: string;
   /** What a technician calls it, in a few words that start with a capital: "Oscillator error". */
@@ -19,7 +21,7 @@ export interface MeasurementSpec {
   /** What to suspect when a board fails it, likeliest first. Each is a short phrase: "wrong load capacitors". */
   readonly causes?: readonly string[];
   /** The record kind and fields that it is made from, as in `["sync", "adjusted"]`. A rig without them is refused. */
-  readonly needs?: readonly [kind: string, ...fields: string[]];
+  readonly needs?: readonly [kind: string, ...fields: string[]] | undefined;
   /** Other kinds of record that will do in place of the one that it needs. */
   readonly or?: readonly string[];
   /** The meter that the test must read. */
@@ -39,6 +41,8 @@ export interface MeasurementSpec {
   readonly silence?: "counted" | "awaited" | "provoked" | "wanted" | "restarts";
   /** The part of the bench that it is measured against, which the judge checks in turn. */
   readonly against?: "master" | "attenuator" | undefined;
+  /** It is the least or the greatest so far, so a longer recording may move it outwards whatever its interval. */
+  readonly extreme?: "min" | "max";
   /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
   best?(count: number, rateHz: number, rule: Rule): Interval;
 }
@@ -52,6 +56,14 @@ export interface Estimate {
   readonly interval?: ((rule: Rule) => Interval) | undefined;
   /** The value is uncertain by this much either way, because the data is too coarse to show less. */
   readonly resolution?: number | undefined;
+  /** The error of the reference, which is added to each end of the interval and which no more data can narrow. */
+  readonly accuracy?: number | undefined;
+  /** The clock that the value is relative to, when the error of that clock is not declared. */
+  readonly relativeTo?: string | undefined;
+  /** For a measurement whose unit is that of its source. Its limit is turned into this unit. */
+  readonly unit?: string | undefined;
+  /** For a measurement that is text: each different text that came. */
+  readonly texts?: readonly string[] | undefined;
   /** The interval narrows as n to this power. 0.5 unless given. */
   readonly convergence?: number | undefined;
   /** Tell apart several values of one name: who heard the link, the stretch between resets, or an axis or a class. */
@@ -67,6 +79,14 @@ export interface Estimate {
   readonly isFinite?: boolean | undefined;
   /** With no value: the board is to blame for that, so it fails. Otherwise it is inconclusive. */
   readonly faulty?: boolean | undefined;
+}
+
+/** The known error of the clock that boards are compared with, in ppm. */
+export interface ClockError {
+  /** How fast it runs. */
+  readonly offset?: number | undefined;
+  /** How far out it may still be. */
+  readonly accuracy?: number | undefined;
 }
 
 export interface BoardInfo {
@@ -100,6 +120,8 @@ export interface CheckContext<Settings = Record<string, unknown>> {
   readonly bench: BenchState;
   /** The checks that are given the same records may keep one copy of them here, under a key that they agree on. */
   readonly shared?: Map<unknown, unknown>;
+  /** What is declared about the clock that a node is compared with. */
+  clockError?(node: string): ClockError | undefined;
   readonly settings: Settings;
 }
 

@@ -5,6 +5,7 @@ import { isKind } from "../core/records.ts";
 import { fitMean } from "../stats/fit.ts";
 import type { Interval } from "../stats/interval.ts";
 import { defineStoredCheck, pointsOf } from "./kit/index.ts";
+import { Metered } from "./reading/series.ts";
 
 const MAX_BLOCKS = 2 ** 16;
 
@@ -59,42 +60,37 @@ export const current = defineStoredCheck({
       unit: "mA",
       meaning: "highest reading of the supply current",
       meter: "current",
+      extreme: "max",
     },
   },
-  start({ live, meterStep }) {
+  start({ live }) {
     const traces = new Map<string, Trace>();
     const traceOf = (node: string): Trace => entry(traces, node, () => new Trace());
+    const metered = new Metered("current", { unit: "mA", usualUnit: "A" });
     return {
       record(record, t) {
         if (!live && isKind(record, supply)) traceOf(record.node).add(t, record.current);
       },
-      event(event) {
-        if (event.type === "reading" && event.meter === "current") traceOf(event.node).add(event.t, event.value * 1000);
-      },
+      event: (event) => metered.event(event),
       measure(node) {
+        const series = metered.get(node);
+        if (series) return [series.mean("current.mean"), series.extreme("current.peak", "max")];
         const { count: n, sum, peak, blocks } = traceOf(node);
         if (n === 0) return [];
         const fit = fitMean(blocks.map(([, milliamps]) => milliamps));
         const mean = blocks.length === n ? fit.mean : sum / n;
-        const stepMa = meterStep("current") * 1000;
-        // A steady current gives the same rounded reading every time, so averaging does not remove that error.
-        const widened = ([low, high]: Interval): Interval => [
-          Math.min(low, mean) - stepMa / 2,
-          Math.max(high, mean) + stepMa / 2,
-        ];
-        const ofPeak = stepMa > 0 ? (): Interval => [peak - stepMa / 2, peak + stepMa / 2] : undefined;
+        const holding = ([low, high]: Interval): Interval => [Math.min(low, mean), Math.max(high, mean)];
         return [
-          { name: "current.mean", value: mean, n, interval: (rule) => widened(fit.interval(rule)) },
-          { name: "current.peak", value: peak, n, convergence: 0, interval: ofPeak },
+          { name: "current.mean", value: mean, n, interval: (rule) => holding(fit.interval(rule)) },
+          { name: "current.peak", value: peak, n },
         ];
       },
       plots(node) {
+        const y = { name: "current", unit: "mA", limits: [{ of: "current.mean" }, { of: "current.peak" }] };
+        if (metered.has(node)) return metered.of(node).plots("Supply current", y);
         const own = traceOf(node).blocks.filter(([t]) => !Number.isNaN(t));
         const points = pointsOf(own, ([t, milliamps]) => [t - (own[0]?.[0] ?? 0), milliamps]);
-        const axes = {
-          x: { name: "time", unit: "s" },
-          y: { name: "current", unit: "mA", limits: [{ of: "current.mean" }, { of: "current.peak" }] },
-        };
+        const axes = { x: { name: "time", unit: "s" }, y };
         const series = [{ name: "current", style: "line", points } as const];
         return own.length > 1 ? [{ type: "xy", title: "Supply current", ...axes, series }] : [];
       },

@@ -58,6 +58,8 @@ function ownCommands(): Command {
       .option("--node <name>", "the one sender of a log that names none")
       .option("--series <sort>", "the file is a counter's readings: phase, frequency or ticc")
       .option("--nominal <frequency>", "what a frequency series should read, such as 32768Hz")
+      .option("--clock-offset <drift>", "how fast the clock that boards are compared with runs, such as 20ppm")
+      .option("--clock-accuracy <drift>", "how far out that clock may still be, such as 2ppm")
       .option("--fcs <form>", "what ends each frame of a capture, such as none or cc2530")
       .option("--until <decided>", "use only as much of the file as the limits need")
       .option(...PLUGIN)

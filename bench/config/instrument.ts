@@ -4,9 +4,12 @@ import { pick } from "../core/errors.ts";
 import type { Cut } from "../core/events.ts";
 import { choice, duration, integer, mapping, oneOrMore, quantity, text } from "../core/schema.ts";
 import type { Driver, Offer } from "../instruments/driver.ts";
+import { metersSchema } from "../instruments/meters.ts";
+import { wordsIn } from "../instruments/template.ts";
 import type { PortSpec } from "../ports/port.ts";
 import { portKeys } from "../ports/settings.ts";
 import type { Catalog } from "./catalog.ts";
+import { meterSchema, type RigMeter, readMeter } from "./meter.ts";
 
 /** An attenuator channel, and the boards whose radio passes through it. */
 export interface RadioPath {
@@ -43,6 +46,8 @@ export interface RigInstrument {
   /** Each stimulus that it gives, with the value that is safe to leave it at. */
   readonly stimuli: Readonly<Record<string, string>>;
   readonly meters: readonly string[];
+  /** What the rig says about each of `meters`. */
+  readonly meterSpecs: readonly RigMeter[];
 }
 
 const travel = mapping({ min: quantity("deg"), max: quantity("deg") }).refine(
@@ -76,7 +81,7 @@ export const capabilityKeys = {
   },
   power: { max_voltage: quantity("V", { above: 0 }).optional(), max_current: quantity("A", { above: 0 }).optional() },
   stimulus: { stimuli: z.record(z.string(), text).optional() },
-  meter: { meters: oneOrMore(text).optional() },
+  meter: { meters: z.union([oneOrMore(text), metersSchema(meterSchema)]).optional() },
 };
 
 /** Every key that an instrument with this driver may have. */
@@ -115,6 +120,20 @@ export function readInstrument(
   const paths =
     written.paths ??
     (offers.includes("attenuator") ? [{ channel: 1, cuts: "base", loss: 0, boards: undefined } as const] : []);
+  const { meters = [] } = written;
+  const described: (readonly [string, z.infer<typeof meterSchema>])[] = Array.isArray(meters) ? meters.map((meter) => [meter, {}] as const) : Object.entries(meters);
+  const meterSpecs = described.map(([meter, keys]) => {
+    const { query } = keys as { query?: string };
+    const isFixed = query !== undefined && !wordsIn(query).includes("channel");
+    // One board would otherwise pass on the reading of another.
+    if (isFixed && !keys.boards && Object.keys(rig.boards).length > 1)
+      throw file.error(
+        at("meters", meter),
+        `say under "boards" which board ${meter} is wired to, or put {channel} in its query`,
+        "key",
+      );
+    return readMeter(file, at("meters", meter), meter, keys, rig.boards);
+  });
   return {
     name,
     driverName,
@@ -138,6 +157,7 @@ export function readInstrument(
     maxVoltageV: written.max_voltage,
     maxCurrentA: written.max_current,
     stimuli: written.stimuli ?? {},
-    meters: written.meters ?? [],
+    meters: meterSpecs.map((meter) => meter.name),
+    meterSpecs,
   };
 }

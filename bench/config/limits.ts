@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
 import { comparisonHint } from "../core/document-syntax.ts";
-import { InputError, pick } from "../core/errors.ts";
-import { checked, mapping, quantity, text } from "../core/schema.ts";
-import { parseQuantity, parseTolerance } from "../core/units.ts";
+import { InputError, located, pick } from "../core/errors.ts";
+import { checked, mapping, pattern, quantity, text } from "../core/schema.ts";
+import { factor, parseQuantity, parseTolerance, tidy, unitOf } from "../core/units.ts";
 import type { Measurements } from "./catalog.ts";
 
 /** In the measurement's own unit. `within` and `equals` set both ends. */
@@ -19,6 +19,10 @@ export interface Limit extends Range {
   readonly burst?: number | undefined;
   /** The requirement that this limit stands for, if not the test's. */
   readonly id?: string | undefined;
+  /** For a reading: the unit that the limit was written in. Undefined if it can only be a limit on text. */
+  readonly unit?: string | undefined;
+  /** For a reading that is text: what it must be, or the pattern that it must hold. */
+  readonly text?: string | RegExp | undefined;
 }
 
 export type Limits = Readonly<Record<string, Limit>>;
@@ -71,15 +75,53 @@ export function limitSchema(unit: string): z.ZodType<Limit> {
   );
 }
 
+/** A limit on text alone. */
+export const textLimitSchema = mapping({ equals: text.optional(), matches: pattern.optional(), id: text.optional() })
+  .refine(({ equals, matches }) => (equals === undefined) !== !matches, "give one of equals and matches")
+  .transform(({ equals, matches, id }): Limit => ({ text: equals ?? matches, confidence: DEFAULT_CONFIDENCE, id }));
+
+/** Only the rig knows a reading's unit, or that it is text. So `equals: 2.1` is kept both ways. */
+function readReadingLimit(file: YamlFile, path: Path): Limit {
+  const [key, bound] =
+    ["min", "max", "within", "equals", "matches"]
+      .map((one) => [one, file.get([...path, one])] as const)
+      .find(([, written]) => written !== undefined) ?? [];
+  const unit = file.at(path, () => unitOf(bound));
+  if (key === "matches" || (key === "equals" && unit === undefined)) return file.read(textLimitSchema, path);
+  const equals = key === "equals" ? file.read(text, [...path, key]) : undefined;
+  return { ...file.read(limitSchema(unit ?? ""), path), unit: unit ?? "", text: equals };
+}
+
+/** A reading's limit in the unit of its source. It throws an InputError if they do not fit. */
+export function inUnit(limit: Limit, name: string, unit: string): Limit {
+  const { unit: written, warn } = limit;
+  if (written === undefined) throw new InputError(`${name} is a number, and this limit is for text`);
+  if (written === "" && unit !== "") throw new InputError(`${name} is in ${unit}, so its limit needs a unit`);
+  if (written !== "" && unit === "")
+    throw new InputError(
+      `${name} is a plain number, and its limit is in ${written}. Give its meter or field a "unit".`,
+    );
+  const by = located(name, () => factor(written, unit));
+  const turn = (edge: number | undefined): number | undefined => (edge === undefined ? edge : tidy(edge * by));
+  const turned = ({ min, max }: Range): Range => ({ min: turn(min), max: turn(max) });
+  return { ...limit, ...turned(limit), warn: warn && turned(warn), unit, text: undefined };
+}
+
+export function limitNames(file: YamlFile, path: Path): string[] {
+  return Object.keys(file.read(z.record(z.string(), z.unknown()).default({}), path));
+}
+
 /** Reads a mapping from measurement names to limits. */
 export function readLimits(file: YamlFile, path: Path, measurements: Measurements): Limits {
-  const names = Object.keys(file.read(z.record(z.string(), z.unknown()).default({}), path));
   return Object.fromEntries(
-    names.map((name) => {
-      const { unit } = file.at([...path, name], () => pick("measurement", name, measurements), "key");
+    limitNames(file, path).map((name) => {
+      const { unit, isOfSource } = file.at([...path, name], () => pick("measurement", name, measurements), "key");
       const hint = comparisonHint(String(file.get([...path, name])));
       if (hint) throw file.error([...path, name], hint);
-      return [name, file.read(limitSchema(unit), [...path, name])];
+      return [
+        name,
+        isOfSource ? readReadingLimit(file, [...path, name]) : file.read(limitSchema(unit), [...path, name]),
+      ];
     }),
   );
 }

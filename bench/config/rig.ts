@@ -1,10 +1,10 @@
 import { basename, dirname } from "node:path";
 import { z } from "zod";
-import type { BoardInfo } from "../checks/check.ts";
+import type { BoardInfo, ClockError } from "../checks/check.ts";
 import { type Path, type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { canonicalId } from "../core/records.ts";
-import { duration, integer, mapping, oneOrMore, quantity, text } from "../core/schema.ts";
+import { duration, integer, mapping, oneOrMore, quantity, text, tolerance } from "../core/schema.ts";
 import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Supply } from "../instruments/capabilities.ts";
@@ -29,6 +29,8 @@ export interface RigReceiver {
   readonly stallS: number;
   /** The switched board whose supply its port comes and goes with. */
   readonly poweredBy?: string | undefined;
+  /** The known error of the master's clock or, for `tick` records, the computer's. */
+  readonly clock?: ClockError | undefined;
 }
 
 export interface RigBoard extends BoardInfo {
@@ -62,6 +64,11 @@ const afterVerdictSchema = mapping({
   timeout: quantity("s", { above: 0 }).default(10),
 });
 
+export const clockKeys = {
+  offset: quantity("ppm", { min: -100_000, max: 100_000 }).optional(),
+  accuracy: tolerance("ppm").optional(),
+};
+
 export const receiverSchema = mapping({
   ...portKeys,
   port: portKeys.port.optional(),
@@ -71,6 +78,7 @@ export const receiverSchema = mapping({
   latency: duration.default(0.1),
   stall: duration.default(10),
   powered_by: text.optional(),
+  clock: mapping(clockKeys).optional(),
 });
 
 export const boardSchema = mapping({
@@ -95,7 +103,7 @@ export const rigSchema = mapping({
   description: text.optional(),
   plugins: oneOrMore(text).optional(),
   instruments: z.record(z.string(), z.record(z.string(), z.unknown())).default({}),
-  receivers: named("receiver", receiverSchema),
+  receivers: z.record(z.string(), receiverSchema).default({}),
   boards: named("board", boardSchema),
   waive: z
     .record(
@@ -140,6 +148,24 @@ function refuseRepeats(file: YamlFile, what: string, entries: readonly { path: P
     const first = entries.find((other) => other.value === entry.value);
     if (first && first !== entry)
       throw file.error(entry.path, `${String(first.path[1])} already has the ${what} ${entry.value}`);
+  }
+}
+
+/** The records of all receivers are merged, so a board has one clock to be compared with. */
+function refuseTwoClocks(file: YamlFile, receivers: readonly RigReceiver[]): void {
+  const timing = receivers.filter(({ profile }) => profile.layouts.some(({ fields }) => fields.includes("local")));
+  for (const { name, boards, clock } of receivers.filter((one) => one.clock)) {
+    const other = timing.find(
+      (one) =>
+        one.boards.some((board) => boards.includes(board)) &&
+        (one.clock?.offset !== clock?.offset || one.clock?.accuracy !== clock?.accuracy),
+    );
+    if (other)
+      throw file.error(
+        ["receivers", name, "clock"],
+        `${other.name} times the same board, so give both one "clock"`,
+        "key",
+      );
   }
 }
 
@@ -192,8 +218,11 @@ export function parseRig(source: Source, catalog: Catalog, environment: (name: s
       ...(profile.baud && { baud: profile.baud }),
       ...(isSimulated && { startup: 0 }),
     });
-    return { name, port, profile, settings, boards: heard, latencyS, stallS, poweredBy };
+    return { name, port, profile, settings, boards: heard, latencyS, stallS, poweredBy, clock: receiver.clock };
   });
+  if (receivers.length + instruments.length === 0)
+    throw file.error(["receivers"], "a rig needs at least one receiver or instrument");
+  refuseTwoClocks(file, receivers);
 
   refuseRepeats(
     file,

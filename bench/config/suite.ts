@@ -1,5 +1,6 @@
 import { basename, dirname } from "node:path";
 import { z } from "zod";
+import { readingChecks } from "../checks/reading/reading.ts";
 import { unique } from "../core/collections.ts";
 import { type Path, type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
@@ -7,7 +8,7 @@ import { duration, integer, mapping, oneOrMore, text } from "../core/schema.ts";
 import { relativeTo } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import { type Catalog, type Measurements, measurementsOf } from "./catalog.ts";
-import { type Limits, readLimits } from "./limits.ts";
+import { type Limits, limitNames, readLimits } from "./limits.ts";
 import { type Measuring, readMeasuring } from "./measuring.ts";
 import { applyParameters, parametersSchema } from "./parameters.ts";
 import { type Axis, readSweep, valuesSchema } from "./sweep.ts";
@@ -110,11 +111,11 @@ function readStep(file: YamlFile, path: Path, catalog: Catalog): Step {
 
 export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptions = {}): Suite {
   const file = new YamlFile(source);
-  if (file.get(["receivers"])) throw file.error(["receivers"], "this is a rig, and a suite is needed here", "key");
+  const ofRig = ["receivers", "instruments"].find((key) => file.get([key]));
+  if (ofRig) throw file.error([ofRig], "this is a rig, and a suite is needed here", "key");
   const parameters = applyParameters(file, options.set ?? {});
   const suite = file.read(suiteSchema);
-  const measurements = measurementsOf(catalog.checks);
-  const families = Object.fromEntries(catalog.checks.map((family) => [family.name, family]));
+  const everyMeasurement = { ...measurementsOf(catalog.checks) };
   const files: Record<string, string> = {};
 
   const load = (name: string): string => {
@@ -129,6 +130,12 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
     }
     if (test.search && test.sweep) throw file.error(at("search"), "a test has a sweep or a search, not both", "key");
     const steps = test.steps.map((_, step) => readStep(file, at("steps", step), catalog));
+    const named = [...limitNames(file, at("expect")), ...limitNames(file, at("search", "while")), ...test.measure];
+    const meters = steps.flatMap(({ name, args }) => (name === "record" ? (args as { read: string[] }).read : []));
+    const checks = [...catalog.checks, ...readingChecks(named, catalog, meters)];
+    const measurements = measurementsOf(checks);
+    const families = Object.fromEntries(checks.map((family) => [family.name, family]));
+    Object.assign(everyMeasurement, measurements);
     const limits = readLimits(file, at("expect"), measurements);
     const search = test.search && {
       levelsDb: test.search.attenuation.toSorted((a, b) => a - b),
@@ -171,5 +178,16 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
 
   const name = suite.name ?? basename(source.path).replace(/(\.suite)?\.ya?ml$/i, "");
   const { description, complete, stagger: staggerS, startup: startupS } = suite;
-  return { name, description, complete, source, parameters, files, staggerS, startupS, measurements, tests };
+  return {
+    name,
+    description,
+    complete,
+    source,
+    parameters,
+    files,
+    staggerS,
+    startupS,
+    measurements: everyMeasurement,
+    tests,
+  };
 }

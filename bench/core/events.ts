@@ -21,7 +21,17 @@ export type BenchEvent = { t: number } & (
   | { type: "attenuation"; from: number; db: number; lossDb: number; cuts: Cut; nodes: readonly string[] }
   | { type: "position"; from: number; angle: number; tilt: number }
   | { type: "stimulus"; from: number; name: string; value: Setting; nodes: readonly string[] }
-  | { type: "reading"; meter: string; node: string; value: number; step?: number | undefined }
+  /** The meter's declared offset is already taken off `value`. `step` and `accuracy` are in the same unit. */
+  | {
+      type: "reading";
+      meter: string;
+      node: string;
+      value: number;
+      unit?: string | undefined;
+      step?: number | undefined;
+      accuracy?: number | undefined;
+    }
+  | { type: "no-reading"; meter: string; node: string; isOverload: boolean; why?: string | undefined }
   /** One board is told to send a burst to another. Each of the two may have a count of its own to report. */
   | {
       type: "exchange";

@@ -54,5 +54,20 @@ export const heartbeat = defineKind("heartbeat", {});
 /** What a board says that it is. */
 export const identity = defineKind("identity", { serial: field.text, firmware: field.text }, { occasional: true });
 
+/** Whatever else a board reports, under names that its profile chooses. */
+export const reading = defineKind("reading", { time: seconds }, { occasional: true, open: true });
+
 /** The kinds that any network may have. */
-export const commonKinds: Kinds = { packet, arrival, tally, join, sync, tick, accel, supply, heartbeat, identity };
+export const commonKinds: Kinds = {
+  packet,
+  arrival,
+  tally,
+  join,
+  sync,
+  tick,
+  accel,
+  supply,
+  heartbeat,
+  identity,
+  reading,
+};

@@ -17,6 +17,8 @@ export interface RecordKind<Fields extends Record<string, FieldSpec> = Record<st
   readonly fields: Fields;
   /** These records come only when something happens, so their absence is not silence. */
   readonly occasional?: boolean | undefined;
+  /** A profile may give these records fields of its own naming. */
+  readonly open?: boolean | undefined;
   /** For a kind with no required field: the columns that make a table one of this kind, if it fits no other. */
   readonly columns?: readonly string[] | undefined;
 }
@@ -34,6 +36,8 @@ export interface Layout {
   readonly wrap: Readonly<Record<string, number>>;
   /** For each field with a scale, its smallest step. */
   readonly step: Readonly<Record<string, number>>;
+  /** The unit of each field that is a number. */
+  readonly units?: Readonly<Record<string, string>>;
 }
 
 export interface AnyRecord {
@@ -68,9 +72,16 @@ export function restless<Spec extends NumberSpec>(spec: Spec): Spec {
 export function defineKind<const Fields extends Record<string, FieldSpec>>(
   name: string,
   fields: Fields,
-  { occasional, columns }: Pick<RecordKind, "occasional" | "columns"> = {},
+  { occasional, columns, open }: Pick<RecordKind, "occasional" | "columns" | "open"> = {},
 ): RecordKind<Fields> {
-  return { name, fields: { node: field.id, ...fields }, occasional, columns };
+  return { name, fields: { node: field.id, ...fields }, occasional, columns, open };
+}
+
+/** The units of those of these fields that are numbers. */
+export function unitsOf({ fields }: RecordKind, names: readonly string[]): Record<string, string> {
+  return Object.fromEntries(
+    names.flatMap((name) => (fields[name]?.type === "number" ? [[name, fields[name].unit]] : [])),
+  );
 }
 
 export function isKind<Kind extends RecordKind>(record: AnyRecord, kind: Kind): record is RecordOf<Kind> {

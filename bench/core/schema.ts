@@ -1,7 +1,7 @@
 /** The words that rig, suite and profile schemas are written in, each with an error that a technician can act on. */
 import { z } from "zod";
 import { InputError, unknownName } from "./errors.ts";
-import { parseQuantity } from "./units.ts";
+import { parseQuantity, parseTolerance } from "./units.ts";
 
 const scalar = (expected: string) => z.union([z.string(), z.number()], { error: (issue) => describe(issue, expected) });
 
@@ -42,6 +42,13 @@ function bounded(value: number, unit: string, { min, above, max }: Bounds): numb
 export function quantity(unit: string, bounds: Bounds = {}): z.ZodType<number, string | number> {
   return scalar(unit ? `a quantity, such as "1 ${unit}"` : "a number").transform(
     checked((input) => bounded(parseQuantity(input, unit), unit, bounds)),
+  );
+}
+
+/** The half-width of a band, with or without its ±. */
+export function tolerance(unit: string): z.ZodType<number, string | number> {
+  return scalar(`a quantity, such as "1 ${unit}"`).transform(
+    checked((input) => bounded(parseTolerance(input, unit), unit, { min: 0 })),
   );
 }
 

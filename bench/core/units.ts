@@ -10,8 +10,8 @@ const DIMENSIONS: Record<string, Record<string, number>> = {
   "an angle": { deg: 1, "°": 1, rad: 180 / Math.PI },
   "a rate": { Hz: 1, kHz: 1e3, MHz: 1e6, GHz: 1e9, "/s": 1, "/min": 1 / 60, bpm: 1 / 60 },
   "an acceleration": { g: 1, mg: 1e-3, "m/s^2": 1 / 9.80665, "m/s²": 1 / 9.80665, "m/s2": 1 / 9.80665 },
-  "a voltage": { V: 1, mV: 1e-3, uV: 1e-6 },
-  "a current": { A: 1, mA: 1e-3, uA: 1e-6 },
+  "a voltage": { V: 1, mV: 1e-3, uV: 1e-6, kV: 1e3 },
+  "a current": { A: 1, mA: 1e-3, uA: 1e-6, nA: 1e-9 },
   "a power": { W: 1, mW: 1e-3, uW: 1e-6 },
   "a charge": { mAh: 1, Ah: 1e3 },
   "a length": { m: 1, cm: 1e-2, mm: 1e-3 },
@@ -53,16 +53,47 @@ export function tidy(value: number): number {
   return Number(value.toPrecision(15));
 }
 
-/** What to multiply by to turn a number of `from` into a number of `to`. */
-export function factor(from: string, to: string): number {
-  const spelled = from
+const PREFIXES: Readonly<Record<string, number>> = {
+  p: 1e-12,
+  n: 1e-9,
+  u: 1e-6,
+  m: 1e-3,
+  "": 1,
+  k: 1e3,
+  M: 1e6,
+  G: 1e9,
+};
+const PREFIXED = /^([pnumkMG]?)(V|A|W|Hz|s|F|H|ohm|S|J|Wh|Ah|C|N|Pa|bar|lx|lm|T|K|m)$/;
+
+/** For a unit that no measurement has: the factor between it and the same unit with another SI prefix. */
+function prefixFactor(from: string, to: string): number | undefined {
+  const [, source = "", sourceBase] = PREFIXED.exec(from) ?? [];
+  const [, target = "", targetBase] = PREFIXED.exec(to) ?? [];
+  return sourceBase && sourceBase === targetBase
+    ? tidy(Number(PREFIXES[source]) / Number(PREFIXES[target]))
+    : undefined;
+}
+
+function spelling(unit: string): string {
+  return unit
     .trim()
     .replace(/[µμ]/g, "u")
     .replace(/[º˚]/, "°")
+    .replace(/(?:[\u03a9\u2126]|[Oo]hms?)$/, "ohm")
     .replace(/ ?\/ ?/g, "/");
-  if (spelled === to) return 1;
-  const target = UNITS.get(to);
-  if (!target) throw new InputError(`"${from}" is a unit, and this is a plain number`);
+}
+
+/** What to multiply by to turn a number of `from` into a number of `to`. */
+export function factor(from: string, to: string): number {
+  const spelled = spelling(from);
+  if (spelled === to || spelled === spelling(to)) return 1;
+  const target = UNITS.get(spelling(to));
+  if (to === "") throw new InputError(`"${from}" is a unit, and this is a plain number`);
+  if (!target) {
+    const found = prefixFactor(spelled, spelling(to));
+    if (found === undefined) throw new InputError(`"${from}" cannot be turned into ${to}`);
+    return found;
+  }
   const source = UNITS.get(spelled);
   const choices = Object.keys(DIMENSIONS[target.dimension] ?? {});
   if (!source) {
@@ -142,6 +173,11 @@ export function parseQuantity(text: string | number, unit: string): number {
   const value = tidy(found.value * factor(found.unit, unit));
   if (!Number.isFinite(value)) throw new InputError(`"${text}" is too large`);
   return value;
+}
+
+/** The unit that a quantity or a band is written in: "" for a plain number, and undefined for other text. */
+export function unitOf(text: unknown): string | undefined {
+  return splitQuantity(String(text).replace(PLUS_MINUS, ""))?.unit;
 }
 
 /** Reads the half-width of a band about zero, which a datasheet writes as "±20 ppm". */

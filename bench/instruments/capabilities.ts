@@ -3,6 +3,8 @@
  * waits for moves to end, keeps travel limits and applies the safe state, the same way for every driver.
  */
 
+import type { Sample } from "../core/samples.ts";
+
 export interface Supply {
   voltageV?: number | undefined;
   currentLimitA?: number | undefined;
@@ -70,7 +72,8 @@ export interface Stimulus {
 
 /** Anything else that observes a board: a beeper input, a force plate. */
 export interface Meter {
-  read(name: string, target: Target): Promise<number>;
+  /** Samples also say how fine each reading is, and which ones the meter lacks. */
+  read(name: string, target: Target): Promise<number | readonly Sample[]>;
 }
 
 export interface Capabilities {

@@ -16,9 +16,8 @@ export function numberText(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (size !== 0 && size < 1e-6) return value.toExponential(1);
   if (size < 1000) return String(Number(value.toPrecision(digits)));
-  return Math.round(value)
-    .toString()
-    .replace(/\B(?=(\d{3})+$)/g, " ");
+  const shown = size < 10 ** digits ? Number(value.toPrecision(digits)) : Math.round(value);
+  return String(shown).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, " "));
 }
 
 function dusted(value: number, unit: string): number {
@@ -37,16 +36,27 @@ export function quantityText(value: number, unit: string, digits?: number): stri
   return `${numberText(shown * factor, digits)} ${name}`.trim();
 }
 
+/** Enough digits to place a value within a narrow band, such as 32 767 Hz to 32 769 Hz. */
+function digitsOfBand({ min = Number.NaN, max = Number.NaN }: Range = {}): number {
+  return max > min && max !== 0 ? Math.min(15, Math.ceil(Math.log10(Math.abs(max) / (max - min))) + 2) : 0;
+}
+
 /** Enough digits that a value just past its limit does not read as equal to it. */
 function digitsFor({ value, limit }: Pick<Measurement, "value" | "limit">): number {
   const looksEqual = (digits: number): boolean =>
     [limit?.min, limit?.max].some(
       (edge) => edge !== undefined && edge !== value && edge === Number(value?.toPrecision(digits)),
     );
-  return [4, 6].find((digits) => !looksEqual(digits)) ?? 9;
+  return Math.max([4, 6].find((digits) => !looksEqual(digits)) ?? 9, digitsOfBand(limit));
 }
 
-export function valueText({ value, unit, limit }: Pick<Measurement, "value" | "unit" | "limit">): string {
+export function valueText({
+  value,
+  unit,
+  limit,
+  text,
+}: Pick<Measurement, "value" | "unit" | "limit" | "text">): string {
+  if (text !== undefined) return `"${printable(text)}"`;
   if (value === null) return "no value";
   return `${SIGNED.has(unit) && dusted(value, unit) > 0 ? "+" : ""}${quantityText(value, unit, digitsFor({ value, limit }))}`;
 }
@@ -69,8 +79,9 @@ export function intervalText({ value, unit, interval }: Pick<Measurement, "value
     : `(${end(low)} to ${end(high)})`;
 }
 
-export function limitText({ min, max }: Range, unit: string): string {
-  const text = (value: number): string => quantityText(value, unit, 6);
+export function limitText({ min, max, text: wanted }: Range & { text?: string | undefined }, unit: string): string {
+  if (wanted !== undefined) return wanted;
+  const text = (value: number): string => quantityText(value, unit, Math.max(6, digitsOfBand({ min, max })));
   if (min === undefined) return `≤ ${text(max ?? Number.NaN)}`;
   if (max === undefined) return `≥ ${text(min)}`;
   if (min === max) return `= ${text(max)}`;
@@ -122,6 +133,7 @@ export function remarksOn(measurement: Measurement): string[] {
     n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
     (verdict !== "pass" || marginal) && note,
     caveat,
+    measurement.relative_to && `relative to ${measurement.relative_to}, whose own error is not declared`,
   ].filter((remark) => typeof remark === "string");
 }
 

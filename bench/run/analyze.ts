@@ -1,4 +1,5 @@
 import { BenchState } from "../checks/bench-state.ts";
+import type { ClockError } from "../checks/check.ts";
 import { measurementsOf } from "../config/catalog.ts";
 import type { Limits } from "../config/limits.ts";
 import type { Measuring } from "../config/measuring.ts";
@@ -23,6 +24,8 @@ export interface AnalyzeOptions extends LogOptions {
   readonly limits: Limits;
   /** Each node's records are used only until its limits are settled. */
   readonly untilDecided?: boolean | undefined;
+  /** The known error of the clock that the nodes are compared with. */
+  readonly clock?: ClockError | undefined;
   readonly plots?: boolean | undefined;
 }
 
@@ -57,7 +60,15 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   const bench = new BenchState();
   bench.now = Number.NaN;
   const mayGive = options.profile?.layouts.map(({ kind }) => kind);
-  const context = { live: false, latencyS: 0, layouts: [], mayGive, boards: [], bench };
+  const context = {
+    live: false,
+    latencyS: 0,
+    layouts: [],
+    mayGive,
+    boards: [],
+    bench,
+    clockError: () => options.clock,
+  };
   const gate = new Gate(context, options.kinds ?? commonKinds);
   const measurer = new Measurer(options.measuring, context, gate);
   const announce = (event: BenchEvent): void => {

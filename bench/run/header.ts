@@ -45,12 +45,13 @@ export function headerOf({ suite, rig, selected, only, shard }: Plan, labels: La
       driver: driverName,
       calibratedUntil,
     })),
-    receivers: rig.receivers.map(({ name, profile, boards, latencyS, settings }) => ({
+    receivers: rig.receivers.map(({ name, profile, boards, latencyS, settings, clock }) => ({
       settings,
       name,
       profile: profile.source,
       boards,
       latencyS,
+      clock,
     })),
   };
 }

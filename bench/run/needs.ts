@@ -1,12 +1,15 @@
 /** Holds a test against a rig, to find beforehand what could not work. */
 import { dirname } from "node:path";
 import { BenchState } from "../checks/bench-state.ts";
+import { sourceName } from "../checks/reading/reading.ts";
+import { inUnit, type Limit } from "../config/limits.ts";
 import { type Measuring, specOf } from "../config/measuring.ts";
-import type { Rig } from "../config/rig.ts";
+import type { Rig, RigBoard } from "../config/rig.ts";
 import type { Step, Suite, Test } from "../config/suite.ts";
 import { sum, unique } from "../core/collections.ts";
 import { InputError, located, pick, unknownName } from "../core/errors.ts";
 import { compare } from "./judge/verdict.ts";
+import { meterFor } from "./rig/meters.ts";
 import { scenesOf } from "./rig/scene.ts";
 import { definitionOf, stepForAxis } from "./steps/index.ts";
 import type { RecordArgs } from "./steps/record.ts";
@@ -28,6 +31,30 @@ function everyStep(test: Test): Step[] {
 
 function recordingsOf(test: Test): RecordArgs[] {
   return test.steps.filter((step) => step.name === "record").map((step) => step.args as RecordArgs);
+}
+
+/** Throws if a reading's limit does not fit its source. `meter` is the one that the test reads, if it does. */
+function lackOfReading(name: string, limit: Limit, meter: string | undefined, rig: Rig, tested: readonly RigBoard[]) {
+  const source = sourceName(name) as string;
+  const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
+  const units = meter
+    ? tested.map((board) => meterFor(rig, meter, board)?.meter.unit)
+    : layouts.filter(({ fields }) => fields.includes(source)).map((layout) => layout.units?.[source]);
+  for (const unit of units) {
+    if (unit !== undefined) inUnit(limit, name, unit);
+    else if (limit.text === undefined || name !== `reading.${source}`)
+      throw new InputError(
+        `${source} is text, so the only limits on it are "equals" and "matches", on reading.${source}`,
+      );
+  }
+  if (units.length > 0) return undefined;
+  if (tested.some((board) => meterFor(rig, source, board)))
+    throw new InputError(`${name} needs "read: ${source}" in a record step`);
+  const known = unique([
+    ...rig.instruments.flatMap(({ meters }) => meters),
+    ...layouts.flatMap(({ fields }) => fields),
+  ]);
+  return `a meter or a profile's field named "${source}"${known.length > 0 ? ` (it has ${known.join(", ")})` : ""}`;
 }
 
 /** What the rig lacks for a test, and where the suite asks for it. */
@@ -66,10 +93,15 @@ export function lackOf(
     }
   }
   const layouts = rig.receivers.flatMap(({ profile }) => profile.layouts);
-  for (const name of Object.keys({ ...test.limits, ...test.search?.limits })) {
+  for (const [name, limit] of Object.entries({ ...test.limits, ...test.search?.limits })) {
     const measuring = test.measuring.find(({ family }) => name in family.measurements) as Measuring;
-    const { needs: [kind, ...fields] = [], or = [], meter } = specOf(name, measuring, layouts);
+    const { needs: [kind, ...fields] = [], or = [], meter, isOfSource } = specOf(name, measuring, layouts);
     const where = test.where("expect", name);
+    if (isOfSource) {
+      const tested = scenes.flatMap((scene) => scene.tested);
+      const what = located(where, () => lackOfReading(name, limit, meter, rig, tested));
+      if (what) return { where, what };
+    }
     if (meter && !recordingsOf(test).some(({ read }) => read.includes(meter))) {
       throw new InputError(`${where}  ${name} needs "read: ${meter}" in a record step`);
     }

@@ -28,10 +28,16 @@ export interface Measurement {
   unit: string;
   /** Null stands for no bound on that side. */
   interval?: readonly [number | null, number | null] | undefined;
+  /** How much of each half of the interval is the reference's own error, which more data cannot narrow. */
+  accuracy?: number | undefined;
+  /** The clock that a drift is relative to, when the error of that clock was not declared. */
+  relative_to?: string | undefined;
+  /** A reading that is text. `value` is then 1 if it is as its limit says, and otherwise 0. */
+  text?: string | undefined;
   n?: number | undefined;
   /** `error` when it failed while the rig was in doubt. */
   verdict: Judgement | "info" | "error";
-  limit?: (Range & { warn?: Range | undefined }) | undefined;
+  limit?: (Range & { warn?: Range | undefined; text?: string | undefined }) | undefined;
   /** In percent. "none" when the value alone was judged. */
   confidence?: number | "none" | undefined;
   /** The interval holds however often it was looked at. */

@@ -2,6 +2,8 @@ import type { RigBoard } from "../config/rig.ts";
 import type { Clock } from "../core/clock.ts";
 import type { Random } from "../core/random.ts";
 
+/** A tuning fork runs fastest at one temperature, and loses with the square of the distance from it. */
+const FORK = { turnoverDegC: 25, ppmPerSquare: -0.034 };
 const WANDER_PERIOD_S = 1200;
 /** A board that hangs works for this long after power-on, and between one hang and the next. */
 const BETWEEN_HANGS_S = 4;
@@ -21,6 +23,7 @@ export class VirtualBoard {
   /** The board's identifier on the air, as a number. */
   readonly id: number;
   readonly random: Random;
+  /** The error of its crystal at 25 °C. */
   readonly driftPpm: number;
   /** From the receivers. */
   readonly distanceM: number;
@@ -40,6 +43,8 @@ export class VirtualBoard {
   #hungS = 0;
   #hungUntilS = 0;
   #stuckCount: number | undefined;
+  /** What the temperature adds to the drift, since when, and what it had added to the local time by then. */
+  #thermal = { ppm: 0, sinceS: 0, gainedS: 0 };
 
   constructor({ config, clock, random, faults, driftPpm, distanceM }: BoardOptions) {
     this.config = config;
@@ -111,10 +116,23 @@ export class VirtualBoard {
   /** What the board's own crystal makes of the time since power-on. */
   localS(atS = this.#clock.now()): number {
     const elapsedS = atS - this.#bootedAtS;
-    if (this.#wanderPpm === 0) return elapsedS * (1 + this.driftPpm * 1e-6);
+    if (this.#wanderPpm === 0) return elapsedS * (1 + this.driftPpm * 1e-6) + this.#thermalS(atS);
     const omega = (2 * Math.PI) / WANDER_PERIOD_S;
     const swing = (Math.cos(this.#wanderPhase) - Math.cos(omega * elapsedS + this.#wanderPhase)) / omega;
-    return elapsedS + (this.driftPpm * elapsedS + this.#wanderPpm * swing) * 1e-6;
+    return elapsedS + (this.driftPpm * elapsedS + this.#wanderPpm * swing) * 1e-6 + this.#thermalS(atS);
+  }
+
+  /** How fast its crystal runs at the moment. */
+  ratePpm(): number {
+    const phase = (2 * Math.PI * (this.#clock.now() - this.#bootedAtS)) / WANDER_PERIOD_S + this.#wanderPhase;
+    return this.driftPpm + this.#thermal.ppm + this.#wanderPpm * Math.sin(phase);
+  }
+
+  /** The crystal takes the temperature at once. */
+  warm(degC: number): void {
+    const sinceS = this.#clock.now();
+    const ppm = FORK.ppmPerSquare * (degC - FORK.turnoverDegC) ** 2;
+    this.#thermal = { ppm, sinceS, gainedS: this.#thermalS(sinceS) };
   }
 
   /** A timer on its own crystal, which stands still while the board hangs. The result cancels it. */
@@ -141,7 +159,12 @@ export class VirtualBoard {
   }
 
   #trueS(localS: number): number {
-    return localS / (1 + this.driftPpm * 1e-6);
+    return localS / (1 + (this.driftPpm + this.#thermal.ppm) * 1e-6);
+  }
+
+  #thermalS(atS: number): number {
+    const { ppm, sinceS, gainedS } = this.#thermal;
+    return gainedS + ppm * 1e-6 * (atS - sinceS);
   }
 
   #boot(): void {
@@ -149,6 +172,7 @@ export class VirtualBoard {
     this.#running = true;
     this.#bootedAtS = this.#hungUntilS = this.#clock.now();
     this.#stuckCount = undefined;
+    this.#thermal = { ppm: this.#thermal.ppm, sinceS: this.#bootedAtS, gainedS: 0 };
     if (this.has("reboots")) this.after(this.fault("reboots"), () => this.#boot());
     if (this.has("hangs")) this.every(BETWEEN_HANGS_S, () => this.#hang(this.#trueS(this.fault("hangs"))));
     this.#firmware?.();

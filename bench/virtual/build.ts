@@ -3,6 +3,7 @@ import type { Rig } from "../config/rig.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { Random } from "../core/random.ts";
 import { integer, mapping, oneOrMore, quantity, text } from "../core/schema.ts";
+import { parseQuantity } from "../core/units.ts";
 import { VirtualClock } from "../core/virtual-clock.ts";
 import { Air } from "./air.ts";
 import { VirtualBoard } from "./board.ts";
@@ -115,6 +116,11 @@ export async function buildWorld(rig: Rig, parts: VirtualParts, variation: Varia
 
   const settings = file.read(mapping(network.settings), ["virtual", "with"], written.with);
   const receivers = file.at(["virtual"], () => network.build(world, settings));
+  // A network that has a temperature of its own may also have its own words for it.
+  if (!world.stimuli.has("temperature"))
+    world.stimuli.on("temperature", (value, warmed) => {
+      for (const board of warmed) board.warm(parseQuantity(value, "degC"));
+    });
   for (const [name, fault] of Object.entries(parts.faults))
     for (const board of boards)
       if (board.has(name) && specs[name] === fault) fault.apply(world, board, board.fault(name));

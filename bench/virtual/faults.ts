@@ -34,7 +34,12 @@ export const commonFaults: FaultSpecs = {
 /** Faults of the bench, which are written `rig=KIND`. */
 export const rigFaults: FaultSpecs = {
   "deaf-receiver": { does: "the receivers hear no board, and still send their heartbeats and beacons" },
-  "master-clock": { does: "the receivers' clock runs this fast", unit: "ppm", size: 3000, least: SLOWEST_PPM },
+  "master-clock": {
+    does: "the receivers' clock, or a counter's, runs this fast",
+    unit: "ppm",
+    size: 3000,
+    least: SLOWEST_PPM,
+  },
   "stuck-attenuator": { does: "the attenuators stay at this level, and read back what was set", unit: "dB", size: 0 },
 };
 

@@ -14,6 +14,10 @@ export class Stimuli {
     entry(this.#listeners, name, () => []).push(listener);
   }
 
+  has(name: string): boolean {
+    return this.#listeners.has(name);
+  }
+
   meter(name: string, read: (board: VirtualBoard) => number): void {
     this.#meters.set(name, read);
   }

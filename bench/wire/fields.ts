@@ -1,5 +1,5 @@
 import { pick } from "../core/errors.ts";
-import { type AnyRecord, canonicalId, type FieldSpec, type Layout, type RecordKind } from "../core/records.ts";
+import { type AnyRecord, canonicalId, type FieldSpec, type Layout, type RecordKind, unitsOf } from "../core/records.ts";
 import { parseDecimal } from "../core/units.ts";
 
 type Convert = (raw: string | number) => string | number | undefined;
@@ -48,6 +48,10 @@ export function recordMaker(kind: RecordKind, plans: readonly FieldPlan[], rateH
     rateHz,
     wrap: entries(({ bits, scale = 1 }) => (bits === undefined ? undefined : 2 ** bits * Math.abs(scale))),
     step: entries(({ scale }) => (scale === undefined ? undefined : Math.abs(scale))),
+    units: unitsOf(
+      kind,
+      plans.map((plan) => plan.name),
+    ),
   };
   const columns = plans.map(({ name, scale = 1, values }) => {
     const spec = pick("field", name, kind.fields);

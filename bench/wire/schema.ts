@@ -56,6 +56,8 @@ const field = shortFor(
     offset: text.optional(),
     values: values.optional(),
     missing: text.optional(),
+    unit: text.optional(),
+    text: z.boolean().optional(),
   }),
 );
 

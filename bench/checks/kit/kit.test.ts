@@ -29,13 +29,13 @@ describe("what the kit stores", () => {
   });
 
   it("is each meter's readings apart, and the count of damaged frames", () => {
-    const [feed, { readings, meterStep, damaged }] = asking((context) => context);
+    const [feed, { readings, damaged }] = asking((context) => context);
     feed.event({ type: "reading", t: 1, meter: "current", node: "1", value: 0.02, step: 0.001 });
     feed.event({ type: "reading", t: 2, meter: "current", node: "2", value: 0.03 });
     feed.event({ type: "reading", t: 3, meter: "beeper", node: "1", value: 1 });
     feed.check.corrupt();
     expect(readings("current", "1")).toEqual([[1, 0.02]]);
-    expect([meterStep("current"), meterStep("beeper"), damaged()]).toEqual([0.001, 0, 1]);
+    expect(damaged()).toBe(1);
   });
 
   it("is each recording, which ends when the bench stopped and not when it gave up waiting", () => {

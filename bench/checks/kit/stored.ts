@@ -14,8 +14,6 @@ export interface Stored {
   damaged(): number;
   /** A meter's readings of one node, as time and value. */
   readings(meter: string, node: string): readonly XY[];
-  /** The coarsest step in which a meter has read, or 0 if it gives none. */
-  meterStep(meter: string): number;
   /** Keeps what `pick` makes of each record of a kind, by node. */
   keep<Kind extends RecordKind, Item>(kind: Kind, pick: (record: RecordOf<Kind>, t: number) => Item): Lists<Item>;
   /** Gives each record of a kind to its node's own collector, for a check that need not keep them all. */
@@ -39,7 +37,6 @@ export function defineStoredCheck<Shape extends z.ZodRawShape>(family: StoredFam
     start(context) {
       const timeline = new Timeline(context.bench);
       const meters = new Lists<XY>();
-      const steps = new Map<string, number>();
       const onRecord: Check["record"][] = [];
       const onEvent: ((event: BenchEvent) => void)[] = [];
       let damaged = 0;
@@ -53,7 +50,6 @@ export function defineStoredCheck<Shape extends z.ZodRawShape>(family: StoredFam
         timeline,
         damaged: () => damaged,
         readings: (meter, node) => meters.of(`${meter} ${node}`),
-        meterStep: (meter) => steps.get(meter) ?? 0,
         keep(kind, pick) {
           const lists = new Lists<ReturnType<typeof pick>>();
           on(kind, (record, t) => lists.add(record.node, pick(record, t)));
@@ -82,10 +78,7 @@ export function defineStoredCheck<Shape extends z.ZodRawShape>(family: StoredFam
         event(event) {
           timeline.event(event);
           for (const take of onEvent) take(event);
-          if (event.type === "reading") {
-            meters.add(`${event.meter} ${event.node}`, [event.t, event.value]);
-            steps.set(event.meter, Math.max(steps.get(event.meter) ?? 0, event.step ?? 0));
-          }
+          if (event.type === "reading") meters.add(`${event.meter} ${event.node}`, [event.t, event.value]);
           check.event?.(event);
         },
         corrupt() {

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { loadCatalog } from "../../app/load.ts";
+import { readingChecks } from "../../checks/reading/reading.ts";
 import { measurementsOf } from "../../config/catalog.ts";
-import { type Limits, readLimits } from "../../config/limits.ts";
+import { type Limits, limitNames, readLimits } from "../../config/limits.ts";
 import { readMeasuring } from "../../config/measuring.ts";
 import { forOption, quantityOption, wholeOption } from "../../config/options.ts";
+import { clockKeys } from "../../config/rig.ts";
 import { YamlFile } from "../../core/document.ts";
 import { InputError, pick, unknownName } from "../../core/errors.ts";
 import { canonicalId } from "../../core/records.ts";
@@ -28,6 +30,8 @@ interface Options extends OutputOptions {
   node?: string;
   series?: string;
   nominal?: string;
+  clockOffset?: string;
+  clockAccuracy?: string;
   fcs?: string;
   until?: string;
 }
@@ -38,18 +42,30 @@ function choiceOption<Name extends string>(option: string, written: string | und
   return found;
 }
 
+function clockOption(key: keyof typeof clockKeys, written: string | undefined): number | undefined {
+  const { data, error } = clockKeys[key].safeParse(written);
+  if (error) throw new InputError(`--clock-${key}: ${error.issues[0]?.message}`);
+  return data;
+}
+
 /** The values of a repeated option, as the lines of one YAML file. */
 function asFile(option: string, lines: readonly string[] = []): YamlFile {
   return new YamlFile({ path: option, text: lines.join("\n") || "{}" });
 }
 
 export async function analyzeCommand(path: string, options: Options): Promise<number> {
-  const { checks, kinds } = await loadCatalog(undefined, options.plugin);
+  const catalog = await loadCatalog(undefined, options.plugin);
+  const { kinds } = catalog;
+  const expected = (options.expect ?? []).map((text) => asFile("--expect", [text]));
+  const checks = [
+    ...catalog.checks,
+    ...readingChecks(
+      expected.flatMap((file) => limitNames(file, [])),
+      catalog,
+    ),
+  ];
   const specs = measurementsOf(checks);
-  const limits: Limits = Object.assign(
-    {},
-    ...(options.expect ?? []).map((text) => readLimits(asFile("--expect", [text]), [], specs)),
-  );
+  const limits: Limits = Object.assign({}, ...expected.map((file) => readLimits(file, [], specs)));
   if (Object.keys(limits).length < (options.expect?.length ?? 0))
     throw new InputError("--expect: give each measurement once, with both ends in one limit");
   if (options.until !== undefined && options.until !== "decided")
@@ -85,6 +101,10 @@ export async function analyzeCommand(path: string, options: Options): Promise<nu
     node: options.node === undefined ? undefined : canonicalId(options.node),
     series: choiceOption("--series", options.series, SERIES),
     nominalHz: quantityOption("--nominal", options.nominal, "Hz"),
+    clock: {
+      offset: clockOption("offset", options.clockOffset),
+      accuracy: clockOption("accuracy", options.clockAccuracy),
+    },
     fcs: choiceOption("--fcs", options.fcs, Object.keys(FCS_FORMS) as FcsForm[]),
     wantsPackets: Object.keys(limits).some((name) => name.startsWith("link.")),
     untilDecided: options.until !== undefined,

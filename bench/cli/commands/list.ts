@@ -1,5 +1,7 @@
 import type { FullCatalog } from "../../app/catalog.ts";
 import { loadCatalog } from "../../app/load.ts";
+import type { MeasurementSpec } from "../../checks/check.ts";
+import { READINGS } from "../../checks/reading/reading.ts";
 import { measurementsOf } from "../../config/catalog.ts";
 import { YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
@@ -33,7 +35,9 @@ const SECTIONS: Readonly<Record<string, (catalog: FullCatalog) => Row[] | Promis
   drivers: ({ drivers }) => rows(drivers, ({ description = "" }) => description),
   steps: ({ steps }) => rows(steps, () => ""),
   measurements: ({ checks }) =>
-    rows(measurementsOf(checks), ({ meaning = "", unit }) => (unit ? `${meaning} [${unit}]` : meaning)),
+    rows<MeasurementSpec>({ ...measurementsOf(checks), ...READINGS }, ({ meaning = "", unit }) =>
+      unit ? `${meaning} [${unit}]` : meaning,
+    ),
   records: ({ kinds }) => rows(kinds, ({ fields }) => Object.keys(fields).join(", ")),
   async faults({ networks, faults }) {
     const own = await Promise.all(

@@ -1,4 +1,5 @@
 import { InputError, RigError } from "../../core/errors.ts";
+import { parseSample, type Sample } from "../../core/samples.ts";
 import { duration, mapping } from "../../core/schema.ts";
 import { parseDecimal } from "../../core/units.ts";
 import type { Position, Target } from "../capabilities.ts";
@@ -64,12 +65,13 @@ export const command = defineDriver({
     };
     const misprint = ([program]: readonly string[], output: string, wanted: string): RigError =>
       new RigError(`${context.name}: ${program} printed ${JSON.stringify(output.slice(0, 200))}, not ${wanted}`);
-    const number = async (list: readonly string[], words: Words): Promise<number> => {
+    const sample = async (list: readonly string[], words: Words): Promise<Sample> => {
       const output = await run(list, words);
-      const value = parseDecimal(output);
-      if (value === undefined) throw misprint(list, output, "one number");
-      return value;
+      const found = parseSample(output);
+      if (!found) throw misprint(list, output, "one number");
+      return found;
     };
+    const number = async (list: readonly string[], words: Words): Promise<number> => (await sample(list, words)).value;
     const state = async (list: readonly string[], channel: number): Promise<boolean> => {
       const output = await run(list, { channel });
       if (!Object.hasOwn(STATES, output.toLowerCase())) throw misprint(list, output, "on or off");
@@ -132,7 +134,7 @@ export const command = defineDriver({
           ...(readStimulus && { read: (name, target) => run(readStimulus, wordsFor(name, target)) }),
         },
       }),
-      ...(meter && { meter: { read: (name, target) => number(meter.read, wordsFor(name, target)) } }),
+      ...(meter && { meter: { read: async (name, target) => [await sample(meter.read, wordsFor(name, target))] } }),
     };
   },
 });

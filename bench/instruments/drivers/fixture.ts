@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseDecimal } from "../../core/units.ts";
+import { parseSample } from "../../core/samples.ts";
 import type { Target } from "../capabilities.ts";
 import { defineDriver } from "../driver.ts";
 import { fill } from "../template.ts";
@@ -28,9 +28,9 @@ export const fixture = defineDriver({
       meter: {
         async read(name, target) {
           const reply = await link.ask(lineFor(measure, name, target), /.+/);
-          const value = parseDecimal(reply);
-          if (value === undefined) throw link.unexpected(reply);
-          return value;
+          const sample = parseSample(reply);
+          if (!sample) throw link.unexpected(reply);
+          return [sample];
         },
       },
     };

@@ -13,6 +13,7 @@ import { modbus } from "./modbus.ts";
 import { movemaster } from "./movemaster.ts";
 import { numato } from "./numato.ts";
 import { rotctld } from "./rotctld.ts";
+import { scpi } from "./scpi.ts";
 import { templated } from "./templated.ts";
 import { uhubctl } from "./uhubctl.ts";
 import { weinschel } from "./weinschel.ts";
@@ -33,6 +34,7 @@ export const drivers: Readonly<Record<string, Driver>> = {
   movemaster,
   numato,
   rotctld,
+  scpi,
   templated,
   uhubctl,
   weinschel,

@@ -1,4 +1,4 @@
-import type { BoardInfo } from "../../checks/check.ts";
+import type { BoardInfo, ClockError } from "../../checks/check.ts";
 import type { Tagging } from "../../config/tags.ts";
 import type { Source } from "../../core/document.ts";
 import type { BenchEvent } from "../../core/events.ts";
@@ -43,6 +43,7 @@ export interface Header extends Tagging {
     profile: Source;
     boards: readonly string[];
     latencyS: number;
+    clock?: ClockError | undefined;
     settings: Readonly<Record<string, unknown>>;
   }[];
 }

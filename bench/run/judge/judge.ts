@@ -1,5 +1,5 @@
 import { BenchState } from "../../checks/bench-state.ts";
-import type { BoardInfo, CheckContext } from "../../checks/check.ts";
+import type { BoardInfo, CheckContext, ClockError } from "../../checks/check.ts";
 import type { Suite, Test } from "../../config/suite.ts";
 import { identity, join } from "../../core/kinds.ts";
 import type { Kinds } from "../../core/records.ts";
@@ -66,7 +66,11 @@ export class Judge {
       suite.tests.filter((test) => chosen?.includes(test) ?? true),
       suite.measurements,
     );
-    this.crossChecks = new CrossChecks(this.bench, suite.measurements);
+    const clockError = (node: string): ClockError | undefined => {
+      const board = header.boards.find((one) => one.node === node)?.name ?? "";
+      return header.receivers.find(({ boards, clock }) => clock && boards.includes(board))?.clock;
+    };
+    this.crossChecks = new CrossChecks(this.bench, suite.measurements, (node) => clockError(node)?.offset ?? 0);
     const { air } = options;
     this.reception = new Reception(header, options.kinds, {
       record: (record) => this.#record(record),
@@ -76,7 +80,7 @@ export class Judge {
     });
     const { boards, receivers } = header;
     const latencyS = Math.max(0, ...receivers.map((receiver) => receiver.latencyS));
-    this.#context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench };
+    this.#context = { live: true, latencyS, layouts: this.reception.layouts, boards, bench: this.bench, clockError };
     const unheard = boards.filter(({ name }) => !receivers.some((receiver) => receiver.boards.includes(name)));
     this.#gate = new Gate(
       this.#context,
@@ -112,6 +116,7 @@ export class Judge {
         break;
       case "image":
         this.#handled([entry.board], entry.t);
+        this.bench.identities.delete(this.#header.boards.find(({ name }) => name === entry.board)?.node ?? "");
         this.#images.set(entry.board, { file: entry.file, sha256: entry.sha256 });
         break;
       case "test":
@@ -244,6 +249,7 @@ export class Judge {
     this.round?.record(record, this.bench.now);
     if (isKind(record, join)) this.bench.joined.set(node, record.soft_id);
     else if (isKind(record, identity)) {
+      this.bench.identities.set(node, { ...this.bench.identities.get(node), ...record });
       const known = this.identities.get(node);
       this.identities.set(node, {
         serial: record.serial ?? known?.serial,

@@ -15,7 +15,7 @@ import type { Plot } from "../../core/plot.ts";
 import type { AnyRecord, Layout } from "../../core/records.ts";
 import type { Measurement } from "../result.ts";
 import { basisOf, type Claim, Gate } from "./gate/gate.ts";
-import { compare, joined, judge } from "./verdict.ts";
+import { compare, isBeyondAccuracy, joined, judge } from "./verdict.ts";
 
 export type NodeRecord = AnyRecord & { node: string };
 export type Judged = Omit<Measurement, "test" | "board">;
@@ -48,16 +48,24 @@ function described(judged: Judged, spec: MeasurementSpec | undefined, boards: Ch
 }
 
 /** A missing value may yet come, and a count that is too low may yet grow. */
-function isLastingFailure({ verdict, value, interval, limit }: Judged): boolean {
+function isLastingFailure({ verdict, value, interval, limit }: Judged, extreme: MeasurementSpec["extreme"]): boolean {
+  if (extreme && value !== null && value > (limit?.max ?? value) !== (extreme === "max")) return false;
   return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
 }
 
 /**
  * A pass is settled once it is also known whether it is marginal. A count or a largest value may yet grow past its
- * limit, so it is settled only if the suite has said how long is `enough` to watch it for.
+ * limit, so it is settled only if the suite has said how long is `enough` to watch it for. A value that the reference
+ * is too poor to place is as settled as it can be.
  */
-function isSettledPass({ verdict, interval, limit }: Judged, enough: boolean): boolean {
-  if (!interval && limit?.max !== undefined && !enough) return false;
+function isSettled(judged: Judged, extreme: MeasurementSpec["extreme"], enough: boolean): boolean {
+  const { verdict, interval, limit, text } = judged;
+  const mayGrow = extreme
+    ? limit?.[extreme] !== undefined
+    : !interval && text === undefined && limit?.max !== undefined;
+  if (mayGrow && !enough) return false;
+  if (verdict === "inconclusive") return (enough || !extreme) && isBeyondAccuracy(judged, limit ?? {});
+  if (verdict === "pass" && limit?.warn && isBeyondAccuracy(judged, limit.warn)) return true;
   if (verdict !== "pass" || !limit?.warn || !interval) return verdict === "pass";
   const [low, high] = interval;
   return compare([low ?? Number.NEGATIVE_INFINITY, high ?? Number.POSITIVE_INFINITY], limit.warn) !== "inconclusive";
@@ -205,11 +213,13 @@ export class Measurer {
     const sure = Object.fromEntries(
       Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
     );
+    const extremeOf = ({ name }: Judged): MeasurementSpec["extreme"] =>
+      this.#checks.find(({ family }) => name in family.measurements)?.family.measurements[name]?.extreme;
     return nodes.every((node) => {
       const judged = this.#measure(node, sure, () => "", true).filter(({ verdict }) => verdict !== "info");
       return (
-        judged.some((one) => isLastingFailure(one) && mayStopOn(node, one)) ||
-        (judged.length > 0 && judged.every((one) => isSettledPass(one, enough)))
+        judged.some((one) => isLastingFailure(one, extremeOf(one)) && mayStopOn(node, one)) ||
+        (judged.length > 0 && judged.every((one) => isSettled(one, extremeOf(one), enough)))
       );
     });
   }

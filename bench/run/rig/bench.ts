@@ -5,6 +5,7 @@ import { RigError } from "../../core/errors.ts";
 import type { Position, Target } from "../../instruments/capabilities.ts";
 import { Answers } from "./answers.ts";
 import type { Connected, Instruments, Wiring } from "./instruments.ts";
+import { takeReadings } from "./meters.ts";
 import { awaitRest, checkHome, moveTo } from "./motion.ts";
 import { heeding } from "./patience.ts";
 import type { Receiver } from "./receiver.ts";
@@ -157,17 +158,8 @@ export class Bench {
     await this.#settle(instrument);
   }
 
-  async read(meter: string, board: RigBoard): Promise<void> {
-    const supply = meter === "current" && board.power ? this.#instruments.get(board.power.instrument) : undefined;
-    const hasAmmeter = supply?.config.offers.includes("current") === true;
-    const instrument = hasAmmeter ? supply : this.#instruments.find(({ meters }) => meters.includes(meter));
-    const value = hasAmmeter
-      ? await instrument.use("power").current?.(board.power?.channel ?? 1)
-      : await instrument.use("meter").read(meter, this.#target(board));
-    if (value === undefined || !Number.isFinite(value))
-      throw new RigError(`${instrument.label} gave no number for ${meter}`);
-    const step = hasAmmeter ? instrument.use("power").currentStepA : undefined;
-    this.#wiring.log({ type: "reading", meter, node: board.node, value, step });
+  read(meter: string, board: RigBoard): Promise<void> {
+    return takeReadings(this.rig, this.#instruments, meter, board, this.#wiring.log);
   }
 
   #target(board: RigBoard): Target {

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { sleep } from "../../core/clock.ts";
 import { choice, duration, mapping, oneOrMore, quantity, shortFor, text } from "../../core/schema.ts";
+import { meterFor } from "../rig/meters.ts";
 import type { Receiver } from "../rig/receiver.ts";
 import { sendCommand } from "./send.ts";
 import { defineStep, type StepContext } from "./step.ts";
@@ -70,13 +71,12 @@ export const record = defineStep({
   schema,
   records: () => true,
   lacks({ read }, { rig, tested }) {
-    const hasAmmeters = tested.every(({ power }) =>
-      rig.instruments.some(({ name, offers }) => name === power?.instrument && offers.includes("current")),
-    );
-    const absent = read.find(
-      (meter) => !(meter === "current" && hasAmmeters) && !rig.instruments.some(({ meters }) => meters.includes(meter)),
-    );
-    return absent && `the meter "${absent}"`;
+    for (const meter of read) {
+      const unread = tested.filter((board) => !meterFor(rig, meter, board)).map(({ name }) => name);
+      if (unread.length > 0)
+        return `the meter "${meter}"${unread.length < tested.length ? ` for ${unread.join(", ")}` : ""}`;
+    }
+    return undefined;
   },
   seconds: (args) => args.for,
   async run(args, context) {
@@ -88,7 +88,7 @@ export const record = defineStep({
       context,
       "identify",
       {},
-      tested.filter(({ node }) => !judge.identities.has(node)),
+      tested.filter(({ node }) => !judge.bench.identities.has(node)),
     );
     await listen(args, context);
     const until = await endOf(context);

@@ -2,6 +2,9 @@ import { messageOf } from "../../core/errors.ts";
 import { lineDevice } from "../device.ts";
 import type { Twin } from "../world.ts";
 
+/** A reading has at least six decimals, so that a round one does not look coarse. */
+const printed = (value: number): string => (Number(value.toFixed(6)) === value ? value.toFixed(6) : String(value));
+
 /** Passes the fixture driver's default commands to the world's stimuli and meters. */
 export const fixture: Twin = {
   transport: "serial",
@@ -12,7 +15,7 @@ export const fixture: Twin = {
       const [, verb, name = "", channel = "", value = ""] = /^(SET|GET|MEAS) (\S+) (\d+) ?(.*)$/.exec(line) ?? [];
       const board = boards[Number(channel) - 1];
       if (verb === "GET") return settings.get(`${name} ${channel}`) ?? "unset";
-      if (verb === "MEAS" && board) return String(stimuli.read(name, board));
+      if (verb === "MEAS" && board) return printed(stimuli.read(name, board));
       if (verb !== "SET") throw new Error("unknown command");
       stimuli.set(name, value, board ? [board] : boards);
       settings.set(`${name} ${channel}`, value);

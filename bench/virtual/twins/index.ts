@@ -11,6 +11,7 @@ import { modbus } from "./modbus.ts";
 import { movemaster } from "./movemaster.ts";
 import { numato } from "./numato.ts";
 import { rotctld } from "./rotctld.ts";
+import { scpi } from "./scpi.ts";
 import { templated } from "./templated.ts";
 import { weinschel } from "./weinschel.ts";
 
@@ -29,6 +30,7 @@ export const twins: Readonly<Record<string, Twin>> = {
   movemaster,
   numato,
   rotctld,
+  scpi,
   templated,
   weinschel,
 };

@@ -2,6 +2,7 @@
 import { InputError } from "../../core/errors.ts";
 import type { Layout } from "../../core/records.ts";
 import { wrapped } from "../../core/records.ts";
+import { NO_READING } from "../../core/samples.ts";
 import { excerpt } from "../../core/text.ts";
 import { type ByteStream, textBlocks } from "../../core/text-stream.ts";
 import { parseDecimal } from "../../core/units.ts";
@@ -12,8 +13,6 @@ import type { LogOptions } from "./options.ts";
 
 /** A number, then perhaps its unit or a TICC's channel. */
 const READING = /^([+-]?[\d.,]+(?:e[+-]?\d+)?)(?:\s*(?:s|Hz)|\s+ch([AB]))?[,;]?$/i;
-/** SCPI's "no reading" and "overload" are 9.91E37 and 9.9E37. */
-const NO_READING = 9e37;
 /** A frequency this many times its nominal value, or this small a part of it, is that of another signal or unit. */
 const MAX_RATIO = 8;
 /** A phase that wraps steps by one period, so a longer step shows another unit. */

@@ -1,11 +1,11 @@
-import type { Path } from "../../core/document.ts";
+import type { Path, YamlFile } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
-import { canonicalId, type FieldSpec, type RecordKind } from "../../core/records.ts";
+import { canonicalId, type FieldSpec, field, type RecordKind } from "../../core/records.ts";
 import { excerpt } from "../../core/text.ts";
-import { parseQuantity } from "../../core/units.ts";
+import { parseQuantity, unitOf } from "../../core/units.ts";
 import type { Raw } from "../binary.ts";
 import { converter } from "../fields.ts";
-import type { FieldEntry } from "../schema.ts";
+import type { FieldEntry, GroupSpec, RuleSpec } from "../schema.ts";
 import { compilePlace, forbid, oneOf, type Read, type Scope } from "./place.ts";
 
 /** One field of a rule, ready to read. */
@@ -25,6 +25,25 @@ export interface Field<Cells> {
 /** Reads a quantity in a field's unit. */
 export function amount<Cells>({ file }: Scope<Cells>, path: Path, spec: FieldSpec, written: string): number {
   return file.at(path, () => parseQuantity(written, spec.type === "number" ? spec.unit : ""));
+}
+
+/** A kind with the fields that one rule adds to it, if it is open. Their unit is `unit`, or else that of their scale. */
+export function withOwnFields(file: YamlFile, path: Path, kind: RecordKind, level: RuleSpec | GroupSpec): RecordKind {
+  const fields = { ...kind.fields };
+  for (const [name, entry] of Object.entries(level.fields)) {
+    const here = [...path, "fields", name];
+    if (!kind.open || Object.hasOwn(fields, name)) {
+      forbid(file, here, entry, ["unit", "text"], 'is for the fields that a record of kind "reading" adds');
+      continue;
+    }
+    if (!/^[a-z][\w-]*$/i.test(name) || name === "layout" || name in Object.prototype)
+      throw file.error(here, `a reading cannot be named "${name}"`, "key");
+    if (entry.text) forbid(file, here, entry, ["unit"], "needs a number, and this is text");
+    const unit = entry.unit ?? file.at(here, () => unitOf(entry.scale ?? entry.value ?? entry.offset)) ?? "";
+    fields[name] = entry.text ? field.text : field.number(unit);
+  }
+  const own = { ...kind, fields };
+  return level.repeat ? withOwnFields(file, [...path, "repeat"], own, level.repeat) : own;
 }
 
 function constant<Cells>(

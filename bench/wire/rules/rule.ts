@@ -2,11 +2,11 @@
 import type { Path } from "../../core/document.ts";
 import { pick } from "../../core/errors.ts";
 import { arrival, packet } from "../../core/kinds.ts";
-import type { AnyRecord, Kinds, Layout, RecordKind } from "../../core/records.ts";
+import { type AnyRecord, type Kinds, type Layout, type RecordKind, unitsOf } from "../../core/records.ts";
 import type { Raw } from "../binary.ts";
 import { withNumbers } from "../numbering.ts";
 import type { GroupSpec, RuleSpec } from "../schema.ts";
-import { amount, compileField, type Field } from "./field.ts";
+import { amount, compileField, type Field, withOwnFields } from "./field.ts";
 import { compileFilter, compilePlace, forbid, type Read, type Scope } from "./place.ts";
 
 /**
@@ -148,11 +148,16 @@ function layoutOf<Cells>({ kind, fields }: Draft<Cells>, rateHz: number | undefi
     rateHz,
     wrap: Object.fromEntries(fields.flatMap(({ name, wrap }) => (wrap ? [[name, wrap.period]] : []))),
     step: Object.fromEntries(fields.flatMap(({ name, scale }) => (scale ? [[name, Math.abs(scale)]] : []))),
+    units: unitsOf(
+      kind,
+      fields.map((field) => field.name),
+    ),
   };
 }
 
 export function compileRule<Cells>(scope: Scope<Cells>, path: Path, spec: RuleSpec, kinds: Kinds): Rule<Cells> {
-  const kind = scope.file.at([...path, "kind"], () => pick("record kind", spec.kind, kinds));
+  const named = scope.file.at([...path, "kind"], () => pick("record kind", spec.kind, kinds));
+  const kind = withOwnFields(scope.file, path, named, spec);
   const made: AnyRecord[] = [];
   let madeCount = 0;
   const draft: Draft<Cells> = { scope, kind, fields: [], values: [], steps: [], muted: 0, problem: undefined, emit };

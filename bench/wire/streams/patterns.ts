@@ -51,13 +51,15 @@ function patternRule(context: Context, spec: RuleSpec, path: Path): LineRule {
     return (found) => places.map(([at, number]) => found[at]?.[number]).find((text) => text !== undefined);
   };
   // A group that is named after a field is that field, and `fields` only adds to it.
-  const implied = Object.keys(groups).filter((name) => Object.hasOwn(kind.fields, name));
+  const used = [...sourcesOf(spec), ...(spec.bytes ? ["bytes"] : [])];
+  const implied = Object.keys(groups).filter(
+    (name) => Object.hasOwn(kind.fields, name) || (kind.open && !used.includes(name)),
+  );
   const entries = Object.entries({ ...Object.fromEntries(implied.map((name) => [name, {}])), ...spec.fields });
   const fields = Object.fromEntries(
     entries.map(([name, entry]) => [name, "at" in entry || "value" in entry ? entry : { from: name, ...entry }]),
   );
-  const used = [...sourcesOf(spec), ...(spec.bytes ? ["bytes"] : [])];
-  for (const name of Object.keys(groups).filter((group) => !used.includes(group))) {
+  for (const name of Object.keys(groups).filter((group) => !kind.open && !used.includes(group))) {
     file.at([...path, "match"], () => pick(`field of ${kind.name}`, name, kind.fields));
   }
   const { layout, apply } = textRule(context, path, { ...spec, fields }, cell);

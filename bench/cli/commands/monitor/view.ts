@@ -56,7 +56,8 @@ export function plainView(row: Row): View {
 function recordText({ layout, ...fields }: AnyRecord, kinds: Kinds): string {
   const pairs = Object.entries(fields).flatMap(([name, value]) => {
     const spec = kinds[layout.kind]?.fields[name];
-    if (typeof value === "number") return `${name}=${tidy(value)} ${spec?.type === "number" ? spec.unit : ""}`.trim();
+    const unit = spec?.type === "number" ? spec.unit : (layout.units?.[name] ?? "");
+    if (typeof value === "number") return `${name}=${tidy(value)} ${unit}`.trim();
     return typeof value === "string" ? `${name}=${shown(Buffer.from(value), false)}` : [];
   });
   return [layout.kind, ...pairs].join("  ");

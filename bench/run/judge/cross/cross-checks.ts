@@ -12,13 +12,15 @@ import { MasterCheck } from "./master.ts";
 /** The checks that a run makes on its own bench. They need no known-good board. */
 export class CrossChecks {
   readonly attenuator: AttenuatorCheck;
-  readonly master = new MasterCheck();
+  readonly master: MasterCheck;
   #usesMaster = false;
 
   constructor(
     bench: BenchState,
     private readonly specs: Measurements,
+    declaredPpm?: (node: string) => number,
   ) {
+    this.master = new MasterCheck(declaredPpm);
     this.attenuator = new AttenuatorCheck(bench);
   }
 

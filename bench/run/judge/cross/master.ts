@@ -77,6 +77,9 @@ export class MasterCheck {
   #withinPpm = Number.POSITIVE_INFINITY;
   readonly #tracks = new Map<string, Track>();
 
+  /** `declaredPpm` is how fast the rig says that a node's master runs. That much is no fault. */
+  constructor(private readonly declaredPpm: (node: string) => number = () => 0) {}
+
   heard(node: string, record: RecordOf<typeof sync>, t: number): void {
     entry(this.#tracks, node, () => new Track()).add(record, t);
   }
@@ -88,10 +91,10 @@ export class MasterCheck {
 
   /** Takes in what the stamps have shown so far. */
   look(): void {
-    for (const track of this.#tracks.values()) {
+    for (const [node, track] of this.#tracks) {
       const rate = track.rate();
       if (!rate) continue;
-      const { ppm, doubtPpm } = rate;
+      const [ppm, doubtPpm] = [rate.ppm - this.declaredPpm(node), rate.doubtPpm];
       this.#withinPpm = Math.min(this.#withinPpm, Math.abs(ppm) + doubtPpm + HONEST_PPM);
       if (Math.abs(ppm) <= doubtPpm + HONEST_PPM) continue;
       this.fault ??=
