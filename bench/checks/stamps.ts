@@ -65,6 +65,7 @@ export class Stamps {
   tickS = 0;
   readonly #steps = new StampSteps();
   #elapsed = { master: 0, local: 0 };
+  #firstAheadS = 0;
 
   add(record: RecordOf<typeof sync>): void {
     const { step } = record.layout;
@@ -75,13 +76,17 @@ export class Stamps {
       segment = new Segment();
       this.segments.push(segment);
       this.#elapsed = { master: 0, local: 0 };
+      this.#firstAheadS = Number(record.ahead);
       this.tickS = Math.max(step.master ?? 0, step.local ?? 0, step.adjusted ?? 0);
     } else {
       this.#elapsed.master += masterStep;
       this.#elapsed.local += localStep;
     }
     const errorS = record.adjusted === undefined ? undefined : networkError(record, record.adjusted);
-    segment.add(this.#elapsed.master, this.#elapsed.local - this.#elapsed.master, errorS);
+    // A counter's series gives the difference itself, which is finer than a number can hold beside a long time.
+    const { ahead } = record;
+    const offsetS = typeof ahead === "number" ? ahead - this.#firstAheadS : this.#elapsed.local - this.#elapsed.master;
+    segment.add(this.#elapsed.master, offsetS, errorS);
   }
 }
 

@@ -121,7 +121,9 @@ export function readInstrument(
     written.paths ??
     (offers.includes("attenuator") ? [{ channel: 1, cuts: "base", loss: 0, boards: undefined } as const] : []);
   const { meters = [] } = written;
-  const described: (readonly [string, z.infer<typeof meterSchema>])[] = Array.isArray(meters) ? meters.map((meter) => [meter, {}] as const) : Object.entries(meters);
+  const described: (readonly [string, z.infer<typeof meterSchema>])[] = Array.isArray(meters)
+    ? meters.map((meter) => [meter, {}] as const)
+    : Object.entries(meters);
   const meterSpecs = described.map(([meter, keys]) => {
     const { query } = keys as { query?: string };
     const isFixed = query !== undefined && !wordsIn(query).includes("channel");

@@ -105,9 +105,12 @@ const capabilities: Record<string, Capability> = {
 /** The last attenuation or stimulus that reached each world. */
 const levels = new WeakMap<World, unknown>();
 
+/** A meter sets nothing, so it has no read-back and no safe state. checks/reading/reading.test.ts has its cases. */
+const METERS = ["scpi"];
+
 test("every driver on a port has a case", () => {
   const tested = Object.values(capabilities).flatMap(({ cases }) => cases.map(({ driver }) => driver));
-  expect(new Set(tested)).toEqual(new Set(Object.keys(drivers).filter((name) => drivers[name]?.line)));
+  expect(new Set([...tested, ...METERS])).toEqual(new Set(Object.keys(drivers).filter((name) => drivers[name]?.line)));
 });
 
 for (const { supply, act, state, misread, cases } of Object.values(capabilities)) {

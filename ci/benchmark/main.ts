@@ -1,6 +1,7 @@
 /** `npm run benchmark [-- PART...]` prints the tables of docs/performance.md. Nothing here is a test. */
 import { cpus, loadavg } from "node:os";
 import { pick } from "../../bench/core/errors.ts";
+import { crystal } from "./crystal.ts";
 import { sweep, virtualTime } from "./engine.ts";
 import { capture, clockLog, longLog, startUp } from "./files.ts";
 import { history } from "./history.ts";
@@ -21,6 +22,7 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
   "error-rates": errorRates,
   curves: operatingCurves,
   "bench-time": benchTime,
+  crystal,
   kills,
   history,
   lot,

@@ -5,6 +5,7 @@ import { type Estimate, missing } from "../check.ts";
 import type { Series } from "../reading/series.ts";
 
 const NAME = "clock.drift";
+export const TIME_BASE = "the counter's time base";
 const MILLION = 1e6;
 /** A frequency this many times its nominal value, or this small a part of it, is that of another signal. */
 const MAX_RATIO = 8;
@@ -23,7 +24,7 @@ export function countedDrift(hertz: Series, nominalHz: number): Estimate {
     ...mean,
     value: (value - nominalHz) * ppmPerHz,
     accuracy: accuracy * ppmPerHz,
-    relativeTo: hertz.hasAccuracy ? undefined : "the counter's time base",
+    relativeTo: hertz.hasAccuracy ? undefined : TIME_BASE,
     interval(rule) {
       const [low, high] = interval(rule);
       return scaled([low - nominalHz, high - nominalHz], ppmPerHz);

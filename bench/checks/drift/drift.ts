@@ -5,7 +5,7 @@ import { againstMaster } from "../clock.ts";
 import { Jumps } from "../jumps.ts";
 import { defineStoredCheck } from "../kit/index.ts";
 import { Metered } from "../reading/series.ts";
-import { countedDrift, countedPlots } from "./counter.ts";
+import { countedDrift, countedPlots, TIME_BASE } from "./counter.ts";
 import { referred } from "./reference.ts";
 import { Ticks } from "./ticks.ts";
 
@@ -45,13 +45,20 @@ export const clock = defineStoredCheck({
     if (name !== DRIFT || has(sync.name) || !has(tick.name)) return undefined;
     return { needs: [tick.name], against: undefined };
   },
-  start({ settings: { timer, nominal }, collect, shared, clockError }) {
+  start({ settings: { timer, nominal }, collect, shared, clockError, live }) {
     const stamps = againstMaster({ shared });
     const ticks = collect(tick, () => new Ticks());
     const jumps = new Jumps();
     const counted = new Metered(COUNTER, { unit: "Hz", usualUnit: "Hz" });
+    let nominalHz = nominal;
     return {
-      record: stamps.record,
+      record(record, t) {
+        stamps.record(record, t);
+        // The stamps of a counter's saved series carry its readings, so that a file is judged as a run would be.
+        if (typeof record.counted !== "number") return;
+        nominalHz = Number(record.nominal);
+        counted.of(record.node).add(Number(record.master), record.counted, Number(record.step));
+      },
       event(event) {
         stamps.event?.(event);
         jumps.event(event);
@@ -59,8 +66,13 @@ export const clock = defineStoredCheck({
       },
       measure(node) {
         const paired = stamps.measure(node);
-        if (nominal) return [countedDrift(counted.of(node), nominal), ...paired.filter(({ name }) => name !== DRIFT)];
         const error = clockError?.(node);
+        if (nominalHz) {
+          const drift = countedDrift(counted.of(node), nominalHz);
+          // In a run, a receiver's clock has no part in what the counter reads.
+          const own = live ? drift : referred(drift, TIME_BASE, error);
+          return [own, ...paired.filter(({ name }) => name !== DRIFT)];
+        }
         if (paired.length > 0)
           return paired.map((one) => (one.name === DRIFT ? referred(one, "the master's clock", error) : one));
         const stretches = ticks.get(node)?.drifts(timer) ?? [];
@@ -70,7 +82,7 @@ export const clock = defineStoredCheck({
         );
       },
       plots(node) {
-        if (nominal) return countedPlots(counted.of(node), nominal);
+        if (nominalHz) return countedPlots(counted.of(node), nominalHz);
         const paired = stamps.plots?.(node) ?? [];
         const [longest] = (ticks.get(node)?.stretches ?? []).toSorted((a, b) => b.n - a.n);
         return paired.length > 0 ? paired : (longest?.plots() ?? []);

@@ -10,7 +10,8 @@ export function referred(drift: Estimate, clock: string, { offset, accuracy }: C
   return {
     ...drift,
     value: value === null ? null : corrected(value),
-    accuracy,
+    accuracy: (drift.accuracy ?? 0) + (accuracy ?? 0),
+    relativeTo: undefined,
     interval:
       interval &&
       ((rule) => {

@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.ts";
 import type { Layout } from "../../core/records.ts";
 import { wrapped } from "../../core/records.ts";
-import { NO_READING } from "../../core/samples.ts";
+import { NO_READING, parseSample } from "../../core/samples.ts";
 import { excerpt } from "../../core/text.ts";
 import { type ByteStream, textBlocks } from "../../core/text-stream.ts";
 import { parseDecimal } from "../../core/units.ts";
@@ -20,8 +20,11 @@ const MAX_PHASE_STEP = 1.5;
 /** Two channels of a TICC have pulses at one rate, so neither has this many in a row. */
 const ONE_CHANNEL = 4;
 
-/** Takes each reading, which is NaN if it was lost, and gives the counter's time and the board's. */
-type Follow = (value: number, channel: string) => readonly [masterS: number, localS: number] | undefined;
+/** The counter's time and the board's. `aheadS` is their difference, with the digits that those two have no room for. */
+type Stamp = readonly [masterS: number, localS: number, aheadS?: number];
+
+/** Takes each reading, which is NaN if it was lost. */
+type Follow = (value: number, channel: string) => Stamp | undefined;
 
 function periodOf({ rateHz, series }: LogOptions): number {
   if (rateHz) return 1 / rateHz;
@@ -42,7 +45,7 @@ function phases(options: LogOptions): Follow {
       throw new InputError(`the phase steps by ${stepS} s. Is it in seconds?`);
     aheadS = Number.isNaN(lastS) ? phaseS : aheadS + wrapped(stepS, periodS);
     lastS = phaseS;
-    return [masterS, masterS + aheadS];
+    return [masterS, masterS + aheadS, aheadS];
   };
 }
 
@@ -57,7 +60,7 @@ function frequencies(options: LogOptions): Follow {
       throw new InputError(`${hertz} Hz is far from the nominal ${nominalHz} Hz. Is --nominal right?`);
     }
     aheadS += ((hertz - nominalHz) / nominalHz) * periodS;
-    return [++count * periodS, count * periodS + aheadS];
+    return [++count * periodS, count * periodS + aheadS, aheadS];
   };
 }
 
@@ -114,8 +117,14 @@ export async function readSeries(file: ByteStream, options: LogOptions, intake: 
     const value = Math.abs(written) < NO_READING && !isCut ? written : Number.NaN;
     if (Number.isNaN(value)) intake.unreadable(line, isCut ? CUT_OFF : `"${excerpt(text)}" is not one reading`);
     previous = digits;
-    const [master, local] = follow(value, channel.toUpperCase()) ?? [];
-    if (master !== undefined) intake.record({ layout, node: undefined, master, local });
+    const [master, local, ahead] = follow(value, channel.toUpperCase()) ?? [];
+    if (master === undefined) return;
+    const stamp = { layout, node: undefined, master, local, ahead };
+    const { nominalHz: nominal } = options;
+    // The first frequency spans the time from an origin to its own stamp.
+    if (nominal && master === periodOf(options)) intake.record({ ...stamp, master: 0, local: 0, ahead: 0 });
+    const step = nominal && parseSample(digits.replace(",", "."))?.step;
+    intake.record(nominal ? { ...stamp, counted: value, step, nominal } : stamp);
   };
   for await (const block of textBlocks(file, () => line)) {
     for (const raw of block.bytes.toString().split("\n").slice(0, -1)) {
