@@ -20,7 +20,14 @@ function sketch(): string {
     "avr-gcc",
     core("wiring.c"),
     "ticks.elf",
-    ...["-mmcu=atmega328p", `-DF_CPU=${CLOCK_HZ}L`, "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"],
+    ...[
+      "-mmcu=atmega328p",
+      "-std=gnu++11",
+      `-DF_CPU=${CLOCK_HZ}L`,
+      "-ffunction-sections",
+      "-fdata-sections",
+      "-Wl,--gc-sections",
+    ],
     ...[`-I${core("")}`, `-I${ARDUINO}/variants/standard`, core("hooks.c"), ...CORE.map(core)],
     ...["-include", "Arduino.h", "-x", "c++", join(packageRoot, "examples/ticks/ticks.ino")],
   );
