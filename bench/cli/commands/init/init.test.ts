@@ -2,10 +2,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { loadRig } from "../../../app/load.ts";
+import { shippedNames } from "../../../core/shipped.ts";
 import type { AttachedPort } from "../../../ports/usb.ts";
 import { runVirtual, scratch } from "../../../testing/virtual.ts";
 import { NAMES, starterFiles } from "./files.ts";
 import { init } from "./init.ts";
+import { starterFor } from "./shipped.ts";
 
 const ftdi = { path: "/dev/ttyUSB0", vendor: "0403", product: "6001", serial: "0012", interface: 0 };
 const ch340 = { vendor: "1a86", product: "7523" };
@@ -37,4 +39,12 @@ test("writes nothing where one of its files exists", async () => {
   expect(readdirSync(folder).sort()).toEqual([NAMES.suite, "new"]);
   expect(readFileSync(join(folder, NAMES.suite), "utf8")).toBe("mine");
   expect(readdirSync(join(folder, "new")).sort()).toEqual(Object.values(NAMES).sort());
+});
+
+test.each(shippedNames("profile"))("it starts from the profile %s, with a port for each of two kits", async (name) => {
+  const ports = ["/dev/ttyUSB3", "/dev/ttyUSB4"].map((path) => ({ ...ch340, path }));
+  const { rig } = await loadRig(join(scratch(starterFiles(ports, ".", starterFor(name))), NAMES.rig));
+  expect(rig.receivers.map(({ port }) => port.port)).toEqual(
+    ports.slice(0, name.startsWith("radio/") ? 2 : 1).map(({ path }) => path),
+  );
 });
