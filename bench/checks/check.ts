@@ -152,6 +152,8 @@ export interface CheckFamily<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly measurements: Readonly<Record<string, MeasurementSpec>>;
   /** The kinds of record that it is given. */
   readonly kinds: readonly string[];
+  /** The kinds that it is given in place of those, under some settings. */
+  kindsOf?(settings: z.infer<z.ZodObject<Shape>>): readonly string[] | undefined;
   /** One check for each sweep point (the default), or one for the whole test. */
   readonly scope?: "point" | "test";
   /** It is given records between `record` steps too. */

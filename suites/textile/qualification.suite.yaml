@@ -8,6 +8,11 @@ parameters:
   first_join_within: 1.25 s
   join_within: 1 s
   large_join_within: 1.5 s
+  # The oscillator. `slot` is the time between the packets of a node that is alone.
+  oscillator_limit: 100 ppm
+  oscillator_marginal: 50 ppm
+  oscillator_for: 2 min
+  slot: 40 ms
   # Slots and links. Between persons, set level_floor to -75 dBm.
   min_rate: 24.5 Hz
   max_rate: 25.5 Hz
@@ -106,6 +111,20 @@ tests:
       alert.ignored: { equals: 0, id: TEX-2 }
       cycle.highest: { equals: 1, id: TEX-3 }
       cycle.rate_alone: { min: $min_rate, max: $max_rate, id: TEX-5 }
+
+  - name: Oscillator
+    id: TEX-5
+    description: In a network the nodes follow each other's time, so each is timed alone against the base
+    each: true
+    steps:
+      - power: { state: off, boards: all }
+      - wait: 0.5 s
+      - power: on
+      - wait: $settle
+      - record: { for: $oscillator_for, until: decided, at_least: 10 s }
+    with: { clock: { period: $slot } }
+    expect:
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_marginal } }
 
   - name: Enumeration
     id: TEX-2

@@ -16,6 +16,7 @@ faults:
   - { id: TEX-3, fault: enumerates-base, board: back }
   - { id: TEX-4, fault: re-enumerates, board: front }
   - { id: TEX-5, fault: wrong-slot, board: left }
+  - { id: TEX-5, fault: "oscillator:300", board: back }
   - { id: TEX-6, fault: weak-transmitter, board: right }
   - { id: TEX-7, fault: no-forwarding, board: back }
   - { id: TEX-7, fault: garbles-forwarded, board: left }

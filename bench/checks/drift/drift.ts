@@ -1,11 +1,12 @@
 /** `clock.drift` has one name however it is measured, so that a lot's history is one series. */
-import { sync, tick } from "../../core/kinds.ts";
+import { packet, sync, tick } from "../../core/kinds.ts";
 import { quantity } from "../../core/schema.ts";
 import { againstMaster } from "../clock.ts";
 import { Jumps } from "../jumps.ts";
 import { defineStoredCheck } from "../kit/index.ts";
 import { Metered } from "../reading/series.ts";
 import { countedDrift, countedPlots, TIME_BASE } from "./counter.ts";
+import { pacedStamps } from "./paced.ts";
 import { referred } from "./reference.ts";
 import { Ticks } from "./ticks.ts";
 
@@ -16,10 +17,13 @@ const COUNTER = "frequency";
 export const clock = defineStoredCheck({
   name: "clock",
   kinds: [sync.name, tick.name],
+  kindsOf: ({ period }) => (period ? [packet.name] : undefined),
   general: true,
   settings: {
     timer: quantity("s", { min: 0, max: 0.255 }).default(0.016),
     nominal: quantity("Hz", { above: 0 }).optional(),
+    /** The board sends a packet each `period` of its own clock, and the receiver stamps it. */
+    period: quantity("s", { above: 0 }).optional(),
   },
   measurements: {
     [DRIFT]: {
@@ -39,21 +43,24 @@ export const clock = defineStoredCheck({
       needs: ["sync"],
     },
   },
-  sourceOf(name, { nominal }, layouts) {
+  sourceOf(name, { nominal, period }, layouts) {
     if (name === DRIFT && nominal) return { needs: undefined, meter: COUNTER, against: undefined };
+    if (period) return { needs: [packet.name, "time"] };
     const has = (kind: string): boolean => layouts.some((layout) => layout.kind === kind);
     if (name !== DRIFT || has(sync.name) || !has(tick.name)) return undefined;
     return { needs: [tick.name], against: undefined };
   },
-  start({ settings: { timer, nominal }, collect, shared, clockError, live }) {
-    const stamps = againstMaster({ shared });
+  start({ settings: { timer, nominal, period }, collect, shared, clockError, live }) {
+    // Stamps that are made from packets must not mix with those that other checks hold.
+    const stamps = againstMaster(period ? {} : { shared });
+    const paced = period ? pacedStamps(period) : undefined;
     const ticks = collect(tick, () => new Ticks());
     const jumps = new Jumps();
     const counted = new Metered(COUNTER, { unit: "Hz", usualUnit: "Hz" });
     let nominalHz = nominal;
     return {
       record(record, t) {
-        stamps.record(record, t);
+        stamps.record(paced?.(record) ?? record, t);
         // The stamps of a counter's saved series carry its readings, so that a file is judged as a run would be.
         if (typeof record.counted !== "number") return;
         nominalHz = Number(record.nominal);

@@ -101,7 +101,7 @@ export class Measurer {
       this.#checks.push({ check, family, settings, when });
       const route = (to: When, kind: string): Route =>
         entry(this.#routes[to], kind, () => ({ checks: [], nodes: new Map() }));
-      for (const kind of family.kinds) {
+      for (const kind of family.kindsOf?.(settings) ?? family.kinds) {
         route(when, kind).checks.push(check);
         if (check.overhear) route("always", kind).checks.push({ record: (...heard) => check.overhear?.(...heard) });
       }
