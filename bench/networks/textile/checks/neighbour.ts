@@ -131,7 +131,10 @@ export const neighbour = defineCheck({
           x: { name: "RSSI", unit: "dBm", limits: [{ of: "neighbour.rssi" }] },
           y: { name: "packets at or below", unit: "%" },
         };
-        return series.length > 0 ? [{ type: "xy", title: "Signal strength at its neighbours", ...axes, series }] : [];
+        if (series.length === 0) return [];
+        const points = [0, 100].map((percent): XY => [settings.floor, percent]);
+        const floor = { name: `floor, ${settings.floor} dBm`, style: "line", points } as const;
+        return [{ type: "xy", title: "Signal strength at its neighbours", ...axes, series: [...series, floor] }];
       },
       overview: () =>
         links.length === 0
