@@ -98,10 +98,10 @@ export const synchrony = defineStoredCheck({
         const series = leadsOf(node).map(({ other, points }) => ({
           name: `against ${nameOf(boards, other)}`,
           style: "line" as const,
-          points: points.map(([timeS, leadS]): XY => [timeS, 1000 * leadS]),
+          points: points.map(([timeS, leadS]): XY => [timeS, 1000 * (leadS - (points[0] as XY)[1])]),
         }));
         const limits = [{ of: NAME, as: "slope" } as const];
-        const axes = { x: { name: "network time", unit: "s" }, y: { name: "sampled earlier by", unit: "ms", limits } };
+        const axes = { x: { name: "network time", unit: "s" }, y: { name: "lead gained", unit: "ms", limits } };
         return series.length > 0 ? [{ type: "xy", title: "Sampling against the other nodes", ...axes, series }] : [];
       },
     };
