@@ -52,7 +52,8 @@ export function stripsChart({ x, strips }: PlotOf<"strips">, edges: readonly Edg
     number,
     number,
   ];
-  const axis = { ...valueAxis(x, "x"), min, max };
+  // Bars would otherwise widen their own strip, and put it out of line with the others.
+  const axis = { ...valueAxis(x, "x"), min, max, containShape: false };
   const ends = { showMinLabel: Number.isInteger(min), showMaxLabel: Number.isInteger(max) };
   const lowest = { ...axis, axisLabel: { ...axis.axisLabel, ...ends } };
   const upper = { ...axis, name: "", axisLabel: { show: false } };
