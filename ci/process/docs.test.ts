@@ -1,15 +1,18 @@
 /**
- * Every whole-file YAML example in the docs is validated. Every bsnbench command in them is parsed, and is run too
- * unless it needs hardware, a server or a file that the page does not give. `# exits N` marks another exit code than 0.
- * A page in `BENCHES` gets its hardware, on ptys, and all its commands are run.
+ * Every whole-file YAML example in the docs is validated, and every bsnbench command is parsed.
+ *
+ * In a guide every command is run too, on virtual hardware. On other pages a command is run unless it needs hardware, a
+ * server or a file that the page does not give. After a command, `# exits N` marks another exit code than 0, and
+ * `# scan A B` gives what the reader scans. A `console` block quotes output, and the page's commands must have printed
+ * its words.
  */
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { execaSync } from "execa";
+import { dirname, join } from "node:path";
+import { execa, execaSync } from "execa";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { program } from "../../bench/cli/program.ts";
 import { packageRoot } from "../../bench/core/shipped.ts";
-import { bsnbench } from "../../bench/testing/cli.ts";
+import { PROGRAM } from "../../bench/testing/cli.ts";
 import { serveRig } from "../../bench/testing/served.ts";
 import { scratch } from "../../bench/testing/virtual.ts";
 
@@ -19,6 +22,11 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
+const isGuide = (page) => dirname(page) === "docs/guides";
+const GUIDE_TIMEOUT_MS = 900_000;
+/** The line that the first guide gives for a rehearsal. With it, a rig opens none of the ports that it names. */
+const REHEARSAL = "virtual: { network: console }\n";
+/** The hardware that a page's reader plugs in before `init`. It is served on ptys. */
 const BENCHES = {
   "docs/guides/per-test.md": `
 receivers: { a: { profile: radio/openthread, boards: golden }, b: { profile: radio/openthread, boards: dut } }
@@ -69,32 +77,64 @@ async function plugIn(rig, cwd) {
   );
 }
 
+/** Starts the station on a free port, opens its page, and presses Ctrl-C. */
+async function visitStation(words, cwd) {
+  const station = execa(process.execPath, [PROGRAM, ...words, "--port", "0"], { cwd, reject: false, all: true });
+  onTestFinished(() => void station.kill());
+  let page = "";
+  for await (const line of station.iterable({ from: "all" })) {
+    const address = /http:\/\/127\.0\.0\.1:\d+\//.exec(line)?.[0];
+    if (!address || page) continue;
+    page = await (await fetch(address)).text();
+    station.kill("SIGINT");
+  }
+  expect(page, (await station).all).toContain("bsnbench");
+  return station;
+}
+
+/** Runs a command as its reader would, and gives what it printed. */
+async function type(line, words, cwd) {
+  const input = /# scan (.*)/.exec(line)?.[1].replaceAll(" ", "\n").concat("\n") ?? "";
+  const { exitCode, all } = await (words[0] === "station" && !words.includes("--terminal")
+    ? visitStation(words, cwd)
+    : execa(process.execPath, [PROGRAM, ...words], { cwd, input, reject: false, all: true }));
+  expect(exitCode, `${line}\n${all}`).toBe(Number(/# exits (\d+)/.exec(line)?.[1] ?? 0));
+  return all;
+}
+
+/** Each line's words of three letters or more. Figures and spacing may change without outdating a page. */
+const wordingOf = (output) => output.split("\n").flatMap((line) => line.match(/[a-z][a-z_.]{2,}/gi)?.join(" ") ?? []);
+
+/** Goes through a page from top to bottom, in an empty folder. */
+async function follow(page, text) {
+  let cwd = scratch();
+  symlinkSync(join(packageRoot, "examples"), join(cwd, "examples"));
+  const printed = [];
+  for (const [, language, body] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
+    if (language === "console") expect(wordingOf(body).filter((line) => !printed.includes(line))).toEqual([]);
+    const file = language === "yaml" ? /^# (\S+\.(?:suite|rig|profile)\.yaml)/.exec(body)?.[1] : undefined;
+    if (file) {
+      writeFileSync(join(cwd, file), body);
+      await type(file, ["validate", file], cwd);
+      if (isGuide(page) && file.endsWith(".rig.yaml") && !/^virtual:/m.test(body))
+        writeFileSync(join(cwd, file), body + REHEARSAL);
+    }
+    for (const line of language === "sh" ? body.replaceAll("\\\n", " ").trim().split("\n") : []) {
+      if (isGuide(page) && line.startsWith("cd ")) cwd = join(cwd, line.slice("cd ".length));
+      else if (/^(npx )?bsnbench /.test(line)) {
+        const words = wordsOf(line);
+        await parse(words);
+        if (isGuide(page) || isRunnable(words, cwd)) printed.push(...wordingOf(await type(line, words, cwd)));
+        if (BENCHES[page] && words[0] === "init") await plugIn(BENCHES[page], cwd);
+      } else if (isGuide(page)) throw new Error(`this test cannot run "${line}"`);
+    }
+  }
+}
+
 describe.each(pages)("%s", (page) => {
   const text = readFileSync(join(packageRoot, page), "utf8");
 
-  it("has examples that work", async () => {
-    const cwd = scratch();
-    symlinkSync(join(packageRoot, "examples"), join(cwd, "examples"));
-    for (const [, language, body] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
-      const file = language === "yaml" ? /^# (\S+\.(?:suite|rig|profile)\.yaml)/.exec(body)?.[1] : undefined;
-      if (file) writeFileSync(join(cwd, file), body);
-      const lines =
-        language === "sh"
-          ? body
-              .replaceAll("\\\n", " ")
-              .split("\n")
-              .filter((line) => /^(npx )?bsnbench /.test(line))
-          : [];
-      for (const line of file ? [`bsnbench validate ${file}`] : lines) {
-        const words = wordsOf(line);
-        await parse(words);
-        if (!BENCHES[page] && !isRunnable(words, cwd)) continue;
-        const { exitCode, stderr } = await bsnbench(words, { cwd });
-        expect(exitCode, `${line}\n${stderr}`).toBe(Number(/# exits (\d+)/.exec(line)?.[1] ?? 0));
-        if (BENCHES[page] && words[0] === "init") await plugIn(BENCHES[page], cwd);
-      }
-    }
-  });
+  it("has examples that work", () => follow(page, text), isGuide(page) ? GUIDE_TIMEOUT_MS : undefined);
 
   it("has links that lead somewhere", () => {
     const slug = (heading) =>
@@ -112,6 +152,12 @@ describe.each(pages)("%s", (page) => {
     });
     expect(broken.map(([link]) => link)).toEqual([]);
   });
+});
+
+it("the index lists every page of the manual", () => {
+  const index = readFileSync(join(packageRoot, "docs/README.md"), "utf8");
+  const isListed = (page) => page.endsWith("README.md") || index.includes(`](${page.slice("docs/".length)})`);
+  expect(pages.filter((page) => !isListed(page))).toEqual([]);
 });
 
 it("each command's help has an example that parses", async () => {
