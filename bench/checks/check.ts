@@ -39,12 +39,16 @@ export interface MeasurementSpec {
    * - `restarts`: it counts the restarts.
    */
   readonly silence?: "counted" | "awaited" | "provoked" | "wanted" | "restarts";
+  /** It is a share of lost packets, so a limit's `burst` applies to it. */
+  readonly loss?: boolean;
   /** The part of the bench that it is measured against, which the judge checks in turn. */
   readonly against?: "master" | "attenuator" | undefined;
   /** It is the least or the greatest so far, so a longer recording may move it outwards whatever its interval. */
   readonly extreme?: "min" | "max";
   /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
   best?(count: number, rateHz: number, rule: Rule): Interval;
+  /** What `count` records of a good board usually show, to say beforehand how long a run will take. By default, `best`. */
+  readonly usual?: ((count: number, rateHz: number, rule: Rule) => Interval) | undefined;
 }
 
 export interface Estimate {
@@ -64,7 +68,9 @@ export interface Estimate {
   readonly unit?: string | undefined;
   /** For a measurement that is text: each different text that came. */
   readonly texts?: readonly string[] | undefined;
-  /** The interval narrows as n to this power. 0.5 unless given. */
+  /** How often the `n` trials came, for a limit whose `burst` is a time. By default, `n` over the time recorded. */
+  readonly rateHz?: number | undefined;
+  /** If the interval ignores its rule's `times`, it narrows as n to this power: 0.5 unless given. 0 if it never narrows. */
   readonly convergence?: number | undefined;
   /** Tell apart several values of one name: who heard the link, the stretch between resets, or an axis or a class. */
   readonly receiver?: string | undefined;

@@ -8,6 +8,7 @@ import { slopeResolution, tickOf, undithered } from "../stats/resolution.ts";
 import { type Step, stepsIn, withoutSteps } from "../stats/steps.ts";
 import { type Check, type CheckContext, defineCheck, type Estimate, missing } from "./check.ts";
 import { Jumps } from "./jumps.ts";
+import { usualDrift } from "./kit/index.ts";
 import { type Segment, StampStore } from "./stamps.ts";
 
 const MILLION = 1e6;
@@ -85,7 +86,6 @@ function drift(name: string, line: ReturnType<typeof fitStamps>, times: Float64A
     name,
     value: line.slope * MILLION,
     n: line.n,
-    convergence: 1.5,
     resolution: slopeResolution(line.roundingS, line.rms, spanS) * MILLION,
     interval: (rule) => scaled(line.slopeInterval(rule), MILLION),
   };
@@ -156,6 +156,7 @@ export const synchronisation = defineCheck({
       meaning: "slope of the board's own adjusted - master",
       needs: ["sync", "adjusted"],
       vulnerable: true,
+      usual: usualDrift,
     },
     "sync.error": {
       title: "Network time error",

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
 import { comparisonHint } from "../core/document-syntax.ts";
 import { InputError, located, pick } from "../core/errors.ts";
-import { checked, mapping, pattern, quantity, text } from "../core/schema.ts";
+import { checked, mapping, oneOrMore, pattern, quantity, text } from "../core/schema.ts";
 import { factor, parseQuantity, parseTolerance, tidy, unitOf } from "../core/units.ts";
 import type { Measurements } from "./catalog.ts";
 
@@ -16,7 +16,11 @@ export interface Limit extends Range {
   readonly warn?: Range | undefined;
   /** Null judges the value alone. */
   readonly confidence: number | null;
+  /** The mean length of loss bursts to guard against, in packets and in seconds. The longer of the two holds. */
   readonly burst?: number | undefined;
+  readonly burstS?: number | undefined;
+  /** How many times a board may be measured against it. The attempts share the risk that `confidence` allows. */
+  readonly attempts?: number | undefined;
   /** The requirement that this limit stands for, if not the test's. */
   readonly id?: string | undefined;
   /** For a reading: the unit that the limit was written in. Undefined if it can only be a limit on text. */
@@ -37,6 +41,25 @@ const confidence = z.union([z.string(), z.number()]).transform(
     return percent / 100;
   }),
 );
+
+const burst = z.union([z.string(), z.number()]).transform(
+  checked((input): Pick<Limit, "burst" | "burstS"> => {
+    const isTime = /[a-z]\s*$/i.test(String(input));
+    const length = parseQuantity(input, isTime ? "s" : "");
+    if (isTime ? length <= 0 : length < 1)
+      throw new InputError('burst is a number of packets, from 1 up, or a time such as "200 ms"');
+    return isTime ? { burstS: length } : { burst: length };
+  }),
+);
+
+function longest(lengths: readonly (number | undefined)[]): number | undefined {
+  return Math.max(0, ...lengths.map((length) => length ?? 0)) || undefined;
+}
+
+/** A limit's burst in packets, on a link of this rate. Undefined if it has none, or only a time and the rate is unknown. */
+export function burstOf({ burst, burstS }: Limit, rateHz: number | undefined): number | undefined {
+  return longest([burst, burstS && rateHz ? Math.max(1, burstS * rateHz) : undefined]);
+}
 
 interface Written {
   min?: number | undefined;
@@ -68,10 +91,17 @@ export function limitSchema(unit: string): z.ZodType<Limit> {
     ...range,
     warn: mapping(range).transform(checked(rangeOf)).optional(),
     confidence: confidence.default(DEFAULT_CONFIDENCE),
-    burst: quantity("", { min: 1 }).optional(),
+    burst: oneOrMore(burst).optional(),
     id: text.optional(),
   }).transform(
-    checked(({ warn, confidence, burst, id, ...written }) => ({ ...rangeOf(written), warn, confidence, burst, id })),
+    checked(({ warn, confidence, burst: bursts = [], id, ...written }) => ({
+      ...rangeOf(written),
+      warn,
+      confidence,
+      burst: longest(bursts.map((one) => one.burst)),
+      burstS: longest(bursts.map((one) => one.burstS)),
+      id,
+    })),
   );
 }
 

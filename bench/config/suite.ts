@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { z } from "zod";
 import { readingChecks } from "../checks/reading/reading.ts";
-import { unique } from "../core/collections.ts";
+import { mapValues, unique } from "../core/collections.ts";
 import { type Path, type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { duration, integer, mapping, oneOrMore, text } from "../core/schema.ts";
@@ -33,6 +33,10 @@ export interface Test {
   readonly tags: readonly string[];
   readonly line: number;
   readonly optional: boolean;
+  /** A board that fails it is switched off, and left out of the later tests. */
+  readonly critical: boolean;
+  /** How many more attempts a board may have, where chance may be why it did not pass. */
+  readonly retries: number;
   /** The boards under test: those named, the first few of the rig, those at one location, or all. */
   readonly boards: readonly string[] | { readonly first: number } | { readonly location: string } | undefined;
   /** The test runs once for each of its boards. */
@@ -69,6 +73,8 @@ export interface SuiteOptions {
   readonly files?: Readonly<Record<string, string>> | undefined;
 }
 
+const MOST_RETRIES = 9;
+
 const anyMapping = z.record(z.string(), z.unknown()).optional();
 const count = integer({ min: 1 });
 
@@ -78,6 +84,8 @@ export const testSchema = mapping({
   description: text.optional(),
   tags: oneOrMore(text).default([]),
   optional: z.boolean().default(false),
+  critical: z.boolean().default(false),
+  retries: integer({ min: 0, max: MOST_RETRIES }).default(0),
   boards: z.union([mapping({ first: count }), mapping({ location: text }), oneOrMore(text)]).optional(),
   each: z.boolean().default(false),
   needs: mapping({ boards: count.optional(), receivers: count.optional() }).default({}),
@@ -136,7 +144,10 @@ export function parseSuite(source: Source, catalog: Catalog, options: SuiteOptio
     const measurements = measurementsOf(checks);
     const families = Object.fromEntries(checks.map((family) => [family.name, family]));
     Object.assign(everyMeasurement, measurements);
-    const limits = readLimits(file, at("expect"), measurements);
+    const limits = mapValues(readLimits(file, at("expect"), measurements), (limit) => ({
+      ...limit,
+      attempts: test.retries + 1,
+    }));
     const search = test.search && {
       levelsDb: test.search.attenuation.toSorted((a, b) => a - b),
       limits: readLimits(file, at("search", "while"), measurements),

@@ -40,13 +40,15 @@ function addMeasurement(addCase: AddCase, board: string, measurement: Measuremen
 }
 
 /** A test that was cut short, never ran or was skipped has no measurements to say so. */
-function addUnfinished(addCase: AddCase, board: string, { name, verdict, reason }: TestResult): void {
+function addUnfinished(addCase: AddCase, board: string, test: TestResult): void {
+  const { name, verdict, reason, not_run: leftOut } = test;
   const testCase = (): Case => addCase(`${board}.${name}`, name);
   if (verdict === "skipped")
     testCase()
       .skipped()
       .standardOutput(safe(`skipped: ${reason}`));
-  else if (verdict === "not run") testCase().error("not run: the run ended before this test", "not run");
+  else if (leftOut?.includes(board)) testCase().skipped().standardOutput("not run: a critical test had dropped boards");
+  else if (verdict === "not run" && !leftOut) testCase().error("not run: the run ended before this test", "not run");
   else if (reason !== undefined) testCase().error(safe(reason), verdict);
 }
 

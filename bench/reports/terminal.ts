@@ -1,5 +1,6 @@
 import { styleText } from "node:util";
 import { groupBy } from "../core/collections.ts";
+import type { Opening } from "../run/journal/entries.ts";
 import type { BoardResult, Measurement, RequirementResult, Result } from "../run/result.ts";
 import type { Progress } from "../run/run.ts";
 import {
@@ -104,10 +105,15 @@ export class Terminal {
     this.#hasStatus = true;
   }
 
-  /** Says that the verdicts which follow replace earlier ones. */
-  retesting(test: string, without: readonly string[]): void {
-    this.#heading = test;
-    this.line(`\n${test}, again with ${without.join(", ")} switched off, in case of collisions`, "bold");
+  /** Says so when the verdicts of the round that opens will replace earlier ones. */
+  opening({ name, boards, attempt, without }: Opening): void {
+    if (!without && !attempt) return;
+    this.#heading = name;
+    const why = without
+      ? `with ${without.join(", ")} switched off, in case of collisions`
+      : `for ${boards.join(", ")}: attempt ${attempt}`;
+    this.line(`
+${name}, again ${why}`, "bold");
   }
 
   /** A line for each measurement with a limit, under its test's name. A test with no limits shows all its values. */
@@ -168,8 +174,9 @@ export class Terminal {
       ({ board }) => board,
     );
     this.line();
-    for (const { name, verdict, reason, notes } of result.tests) {
-      if (verdict === "skipped" || verdict === "not run" || reason !== undefined)
+    for (const { name, verdict, reason, notes, not_run: leftOut } of result.tests) {
+      if (leftOut && verdict !== "skipped") this.verdict("not run", `${name}, for ${leftOut.join(", ")}`);
+      if (verdict === "skipped" || (verdict === "not run" && !leftOut) || reason !== undefined)
         this.#write(`${this.#badge(verdict)}  ${printable(verdict === "skipped" ? `${name}: ${reason}` : name)}`);
       for (const note of notes) this.line(`note  ${name}: ${note}`, "dim");
     }

@@ -126,9 +126,10 @@ export function durationText(seconds: number): string {
 
 /** All else that a reader needs in order to act on a measurement. */
 export function remarksOn(measurement: Measurement): string[] {
-  const { marginal, limit, unit, confidence, n, n_needed, note, caveat, verdict } = measurement;
+  const { marginal, limit, unit, confidence, n, n_needed, note, caveat, verdict, attempt } = measurement;
   return [
-    marginal && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
+    marginal && !attempt && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
+    marginal && attempt && `marginal: passed only at attempt ${attempt}`,
     confidence === "none" && "judged on the value alone",
     n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
     (verdict !== "pass" || marginal) && note,
@@ -159,6 +160,8 @@ function plainReason(measurement: Measurement): string {
   if (isOfStep(measurement)) return `${test}: ${note}${/[.?!]$/.test(note ?? "") ? "" : "."}`;
   const allowed = limitText((marginal ? limit?.warn : limit) ?? {}, unit);
   const figure = valueText(measurement);
+  if (marginal && measurement.attempt)
+    return `${test}: ${plainName(measurement)} passed only at attempt ${measurement.attempt}.`;
   const found =
     value === null
       ? "could not be measured"

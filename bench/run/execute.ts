@@ -1,94 +1,71 @@
-import { dirname } from "node:path";
-import type { RigBoard } from "../config/rig.ts";
-import { RigError } from "../core/errors.ts";
-import type { Point } from "../core/events.ts";
-import type { RoundJudge } from "./judge/round.ts";
+/** Decides which round comes next, and for which boards: the plan's own, their retries, and then any retests. */
+import type { Rig, RigBoard } from "../config/rig.ts";
+import { isRepeat } from "./judge/ledger.ts";
 import type { Plan, Round } from "./plan.ts";
-import { nextPoint } from "./points.ts";
-import { prepare } from "./prepare.ts";
-import { definitionOf, stepForAxis } from "./steps/index.ts";
-import type { StepContext } from "./steps/step.ts";
+import { type Equipment, namesOf, RoundRunner } from "./rounds.ts";
 
-export type Equipment = Pick<StepContext, "wiring" | "bench" | "receivers" | "judge">;
+/** Those of the boards that can be switched off while all the rest stay on. */
+function switchable(rig: Rig, names: readonly string[]): RigBoard[] {
+  const sharesSupply = (a: RigBoard, b: RigBoard): boolean =>
+    a.power?.instrument === b.power?.instrument && a.power?.channel === b.power?.channel;
+  return rig.boards.filter(
+    (board) => board.power && rig.boards.every((other) => names.includes(other.name) || !sharesSupply(board, other)),
+  );
+}
 
-const namesOf = (boards: readonly RigBoard[]): string[] => boards.map(({ name }) => name);
+/** The round without some boards. It judges none if too few are left for its test. */
+function narrowed(round: Round, out: readonly string[]): Round {
+  const { rig, tested, present } = round.scene;
+  const off = switchable(rig, out);
+  const left = present.filter((board) => !off.includes(board));
+  const isTooFew = rig.boards.length - out.length < (round.test.needs.boards ?? 0);
+  const judged = isTooFew ? [] : tested.filter(({ name }) => !out.includes(name));
+  return { ...round, scene: { rig, tested: judged, present: left } };
+}
 
-/** Runs a plan's rounds, leaving out those that the journal already holds, and then any retests. */
+/** Runs a plan's rounds, leaving out those that the journal already holds. */
 export async function execute(plan: Plan, equipment: Equipment, onRound: (round: Round) => void): Promise<void> {
   const { wiring, judge, bench } = equipment;
-  let previous: Round | undefined;
+  const { ledger } = judge;
+  const runner = new RoundRunner(plan, equipment, onRound);
 
-  const runRound = async (planned: Round, without?: readonly RigBoard[]): Promise<void> => {
-    const keep = (boards: readonly RigBoard[]): RigBoard[] => boards.filter((board) => !without?.includes(board));
-    const scene = { rig: plan.rig, tested: keep(planned.scene.tested), present: keep(planned.scene.present) };
-    const round = { ...planned, scene };
-    const { test } = round;
-    const context: StepContext = {
-      ...equipment,
-      ...scene,
-      folder: dirname(plan.suite.source.path),
-      awaited: scene.tested,
-    };
-    const earlier = plan.rounds.slice(0, plan.rounds.indexOf(planned));
-    const isResumed = judge.round !== undefined;
-    onRound(round);
-    if (!isResumed)
-      wiring.log({
-        type: "test",
-        name: test.name,
-        boards: namesOf(scene.tested),
-        without: without && namesOf(without),
-      });
-    if (without) {
-      await bench.power(plan.rig.boards, false);
-      previous = undefined;
-    }
-    await prepare(round, { earlier: isResumed ? [...earlier, round] : earlier, previous, suite: plan.suite }, context);
+  const switchOffDropped = (): Promise<void> =>
+    bench.power(
+      switchable(plan.rig, [...ledger.dropped]).filter(({ node }) => judge.bench.powered(node)),
+      false,
+    );
 
-    let last: Point = {};
-    const advance = (): ReturnType<typeof nextPoint> => nextPoint(test, scene.tested, judge.round as RoundJudge);
-    for (let next = advance(); next; next = advance()) {
-      const { point, awaited } = next;
-      wiring.log({ type: "point", point });
-      // An axis is set only when it changes, unless a step may have moved it.
-      const changed = Object.entries(point).filter(
-        ([name, value]) =>
-          value !== last[name] || test.steps.some((step) => step.name === stepForAxis(name, value).name),
-      );
-      for (const step of [...changed.map(([name, value]) => stepForAxis(name, value)), ...test.steps]) {
-        wiring.signal.throwIfAborted();
-        await definitionOf(step).run(step.args, { ...context, awaited });
-      }
-      wiring.signal.throwIfAborted();
-      wiring.log({ type: "point-end" });
-      if (judge.crossChecks.fault) throw new RigError(judge.crossChecks.fault);
-      bench.answers.forget(plan.rig.boards);
-      last = point;
+  const retry = async (planned: Round): Promise<void> => {
+    for (;;) {
+      await switchOffDropped();
+      const { boards, attempt } = ledger.dueAgain(planned.test);
+      const round = narrowed(planned, [...ledger.dropped]);
+      const tested = round.scene.tested.filter(({ name }) => boards.includes(name));
+      if (tested.length === 0) return;
+      await runner.run(planned, { ...round.scene, tested }, { attempt });
     }
-    // A search ends wherever the link broke, which is no place to start the next test from.
-    if (test.search) {
-      const back = stepForAxis("attenuation", test.search.levelsDb[0] ?? 0);
-      await definitionOf(back).run(back.args, context);
-    }
-    wiring.log({ type: "test-end" });
-    previous = without ? undefined : planned;
   };
 
   for (const skip of plan.skipped) wiring.log({ type: "skip", ...skip });
   const chosen = plan.rounds.filter((round) => round.chosen);
-  for (const round of chosen.slice(judge.finished.filter(({ without }) => !without).length)) await runRound(round);
+  const done = judge.finished.filter((opening) => !isRepeat(opening)).length;
+  const lastDone = chosen[done - 1];
+  if (lastDone) await retry(lastDone);
+  for (const planned of chosen.slice(done)) {
+    const { test, scene } = narrowed(planned, [...ledger.dropped]);
+    const leftOut = namesOf(planned.scene.tested.filter((board) => !scene.tested.includes(board)));
+    await runner.run(planned, scene, { leftOut: leftOut.length > 0 ? leftOut : undefined });
+    // An optional test is skipped when too few boards are left, as it is on a rig that has too few.
+    if (test.optional && !ledger.tests.get(test.name)?.boards.length && leftOut.some((one) => !ledger.dropped.has(one)))
+      wiring.log({ type: "skip", name: test.name, reason: `needs ${test.needs.boards} boards, and fewer are left` });
+    await retry(planned);
+  }
 
-  const culprits = judge.ledger.culprits();
-  const without = plan.rig.boards.filter(({ name }) => culprits.includes(name));
-  const sharesSupply = (a: RigBoard, b: RigBoard): boolean =>
-    a.power?.instrument === b.power?.instrument && a.power?.channel === b.power?.channel;
-  const canIsolate = without.every(
-    (culprit) =>
-      culprit.power && plan.rig.boards.every((other) => without.includes(other) || !sharesSupply(culprit, other)),
-  );
-  if (without.length === 0 || !canIsolate) return;
-  for (const round of chosen) {
-    const victims = judge.ledger.victimsIn(round.test.name, culprits);
-    if (round.scene.tested.some(({ name }) => victims.includes(name))) await runRound(round, without);
+  const without = ledger.culprits();
+  if (without.length === 0 || switchable(plan.rig, without).length < without.length) return;
+  for (const planned of chosen) {
+    const { scene } = narrowed(planned, [...new Set([...without, ...ledger.failedCritical()])]);
+    const owed = ledger.owedIn(planned.test.name, without);
+    if (scene.tested.some(({ name }) => owed.includes(name))) await runner.run(planned, scene, { without });
   }
 }

@@ -29,7 +29,7 @@ function everyStep(test: Test): Step[] {
   return [...sweeping, ...test.steps];
 }
 
-function recordingsOf(test: Test): RecordArgs[] {
+export function recordingsOf(test: Test): RecordArgs[] {
   return test.steps.filter((step) => step.name === "record").map((step) => step.args as RecordArgs);
 }
 
@@ -127,29 +127,4 @@ export function tryChecks(test: Test, rig: Rig): void {
     const context = { live: true, latencyS: 0, layouts, boards: rig.boards, bench: new BenchState(), settings };
     located(test.where("with", family.name), () => family.start(context));
   }
-}
-
-/** Limits that even a perfect board could not pass in the time given. */
-export function tooShort(test: Test, suite: Suite, rig: Rig): string[] {
-  const recordings = recordingsOf(test);
-  const seconds = sum(recordings.map((args) => args.for));
-  const sequential = recordings.some((args) => args.until);
-  return Object.entries({ ...test.limits, ...test.search?.limits }).flatMap(([name, limit]) => {
-    const { needs, best } = pick("measurement", name, suite.measurements);
-    const rateHz = rig.receivers
-      .flatMap(({ profile }) => profile.layouts)
-      .find(({ kind }) => kind === needs?.[0])?.rateHz;
-    const { confidence, burst } = limit;
-    if (!best || !rateHz || confidence === null || recordings.length === 0) return [];
-    const canPass = (s: number): boolean =>
-      compare(best(Math.floor(s * rateHz), rateHz, { confidence, sequential, burst }), limit) === "pass";
-    if (canPass(seconds)) return [];
-    let neededS = seconds;
-    while (neededS < 1e6 && !canPass(neededS)) neededS = Math.ceil(neededS * 1.05);
-    const advice =
-      neededS < 1e6 ? `A perfect board needs about ${neededS} s.` : "No recording is long enough to prove this limit.";
-    return [
-      `${test.where("expect", name)}  ${seconds} s of recording is too short for ${name} ever to pass. ${advice}`,
-    ];
-  });
 }

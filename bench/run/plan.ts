@@ -2,22 +2,22 @@
 import { fitFullTurn } from "../config/full-turn.ts";
 import type { Rig } from "../config/rig.ts";
 import type { Suite, Test } from "../config/suite.ts";
-import { countPoints } from "../config/sweep.ts";
 import { sum, unique } from "../core/collections.ts";
 import { InputError, unknownName } from "../core/errors.ts";
 import { gapsIn, requirementsOf } from "./coverage.ts";
+import { durationOf, tooShort } from "./duration.ts";
 import type { Shard } from "./journal/entries.ts";
-import { lackOf, tooShort, tryChecks } from "./needs.ts";
+import { lackOf, tryChecks } from "./needs.ts";
 import type { RequirementResult } from "./result.ts";
 import { type Scene, scenesOf } from "./rig/scene.ts";
-import { definitionOf, stepForAxis } from "./steps/index.ts";
 
 /** One go through a test, for all its boards or, with `each`, for one of them. */
 export interface Round {
   readonly test: Test;
   readonly scene: Scene;
-  /** The most time that it takes. */
+  /** The most time that one attempt takes, and the time that it takes for good boards. */
   readonly seconds: number;
+  readonly usualS: number;
   /** `--only` and `--shard` leave it in. */
   readonly chosen: boolean;
 }
@@ -33,7 +33,9 @@ export interface Plan {
   readonly selected: readonly string[] | undefined;
   readonly only: readonly string[] | undefined;
   readonly shard: Shard | undefined;
+  /** The most time that the run takes, with every retry, and the time that it takes for good boards. */
   readonly seconds: number;
+  readonly usualS: number;
   readonly warnings: readonly string[];
 }
 
@@ -42,18 +44,6 @@ export interface PlanOptions {
   readonly shard?: Shard | undefined;
   /** Someone is there to answer prompts. */
   readonly attended?: boolean | undefined;
-}
-
-function secondsOf(test: Test, scene: Scene): number {
-  const secondsFor = (step: { name: string; args: unknown }): number =>
-    definitionOf(step).seconds?.(step.args, scene) ?? 0;
-  const points = test.search
-    ? Math.ceil(Math.log2(test.search.levelsDb.length + 1)) + scene.tested.length
-    : countPoints(test.sweep);
-  const moves = test.sweep.map(
-    (axis, index) => countPoints(test.sweep.slice(0, index + 1)) * secondsFor(stepForAxis(axis.name, 0)),
-  );
-  return points * sum(test.steps.map(secondsFor)) + sum(moves);
 }
 
 /** The test as this rig's positioner can run it, and a warning for any part of a full turn that it cannot reach. */
@@ -111,13 +101,15 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     if (lack && isChosen) skipped.push({ name: test.name, reason: `needs ${lack.what}` });
     if (lack) continue;
     tryChecks(test, rig);
-    if (isChosen) warnings.push(...blind, ...tooShort(test, suite, rig));
+    if (isChosen) warnings.push(...blind, ...tooShort(test, rig));
     rounds.push(
-      ...scenesOf(test, rig).map((scene) => ({ test, scene, seconds: secondsOf(test, scene), chosen: isChosen })),
+      ...scenesOf(test, rig).map((scene) => ({ test, scene, ...durationOf(test, scene), chosen: isChosen })),
     );
   }
-  const seconds = sum(rounds.map((round) => (round.chosen ? round.seconds : 0)));
+  const seconds = sum(rounds.map((round) => (round.chosen ? round.seconds * (1 + round.test.retries) : 0)));
+  const usualS = sum(rounds.map((round) => (round.chosen ? round.usualS : 0)));
   const selected = chosen.length < suite.tests.length ? chosen.map(({ name }) => name) : undefined;
   const gaps = gapsIn(suite, skipped, rig.waive);
-  return { suite, rig, rounds, skipped, gaps, selected, only: options.only, shard: options.shard, seconds, warnings };
+  const { only, shard } = options;
+  return { suite, rig, rounds, skipped, gaps, selected, only, shard, seconds, usualS, warnings };
 }

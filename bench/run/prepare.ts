@@ -74,6 +74,15 @@ async function switchOffAsIn(rounds: readonly Round[], { bench, wiring, judge, p
   await sleep(wiring.clock, OFF_S, wiring.signal);
 }
 
+/** A test that switches its boards on expects to find them off, in a retry as in its first attempt. */
+async function switchOffForRetry(round: Round, setup: Setup, { bench, wiring, judge }: StepContext): Promise<void> {
+  const switched = [...fold(actionsOf(round), round).power.keys()];
+  const boards = switched.filter((board) => !setup.power.get(board) && judge.bench.powered(board.node));
+  if (boards.length === 0) return;
+  await bench.power(boards, false);
+  await sleep(wiring.clock, OFF_S, wiring.signal);
+}
+
 /**
  * `earlier` are the rounds that come before this one in the suite, and `previous` has only just run. If that is the
  * last of them, the bench is as they left it. If not, as in a shard, a retest or a resumed run, their set-up is done again.
@@ -89,6 +98,7 @@ export async function prepare(
     fold(actionsOf(before), before, setup);
   }
   const added = addDefaults(round, setup);
-  if (previous) await switchOffAsIn(earlier.slice(earlier.indexOf(previous) + 1), context);
+  if (previous?.test === round.test && !earlier.includes(previous)) await switchOffForRetry(round, setup, context);
+  else if (previous) await switchOffAsIn(earlier.slice(earlier.indexOf(previous) + 1), context);
   await apply(previous === earlier.at(-1) ? added : setup, suite, context);
 }

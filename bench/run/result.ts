@@ -40,9 +40,15 @@ export interface Measurement {
   limit?: (Range & { warn?: Range | undefined; text?: string | undefined }) | undefined;
   /** In percent. "none" when the value alone was judged. */
   confidence?: number | "none" | undefined;
+  /** The mean length of loss bursts, in packets, that the interval allows for. */
+  burst?: number | undefined;
   /** The interval holds however often it was looked at. */
   sequential?: true | undefined;
   marginal?: true | undefined;
+  /** In a test with `retries`: chance may be why it did not pass, so it may be measured again. */
+  retryable?: true | undefined;
+  /** 2 for a first retry, and so on. */
+  attempt?: number | undefined;
   /** About how large `n` would have to be to settle an inconclusive verdict. */
   n_needed?: number | undefined;
   requirement?: string | undefined;
@@ -67,6 +73,8 @@ export interface TestResult {
   powered: string[];
   /** The boards that were tested again, and the failed ones that were switched off for that. */
   retested?: { boards: string[]; without: string[] } | undefined;
+  /** The boards that it left out, after a `critical` test had dropped them or too many of their neighbours. */
+  not_run?: string[] | undefined;
   notes: string[];
 }
 
@@ -118,7 +126,7 @@ export interface Result {
   requirements?: RequirementResult[] | undefined;
   tests: TestResult[];
   measurements: Measurement[];
-  /** First attempts that a retest replaced. */
+  /** Earlier attempts that a retry or a retest replaced. */
   superseded?: Measurement[] | undefined;
   /** Under `analyze`: the file, and what was made of it. */
   log?: {

@@ -13,6 +13,7 @@ import { type Entry, JOURNAL_FORMAT, type Log } from "./journal/entries.ts";
 import type { StoredJournal } from "./journal/reader.ts";
 import { JournalWriter } from "./journal/writer.ts";
 import { Judge } from "./judge/judge.ts";
+import { isRepeat } from "./judge/ledger.ts";
 import type { NodeRecord } from "./judge/measurer.ts";
 import type { Plan, Round } from "./plan.ts";
 import type { Figure, Findings, Measurement } from "./result.ts";
@@ -117,7 +118,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
     observer.progress?.({ test: current.round.test.name, point: judge.bench.point, elapsedS: now(), remainingS, peek });
   };
   const onRound = (round: Round): void => {
-    const later = plan.rounds.filter((other) => other.chosen).slice(judge.finished.length + 1);
+    const later = plan.rounds.filter((other) => other.chosen).slice(judge.finished.filter((opening) => !isRepeat(opening)).length + 1);
     current = { round, sinceS: now(), laterS: sum(later.map(({ seconds }) => seconds)) };
   };
   const stopReporting = observer.progress && every(clock, PROGRESS_S, report);

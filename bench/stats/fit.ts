@@ -5,8 +5,16 @@ import { around, type Interval, type Rule, UNKNOWN } from "./interval.ts";
 
 /** Fewer points cannot show whether their noise is correlated. */
 const MIN_POINTS = 6;
-/** A sequential bound on a slope is tightest at a few times this many points, and very wide well before it. */
-const TUNED_POINTS = 20;
+/**
+ * A sequential bound on a slope is tightest at a few times the points that it is tuned for, and very wide well before.
+ * So the risk is shared between one that rejects a gross fault early, and one that proves a fine limit.
+ */
+const TUNINGS = [
+  { points: 15, share: 0.25 },
+  { points: 60, share: 0.75 },
+] as const;
+/** The estimate's own error and the margin on its correlation usually add this many standard errors to a bound. */
+const USUAL_ERRORS = 0.9;
 
 export interface Line {
   readonly n: number;
@@ -20,18 +28,40 @@ export interface Line {
 }
 
 /**
+ * How many standard errors the correlation of `n` points is raised by. Its estimate falls short most in a short or a
+ * strongly correlated series. These margins were found by simulation: see "Error rates" in docs/performance.md.
+ */
+function correlationMargin(residuals: Residuals, n: number, rule: Rule): number {
+  return rule.sequential ? 70 / n + 3 * residuals.correlation(0) : 1.25 + 25 / n;
+}
+
+function slopeCritical(rule: Rule, degrees: number, n: number): number {
+  if (!rule.sequential) return criticalValue(rule, degrees, 1);
+  const tuned = TUNINGS.map(({ points, share }) =>
+    criticalValue({ ...rule, confidence: 1 - share * (1 - rule.confidence) }, degrees, (n / points) ** 3),
+  );
+  return Math.min(...tuned);
+}
+
+/**
  * Half the interval of a slope. A short series cannot show that its noise is white, so the noise is taken to be as
  * correlated as the data allows. Wander too slow for that model to see shows in the means of blocks.
  */
 function slopeHalfWidth(residuals: Residuals, offsetOf: (index: number) => number, sxx: number, rule: Rule): number {
-  const { n, squares } = residuals;
-  const growth = (n / TUNED_POINTS) ** 3;
-  const rho = Math.min(residuals.correlation((rule.sequential ? 2.75 : 1.25) + 25 / n), Math.max(0.9, 1 - 2 / n));
+  const { times = 1 } = rule;
+  const n = residuals.n * times;
+  const margin = correlationMargin(residuals, n, rule) / Math.sqrt(times);
+  const rho = Math.min(residuals.correlation(margin), Math.max(0.9, 1 - 2 / residuals.n));
   const byLag = residuals.weightedVariance(offsetOf, rho) / sxx ** 2;
-  const byBlock = (residuals.blockInflation() * squares) / n / sxx;
-  return byBlock > 2 * byLag
-    ? criticalValue(rule, BLOCK_DEGREES, growth) * Math.sqrt(byBlock)
-    : criticalValue(rule, n - 2, growth) * Math.sqrt(byLag);
+  const byBlock = (residuals.blockInflation() * residuals.squares) / residuals.n / sxx;
+  const [degrees, variance] = byBlock > 2 * byLag ? [BLOCK_DEGREES, byBlock] : [n - 2, byLag];
+  return slopeCritical(rule, degrees, n) * Math.sqrt(variance / times ** 3);
+}
+
+/** How far from the truth a slope's bound usually lies, for points one apart with independent noise of size 1. */
+export function whiteSlopeError(n: number, rule: Rule): number {
+  if (n < MIN_POINTS) return Number.POSITIVE_INFINITY;
+  return (slopeCritical(rule, n - 2, n) + USUAL_ERRORS) * Math.sqrt(12 / n ** 3);
 }
 
 /** Ordinary least squares of y on x, with intervals that widen when the residuals are correlated. */
@@ -80,9 +110,7 @@ export function fitMean(values: Series): Mean {
   const residuals = new Residuals(values, { x: values, meanX: mean, meanY: mean, slope: 0 }, 1);
   const degrees = residuals.effectiveCount() - 1;
   const error = Math.sqrt(residuals.squares / n / degrees);
-  return {
-    n,
-    mean,
-    interval: (rule) => (n < MIN_POINTS ? UNKNOWN : around(mean, criticalValue(rule, degrees, n / MIN_POINTS) * error)),
-  };
+  const halfWidth = ({ times = 1, ...rule }: Rule): number =>
+    (criticalValue(rule, degrees * times, (n * times) / MIN_POINTS) * error) / Math.sqrt(times);
+  return { n, mean, interval: (rule) => (n < MIN_POINTS ? UNKNOWN : around(mean, halfWidth(rule))) };
 }

@@ -9,6 +9,8 @@ export interface Rule {
   readonly sequential?: boolean | undefined;
   /** The mean length of loss bursts to guard against, even if the data shows none. */
   readonly burst?: number | undefined;
+  /** Asks for the interval of a sample this many times as large, and otherwise alike. An interval may ignore it. */
+  readonly times?: number | undefined;
 }
 
 export const UNKNOWN: Interval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];

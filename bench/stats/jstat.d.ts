@@ -8,6 +8,7 @@ declare module "jstat" {
     };
     chisquare: { inv(p: number, degrees: number): number };
     ibeta(x: number, a: number, b: number): number;
+    combinationln(n: number, k: number): number;
     betaln(a: number, b: number): number;
   };
   export default jStat;

@@ -1,4 +1,5 @@
 import jStat from "jstat";
+import { burstyUpperBound } from "./bursts.ts";
 import type { Interval, Rule } from "./interval.ts";
 import { lowerBound, upperBound } from "./proportion.ts";
 
@@ -32,9 +33,12 @@ export class Misses {
     const declared = rule.burst === undefined ? 1 : 2 * rule.burst - 1;
     const clustering = this.#clustering();
     const inflation = (cap: number): number => Math.max(declared, clustering, this.#burstiness(cap));
+    const widest = inflation(Number.POSITIVE_INFINITY);
     return [
       lowerBound(Math.max(0, this.missed - excused), this.trials, rule, inflation(LONGEST_FADE)),
-      upperBound(this.missed, this.trials, rule, inflation(Number.POSITIVE_INFINITY)),
+      rule.burst === undefined
+        ? upperBound(this.missed, this.trials, rule, widest)
+        : burstyUpperBound(this.missed, this.trials, rule, (widest + 1) / 2),
     ];
   }
 

@@ -8,6 +8,17 @@ function fixedUpper(events: number, trials: number, confidence: number): number 
   return jStat.beta.inv(confidence, events + 1, trials - events);
 }
 
+/** Bisects for the least share above `from` that the data rules out. */
+export function smallestRuledOut(from: number, isRuledOut: (share: number) => boolean): number {
+  let [low, high] = [from, 1];
+  for (let step = 0; step < 40; step++) {
+    const middle = (low + high) / 2;
+    if (isRuledOut(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
 /**
  * An upper bound that holds at every look. A rate p is ruled out once the likelihood ratio against it, averaged over
  * all lower rates, reaches 1 / risk. That average is a martingale under p, so Ville's inequality bounds the risk.
@@ -18,18 +29,13 @@ function sequentialUpper(events: number, trials: number, confidence: number): nu
   const logBeta = jStat.betaln(events + 1, others + 1);
   const logRatio = (p: number): number =>
     logBeta + Math.log(jStat.ibeta(p, events + 1, others + 1)) - (events + 1) * Math.log(p) - others * Math.log1p(-p);
-  let [low, high] = [events / trials, 1];
-  for (let step = 0; step < 40; step++) {
-    const middle = (low + high) / 2;
-    if (logRatio(middle) >= -Math.log(1 - confidence)) high = middle;
-    else low = middle;
-  }
-  return high;
+  return smallestRuledOut(events / trials, (p) => logRatio(p) >= -Math.log(1 - confidence));
 }
 
 /** `inflation` is how many correlated trials are worth one independent trial. */
 export function upperBound(events: number, trials: number, rule: Rule, inflation = 1): number {
-  return (rule.sequential ? sequentialUpper : fixedUpper)(events / inflation, trials / inflation, rule.confidence);
+  const each = inflation / (rule.times ?? 1);
+  return (rule.sequential ? sequentialUpper : fixedUpper)(events / each, trials / each, rule.confidence);
 }
 
 export function lowerBound(events: number, trials: number, rule: Rule, inflation = 1): number {

@@ -41,7 +41,6 @@ export class Score {
         name,
         value,
         n: trials,
-        convergence: missed === 0 ? 1 : 0.5,
         note: this.#commonestMistake(),
         interval: (rule) => {
           const [fewest, most] = this.#windows.interval(rule);

@@ -3,7 +3,7 @@ import { packet, sync, tick } from "../../core/kinds.ts";
 import { quantity } from "../../core/schema.ts";
 import { againstMaster } from "../clock.ts";
 import { Jumps } from "../jumps.ts";
-import { defineStoredCheck } from "../kit/index.ts";
+import { defineStoredCheck, usualDrift } from "../kit/index.ts";
 import { Metered } from "../reading/series.ts";
 import { countedDrift, countedPlots, TIME_BASE } from "./counter.ts";
 import { pacedStamps } from "./paced.ts";
@@ -34,6 +34,7 @@ export const clock = defineStoredCheck({
       needs: ["sync"],
       disturbs: true,
       against: "master",
+      usual: usualDrift,
     },
     "clock.residual": {
       title: "Clock jitter",
@@ -44,11 +45,11 @@ export const clock = defineStoredCheck({
     },
   },
   sourceOf(name, { nominal, period }, layouts) {
-    if (name === DRIFT && nominal) return { needs: undefined, meter: COUNTER, against: undefined };
-    if (period) return { needs: [packet.name, "time"] };
+    if (name === DRIFT && nominal) return { needs: undefined, meter: COUNTER, against: undefined, usual: undefined };
+    if (period) return { needs: [packet.name, "time"], usual: undefined };
     const has = (kind: string): boolean => layouts.some((layout) => layout.kind === kind);
     if (name !== DRIFT || has(sync.name) || !has(tick.name)) return undefined;
-    return { needs: [tick.name], against: undefined };
+    return { needs: [tick.name], against: undefined, usual: undefined };
   },
   start({ settings: { timer, nominal, period }, collect, shared, clockError, live }) {
     // Stamps that are made from packets must not mix with those that other checks hold.

@@ -13,7 +13,7 @@ function judged(rows, { wrapS = 0, settings = {} } = {}) {
     "tick",
     rows.map(({ time, local }) => ({ t: time, local: wrapS ? local % wrapS : local })),
   );
-  return feed.all("clock.drift").map((estimate) => judge(estimate, "ppm", LIMIT, true));
+  return feed.all("clock.drift").map((estimate) => judge(estimate, { unit: "ppm" }, LIMIT, { sequential: true }));
 }
 
 function expectToHold(measurements, ppm, verdict) {

@@ -1,8 +1,8 @@
 /** The estimates that many checks make. */
-import { fitMean } from "../../stats/fit.ts";
-import { scaled } from "../../stats/interval.ts";
-import type { Misses } from "../../stats/misses.ts";
-import { type Estimate, missing } from "../check.ts";
+import { fitMean, whiteSlopeError } from "../../stats/fit.ts";
+import { around, scaled } from "../../stats/interval.ts";
+import { Misses } from "../../stats/misses.ts";
+import { type Estimate, type MeasurementSpec, missing } from "../check.ts";
 
 /** The mean of readings in order. With none, `whyNone` says why the data gives no value. */
 export function meanEstimate(name: string, values: readonly number[], whyNone = "there was no reading"): Estimate {
@@ -11,13 +11,30 @@ export function meanEstimate(name: string, values: readonly number[], whyNone = 
   return { name, value: mean, n, interval };
 }
 
+/** The part of a spec that all shares of lost packets have in common. */
+export const LOSS = {
+  unit: "%",
+  loss: true,
+  best(packets, _, rule) {
+    const clean = new Misses();
+    clean.hit(packets);
+    return scaled(clean.interval(rule), 100);
+  },
+} satisfies Partial<MeasurementSpec>;
+
+/** The jitter of a stamp that is taken in a radio's interrupt, as in the IPANEMA nodes. */
+const USUAL_JITTER_S = 1.08e-4;
+
+/** `usual` for the drift of a clock, in parts per million. */
+export const usualDrift: NonNullable<MeasurementSpec["usual"]> = (stamps, rateHz, rule) =>
+  around(0, 1e6 * USUAL_JITTER_S * rateHz * whiteSlopeError(stamps, rule));
+
 /** The share of trials that missed, in per cent. Up to `excused` of the misses may be the bench's own. */
 export function shareMissed(name: string, misses: Misses, excused = 0): Estimate {
   return {
     name,
     value: (100 * misses.missed) / misses.trials,
     n: misses.trials,
-    convergence: misses.missed === 0 ? 1 : 0.5,
     interval: (rule) => scaled(misses.interval(rule, excused), 100),
   };
 }

@@ -4,7 +4,7 @@ import type { Plot } from "../../core/plot.ts";
 import { isKind } from "../../core/records.ts";
 import { integer } from "../../core/schema.ts";
 import { Histogram } from "../../stats/histogram.ts";
-import { scaled } from "../../stats/interval.ts";
+import { LOSS } from "../kit/index.ts";
 import { Misses } from "../../stats/misses.ts";
 import { defineCheck, type Estimate, type MeasurementSpec } from "../check.ts";
 import type { Due } from "../spans.ts";
@@ -62,12 +62,7 @@ export const link = defineCheck({
       ...count("Packet loss", "packets lost over packets expected", WEAK_LINK),
       or: COUNTED_KINDS,
       silence: "counted",
-      unit: "%",
-      best(packets, _, rule) {
-        const clean = new Misses();
-        clean.hit(packets);
-        return scaled(clean.interval(rule), 100);
-      },
+      ...LOSS,
     },
     "link.expected": {
       ...count("Packets expected", "packets that should have arrived", [

@@ -85,6 +85,11 @@ export class Sequence {
     return this.#stream.rateHz;
   }
 
+  /** The declared rate, or else the one seen. NaN where there are no times. */
+  get paceHz(): number {
+    return this.#stream.rateHz ?? this.numbered / (this.#topAtS - this.#firstHeardAtS);
+  }
+
   get restarts(): number {
     return Math.max(0, this.#epochs.length - 1);
   }
@@ -241,7 +246,7 @@ export class Sequence {
 
   /** Whether a fall is to old packets that are being sent again. A restart would land nearer to where counting began. */
   #isSentAgain(arrival: Arrival, epoch: Epoch, step: number): boolean {
-    const paceHz = this.#stream.rateHz ?? this.numbered / (this.#topAtS - this.#firstHeardAtS);
+    const { paceHz } = this;
     const due = (arrival.t - this.#topAtS) * paceHz;
     const period = this.#period ?? Number.POSITIVE_INFINITY;
     // Only a clock can rule out that a short counter went nearly right round.

@@ -64,7 +64,7 @@ export function estimatesOf(tally: Tally): Estimate[] {
       name: "link.per",
       value: percent,
       n: trials,
-      convergence: missed === 0 ? 1 : excused >= missed ? 0 : 0.5,
+      rateHz: Math.max(0, ...sequences.map(({ paceHz }) => paceHz || 0)),
       interval: (rule) => scaled(misses.interval(rule, excused), 100),
       note: notes.filter(Boolean).join("; ") || undefined,
       doubt,

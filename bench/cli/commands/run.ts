@@ -65,7 +65,9 @@ export async function run(suite: string | undefined, options: Options): Promise<
   const terminal = terminalFor(options);
   const job = await prepareJob(requestFrom(suite, options, resume?.header), terminalOperator(terminal));
   const { plan } = job;
-  const length = `up to ${durationText(plan.seconds)}${plan.rig.isSimulated ? " of simulated time" : ""}`;
+  const [usual, most] = [plan.usualS, plan.seconds].map(durationText);
+  const times = usual === most ? `up to ${most}` : `about ${usual} if they are good, and up to ${most}`;
+  const length = `${times}${plan.rig.isSimulated ? " of simulated time" : ""}`;
   terminal.line(
     `${plan.suite.name} on ${plan.rig.name}: ${plan.rig.boards.length} board${plan.rig.boards.length > 1 ? "s" : ""}, ${length}`,
     "bold",
@@ -84,7 +86,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
       signal,
       waiting: (message) => terminal.line(`Waiting: ${message}`),
       observer: {
-        entry: (entry) => entry.type === "test" && entry.without && terminal.retesting(entry.name, entry.without),
+        entry: (entry) => entry.type === "test" && terminal.opening(entry),
         measured: (measurements) => terminal.measured(measurements),
         progress: (progress) => terminal.progress(progress),
       },

@@ -54,6 +54,18 @@ export type Outcome =
   | { outcome: "error"; message: string; unsafe?: string }
   | { outcome: "aborted"; signal: string; by?: string | undefined; unsafe?: string };
 
+/** Opens one round of a test. */
+export interface Opening {
+  readonly name: string;
+  readonly boards: readonly string[];
+  /** The boards that it was to judge as well, and leaves out because a `critical` test dropped boards. */
+  readonly leftOut?: readonly string[] | undefined;
+  /** Marks a retry: 2 for the first. */
+  readonly attempt?: number | undefined;
+  /** Marks a retest, with these boards switched off. */
+  readonly without?: readonly string[] | undefined;
+}
+
 export type RunEvent = { t: number } & (
   | Header
   /** Opens a further file of the journal. Only the first `keeps` entries of the file before it count. */
@@ -64,8 +76,7 @@ export type RunEvent = { t: number } & (
   | { type: "reopen"; port: string }
   /** While a port is drained, what it sends is stale, unless it is from a board of the rig that has power. */
   | { type: "drain"; port: string; on: boolean }
-  /** Opens one round of a test. `without` marks a retest, with those boards switched off. */
-  | { type: "test"; name: string; boards: readonly string[]; without?: readonly string[] | undefined }
+  | ({ type: "test" } & Opening)
   | { type: "test-end" }
   | { type: "point-end" }
   | { type: "skip"; name: string; reason: string }

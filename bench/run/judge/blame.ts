@@ -28,6 +28,18 @@ export function isSpoilt(
   );
 }
 
+/** A failure that one of the culprits may have caused becomes inconclusive. */
+export function excusedBeside(
+  measurement: Measurement,
+  powered: readonly string[],
+  culprits: readonly string[],
+  specs: Measurements,
+): Measurement {
+  if (measurement.verdict !== "fail" || !isSpoilt(measurement, powered, culprits, specs)) return measurement;
+  const note = `may have collided with ${culprits.join(", ")}, which failed; test it again without`;
+  return { ...measurement, verdict: "inconclusive", note };
+}
+
 /** Makes inconclusive each failure that a neighbour may have caused and that no retest has settled. */
 export function excuse(
   measurements: readonly Measurement[],
@@ -42,8 +54,6 @@ export function excuse(
     const beside = retested?.boards.includes(measurement.board)
       ? powered.filter((board) => !retested.without.includes(board))
       : powered;
-    if (measurement.verdict !== "fail" || !isSpoilt(measurement, beside, culprits, specs)) return measurement;
-    const note = `may have collided with ${culprits.join(", ")}, which failed; test it again without`;
-    return { ...measurement, verdict: "inconclusive", note };
+    return excusedBeside(measurement, beside, culprits, specs);
   });
 }

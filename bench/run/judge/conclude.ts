@@ -47,7 +47,9 @@ export function conclude(evidence: Evidence, suite: Suite): Result {
       (test.verdict === "info" ? { ...test, verdict: verdictOf(byTest.get(test.name)) ?? "info" } : test) as TestResult,
   );
   const { requirements, missed } = coverageOf(suite, tests, measurements, evidence.waive);
-  const unrun = tests.find((test) => test.verdict === "not run");
+  const unrun = tests.find((test) => test.verdict === "not run" && !test.not_run);
+  const leftOutOf = (board: string): TestResult | undefined =>
+    tests.find(({ verdict, not_run: boards }) => verdict !== "skipped" && boards?.includes(board));
   const shortfall = unrun
     ? `the test "${unrun.name}" was not run`
     : suite.complete && missed.length > 0
@@ -60,14 +62,19 @@ export function conclude(evidence: Evidence, suite: Suite): Result {
     // A known-good board that only served the others needs no verdict of its own.
     if (board.reference && !own && evidence.boards.some((other) => !other.reference))
       return { ...board, verdict: "info" };
-    const verdict = worstOf([verdictOf(own) ?? "inconclusive", shortfall ? "inconclusive" : "pass"]) ?? "inconclusive";
+    const coverage = shortfall || leftOutOf(board.name) ? "inconclusive" : "pass";
+    const verdict = worstOf([verdictOf(own) ?? "inconclusive", coverage]) ?? "inconclusive";
     return { ...board, verdict, marginal: (verdict === "pass" && own?.some(({ marginal }) => marginal)) || undefined };
   });
   const underTest = boards.some((board) => !board.reference) ? boards.filter((board) => !board.reference) : boards;
   const unjudged = underTest
     .filter((board) => verdictOf(byBoard.get(board.name)) === undefined)
     .map(({ name }) => name);
-  const openReason = shortfall ?? (unjudged.length > 0 ? `no limit was judged for ${unjudged.join(", ")}` : undefined);
+  const stranded = underTest.find(({ name, verdict }) => verdict === "inconclusive" && leftOutOf(name))?.name;
+  const openReason =
+    shortfall ??
+    (stranded && `the test "${leftOutOf(stranded)?.name}" was not run for ${stranded}`) ??
+    (unjudged.length > 0 ? `no limit was judged for ${unjudged.join(", ")}` : undefined);
 
   const worst = worstOf(underTest.map(({ verdict }) => verdict)) ?? "inconclusive";
 
@@ -77,7 +84,7 @@ export function conclude(evidence: Evidence, suite: Suite): Result {
     virtual: evidence.virtual,
     reason:
       ending.outcome === "done"
-        ? worst === "fail" && !unrun && unjudged.length === 0
+        ? worst === "fail" && !unrun && !stranded && unjudged.length === 0
           ? undefined
           : openReason
         : reasonOf(ending),

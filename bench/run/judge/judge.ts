@@ -5,13 +5,13 @@ import { identity, join } from "../../core/kinds.ts";
 import type { Kinds } from "../../core/records.ts";
 import { isKind } from "../../core/records.ts";
 import type { AirFrame } from "../../wire/profile.ts";
-import type { Entry, Header, Outcome } from "../journal/entries.ts";
+import type { Entry, Header, Opening, Outcome } from "../journal/entries.ts";
 import type { BoardResult, Findings, Measurement, TestResult } from "../result.ts";
 import { conclude, reasonOf } from "./conclude.ts";
 import { CrossChecks } from "./cross/cross-checks.ts";
 import { describeRun } from "./describe.ts";
 import { Gate } from "./gate/gate.ts";
-import { Ledger } from "./ledger.ts";
+import { isRepeat, Ledger } from "./ledger.ts";
 import type { NodeRecord, Patience } from "./measurer.ts";
 import { Reception } from "./reception.ts";
 import { RoundJudge } from "./round.ts";
@@ -34,7 +34,7 @@ export class Judge {
   readonly ledger: Ledger;
   readonly crossChecks: CrossChecks;
   /** Each round that has finished, as its `test` entry named it. */
-  readonly finished: { name: string; boards: readonly string[]; without?: readonly string[] | undefined }[] = [];
+  readonly finished: Opening[] = [];
   /** What each node has said that it is. */
   readonly identities = new Map<string, { serial?: string | undefined; firmware?: string | undefined }>();
   /** Steps watch the records through this. */
@@ -189,7 +189,7 @@ export class Judge {
         }),
         tests: [...ledger.tests.values()].map(interrupted),
         // The points that an interrupted test did finish are kept.
-        measurements: ledger.measurements.concat(round && !this.#opening?.without ? round.measurements : []),
+        measurements: ledger.measurements.concat(round && !isRepeat(this.#opening) ? round.measurements : []),
         rigDoubt: (measurements) => this.crossChecks.doubtOn(measurements),
         waive: this.#header.waive,
       },
@@ -229,15 +229,15 @@ export class Judge {
   #close(t: number): void {
     const opening = this.#opening as Extract<Entry, { type: "test" }>;
     if (this.round) {
-      this.#announce(this.round.end());
-      this.ledger.enter(this.round, t - opening.t, opening.without);
+      if (opening.boards.length > 0) this.#announce(this.round.end());
+      this.ledger.enter(this.round, t - opening.t, opening);
     }
     this.finished.push(opening);
     this.round = this.#opening = undefined;
   }
 
   #announce(measurements: readonly Measurement[] | undefined): void {
-    if (measurements?.length) this.#options.measured?.(measurements);
+    if (measurements?.length && this.round) this.#options.measured?.(this.ledger.excused(this.round, measurements));
   }
 
   #record(record: NodeRecord): void {

@@ -1,20 +1,32 @@
 import type { Measurements } from "../../config/catalog.ts";
 import type { Test } from "../../config/suite.ts";
-import { unique } from "../../core/collections.ts";
+import { groupBy, unique } from "../../core/collections.ts";
+import type { Opening } from "../journal/entries.ts";
 import type { Figure, Measurement, TestResult } from "../result.ts";
-import { culpritsAmong, isSpoilt } from "./blame.ts";
+import { culpritsAmong, excuse, excusedBeside, isSpoilt } from "./blame.ts";
 import type { RoundJudge } from "./round.ts";
+
+const keyOf = ({ board, name }: Measurement): string => `${name} ${board}`;
+
+/** Whether a round is a retry or a retest, and so not one of the plan's own. */
+export function isRepeat(opening: Opening | undefined): boolean {
+  return opening?.without !== undefined || opening?.attempt !== undefined;
+}
 
 /** The finished work of a run, test by test. */
 export class Ledger {
   measurements: Measurement[] = [];
   readonly superseded: Measurement[] = [];
-  readonly figures: Figure[] = [];
+  figures: Figure[] = [];
   readonly tests: Map<string, TestResult>;
+  /** The boards that a `critical` test has put out of the plan's rounds. One whose failure is later excused is retested. */
+  readonly dropped = new Set<string>();
   readonly #specs: Measurements;
+  readonly #critical: readonly Test[];
 
   constructor(tests: readonly Test[], specs: Measurements) {
     this.#specs = specs;
+    this.#critical = tests.filter(({ critical }) => critical);
     this.tests = new Map(
       tests.map(({ name, id, line }) => [
         name,
@@ -23,28 +35,89 @@ export class Ledger {
     );
   }
 
-  /** `without` is given for a retest, which replaces only what a neighbour may have spoilt. */
-  enter(round: RoundJudge, durationS: number, without: readonly string[] | undefined): void {
+  enter(round: RoundJudge, durationS: number, { without, attempt, leftOut }: Opening): void {
     const test = this.tests.get(round.test.name) as TestResult;
     const boards = round.boards.map(({ name }) => name);
     test.duration_s = Math.round((test.duration_s + durationS) * 1000) / 1000;
-    if (!without) {
+    if (leftOut) test.not_run = unique([...(test.not_run ?? []), ...leftOut]);
+    if (without) this.#retest(test, round, without);
+    else if (attempt) this.#retry(test, round, attempt);
+    else if (boards.length > 0) {
       test.verdict = "info";
       test.boards = unique([...test.boards, ...boards]);
       test.powered = unique([...test.powered, ...round.powered]);
       this.measurements = this.measurements.concat(round.measurements);
       this.figures.push(...round.figures);
-      return;
     }
-    const victims = this.victimsIn(test.name, without).filter((board) => boards.includes(board));
-    const keyOf = ({ board, name }: Measurement): string => `${name} ${board}`;
+    if (round.test.critical) for (const board of this.failedCritical()) this.dropped.add(board);
+  }
+
+  /** Measurements of the round in hand, without the failures that a neighbour known by now may have caused. */
+  excused(round: RoundJudge, measurements: readonly Measurement[]): readonly Measurement[] {
+    if (!measurements.some(({ verdict }) => verdict === "fail")) return measurements;
+    const culprits = culpritsAmong(this.measurements.concat(round.measurements), this.#specs);
+    return measurements.map((one) => excusedBeside(one, [...round.powered], culprits, this.#specs));
+  }
+
+  /** The boards that may have another attempt at a test: those of which every shortfall may be chance. */
+  dueAgain(test: Test): { boards: string[]; attempt: number } {
+    const retested = this.tests.get(test.name)?.retested?.boards;
+    const shortfalls = (test.retries > 0 ? this.measurements : []).filter(
+      (one) => one.test === test.name && (one.verdict === "fail" || one.verdict === "inconclusive"),
+    );
+    const due = [...groupBy(shortfalls, ({ board }) => board)].filter(
+      ([board, own]) =>
+        !retested?.includes(board) && own.every(({ retryable, attempt = 1 }) => retryable && attempt <= test.retries),
+    );
+    return { boards: due.map(([board]) => board), attempt: (due[0]?.[1][0]?.attempt ?? 1) + 1 };
+  }
+
+  /** The boards whose failure of a `critical` test stands, with no retry due and no neighbour to blame. */
+  failedCritical(): string[] {
+    if (this.#critical.length === 0) return [];
+    const failures = excuse(this.measurements, [...this.tests.values()], this.#specs).filter(
+      ({ verdict }) => verdict === "fail",
+    );
+    return this.#critical.flatMap((test) => {
+      const due = this.dueAgain(test).boards;
+      return unique(failures.flatMap(({ test: name, board }) => (name === test.name && !due.includes(board) ? board : [])));
+    });
+  }
+
+  /** A retry replaces all that its boards showed in the test, and leaves them marginal at best. */
+  #retry(test: TestResult, round: RoundJudge, attempt: number): void {
+    const boards = round.boards.map(({ name }) => name);
+    const isRedone = (one: { test: string; board?: string | undefined }): boolean =>
+      one.test === test.name && boards.includes(one.board ?? "");
+    const earlier = this.measurements.filter(isRedone);
+    const fellShort = new Set(earlier.filter(({ retryable }) => retryable).map(keyOf));
+    const again = round.measurements.map((one): Measurement => {
+      const isMarginal = one.verdict === "pass" && fellShort.has(keyOf(one));
+      return { ...one, attempt: isMarginal || one.verdict !== "pass" ? attempt : undefined, marginal: isMarginal || one.marginal };
+    });
+    this.superseded.push(...earlier);
+    this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(again);
+    this.figures = this.figures.filter((figure) => !isRedone(figure)).concat(round.figures.filter(isRedone));
+    test.notes.push(`${boards.join(", ")} tried again, as attempt ${attempt} of ${round.test.retries + 1}`);
+  }
+
+  /** A retest replaces only what a neighbour may have spoilt, and supplies what a board was left out of. */
+  #retest(test: TestResult, round: RoundJudge, without: readonly string[]): void {
+    const boards = round.boards.map(({ name }) => name);
+    const victims = this.owedIn(test.name, without).filter((board) => boards.includes(board));
+    const missed = test.not_run?.filter((board) => victims.includes(board)) ?? [];
     const spoilt = new Set(this.#spoiltIn(test.name, without).map(keyOf));
     const isRedone = (one: Measurement): boolean =>
       one.test === test.name &&
       victims.includes(one.board) &&
-      (spoilt.has(keyOf(one)) || this.#specs[one.name]?.vulnerable === true);
+      (missed.includes(one.board) || spoilt.has(keyOf(one)) || this.#specs[one.name]?.vulnerable === true);
     this.superseded.push(...this.measurements.filter(isRedone));
     this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(round.measurements.filter(isRedone));
+    if (missed.length > 0) {
+      const still = test.not_run?.filter((board) => !missed.includes(board)) ?? [];
+      Object.assign(test, { verdict: "info", reason: undefined, not_run: still.length > 0 ? still : undefined });
+      test.boards = unique([...test.boards, ...missed]);
+    }
     test.retested = { boards: [...(test.retested?.boards ?? []), ...victims], without: [...without] };
     test.notes.push(`${victims.join(", ")} tested again with ${without.join(", ")} switched off`);
   }
@@ -53,12 +126,11 @@ export class Ledger {
     return culpritsAmong(this.measurements, this.#specs);
   }
 
-  /** The boards that a retest of this test without the culprits could clear. */
-  victimsIn(name: string, culprits: readonly string[]): string[] {
-    const retested = this.tests.get(name)?.retested?.boards;
-    return unique(this.#spoiltIn(name, culprits).map(({ board }) => board)).filter(
-      (board) => !retested?.includes(board),
-    );
+  /** The boards that a retest of this test without the culprits could clear, or that it has yet to judge. */
+  owedIn(name: string, culprits: readonly string[]): string[] {
+    const { retested, not_run: leftOut = [] } = this.tests.get(name) ?? {};
+    const victims = this.#spoiltIn(name, culprits).map(({ board }) => board);
+    return unique([...victims, ...leftOut]).filter((board) => !retested?.boards.includes(board));
   }
 
   #spoiltIn(name: string, culprits: readonly string[]): Measurement[] {

@@ -13,12 +13,11 @@ import type { BenchEvent } from "../../core/events.ts";
 import { commonKinds } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
 import type { AnyRecord, Layout } from "../../core/records.ts";
-import type { Measurement } from "../result.ts";
 import { basisOf, type Claim, Gate } from "./gate/gate.ts";
-import { compare, isBeyondAccuracy, joined, judge } from "./verdict.ts";
+import { isLastingFailure, isSettled } from "./settled.ts";
+import { type Judged, joined, judge } from "./verdict.ts";
 
 export type NodeRecord = AnyRecord & { node: string };
-export type Judged = Omit<Measurement, "test" | "board">;
 
 /** What may keep a recording going, or let it stop, beyond its verdicts. */
 export interface Patience {
@@ -45,30 +44,6 @@ function described(judged: Judged, spec: MeasurementSpec | undefined, boards: Ch
   const heardBy = boards.find(({ node }) => node === judged.receiver)?.name;
   const causes = judged.verdict === "fail" ? spec?.causes : undefined;
   return { ...judged, title: spec?.title, heard_by: heardBy, causes };
-}
-
-/** A missing value may yet come, and a count that is too low may yet grow. */
-function isLastingFailure({ verdict, value, interval, limit }: Judged, extreme: MeasurementSpec["extreme"]): boolean {
-  if (extreme && value !== null && value > (limit?.max ?? value) !== (extreme === "max")) return false;
-  return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
-}
-
-/**
- * A pass is settled once it is also known whether it is marginal. A count or a largest value may yet grow past its
- * limit, so it is settled only if the suite has said how long is `enough` to watch it for. A value that the reference
- * is too poor to place is as settled as it can be.
- */
-function isSettled(judged: Judged, extreme: MeasurementSpec["extreme"], enough: boolean): boolean {
-  const { verdict, interval, limit, text } = judged;
-  const mayGrow = extreme
-    ? limit?.[extreme] !== undefined
-    : !interval && text === undefined && limit?.max !== undefined;
-  if (mayGrow && !enough) return false;
-  if (verdict === "inconclusive") return (enough || !extreme) && isBeyondAccuracy(judged, limit ?? {});
-  if (verdict === "pass" && limit?.warn && isBeyondAccuracy(judged, limit.warn)) return true;
-  if (verdict !== "pass" || !limit?.warn || !interval) return verdict === "pass";
-  const [low, high] = interval;
-  return compare([low ?? Number.NEGATIVE_INFINITY, high ?? Number.POSITIVE_INFINITY], limit.warn) !== "inconclusive";
 }
 
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
@@ -182,7 +157,7 @@ export class Measurer {
       }
       return estimates.map((estimate) => {
         const spec = specs[estimate.name] as MeasurementSpec;
-        const { unit, needs, vulnerable } = spec;
+        const { needs, vulnerable } = spec;
         const limit = limits[estimate.name];
         const objection =
           limit &&
@@ -192,7 +167,9 @@ export class Measurer {
             this.#claim,
           );
         const held = objection && !(isLooking && objection.isLasting) ? objection.text : (doubt ?? estimate.doubt);
-        const judged = judge({ ...estimate, doubt: held }, unit, limit, this.#sequential);
+        const rateHz = [estimate.rateHz, (estimate.n ?? 0) / this.recordedS].find((hz) => hz && Number.isFinite(hz));
+        const circumstances = { sequential: this.#sequential, rateHz, isLooking };
+        const judged = judge({ ...estimate, doubt: held }, spec, limit, circumstances);
         const isSilent =
           judged.verdict === "fail" && needs && ((vulnerable && spec.silence !== "provoked") || !hasSent(spec));
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.

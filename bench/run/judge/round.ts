@@ -5,8 +5,9 @@ import type { BenchEvent, Point } from "../../core/events.ts";
 import type { Entry } from "../journal/entries.ts";
 import type { Figure, Judgement, Measurement } from "../result.ts";
 import type { Gate } from "./gate/gate.ts";
-import { type Judged, Measurer, type NodeRecord, type Patience } from "./measurer.ts";
-import { compare, worstOf } from "./verdict.ts";
+import { Measurer, type NodeRecord, type Patience } from "./measurer.ts";
+import { compare } from "./range.ts";
+import { type Judged, worstOf } from "./verdict.ts";
 
 /** Judges one round of a test: its sweep points, each in turn, and then the checks that span them. */
 export class RoundJudge {

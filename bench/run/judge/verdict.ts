@@ -1,58 +1,18 @@
-import type { Estimate } from "../../checks/check.ts";
-import { DEFAULT_CONFIDENCE, inUnit, type Limit, type Range } from "../../config/limits.ts";
+import type { Estimate, MeasurementSpec } from "../../checks/check.ts";
+import { inUnit, type Limit } from "../../config/limits.ts";
 import { InputError } from "../../core/errors.ts";
 import { tidy } from "../../core/units.ts";
-import type { Interval } from "../../stats/interval.ts";
+import type { Interval, Rule } from "../../stats/interval.ts";
 import type { Judgement, Measurement } from "../result.ts";
+import { sampleNeeded } from "./needed.ts";
+import { compare, noNarrower, widened } from "./range.ts";
+import { burstRemark, type Circumstances, mayBeChance, ruleFor } from "./rule.ts";
 
-const INFINITY = Number.POSITIVE_INFINITY;
-
-export function compare([low, high]: Interval, { min = -INFINITY, max = INFINITY }: Range): Judgement {
-  if (low >= min && high <= max) return "pass";
-  return low > max || high < min ? "fail" : "inconclusive";
-}
-
-/** A range with each end moved outwards. */
-function widened({ min, max }: Range, by: number): Range {
-  return { min: min === undefined ? min : min - by, max: max === undefined ? max : max + by };
-}
-
-/** Whether no value within an interval could pass or fail, because of the part of it that the reference's error makes. */
-export function isBeyondAccuracy(
-  { interval, accuracy }: Pick<Measurement, "interval" | "accuracy">,
-  range: Range,
-): boolean {
-  if (!interval || !accuracy) return false;
-  const noise: Interval = [(interval[0] ?? -INFINITY) + accuracy, (interval[1] ?? INFINITY) - accuracy];
-  const { min = -INFINITY, max = INFINITY } = widened(range, -accuracy);
-  const mayPass = min <= max && compare(noise, { min, max }) !== "fail";
-  return !mayPass && compare(noise, widened(range, accuracy)) === "pass";
-}
-
-/** How large the sample must grow for the interval to clear the limit, if the value stays where it is. */
-function sampleNeeded(
-  { n, convergence = 0.5 }: Estimate,
-  value: number,
-  [low, high]: Interval,
-  limit: Range,
-): number | undefined {
-  const crossed = [limit.min, limit.max].flatMap((edge) =>
-    edge !== undefined && edge >= low && edge <= high ? [edge] : [],
-  );
-  const excess = Math.max(
-    ...crossed.map((edge) => (edge > value ? high - value : value - low) / Math.abs(edge - value)),
-  );
-  const needed = Math.ceil((n ?? Number.NaN) * excess ** (1 / convergence));
-  return convergence > 0 && Number.isFinite(needed) && needed > (n ?? 0) ? needed : undefined;
-}
+export type Judged = Omit<Measurement, "test" | "board">;
 
 const finite = (value: number | null): number | null => (value !== null && Number.isFinite(value) ? value + 0 : null);
 
-/** An interval that is no narrower than the resolution of the data behind its value. */
-function noNarrower([low, high]: Interval, value: number | null, resolution: number): Interval {
-  if (value === null || !(resolution > 0)) return [low, high];
-  return [Math.min(low, tidy(value - resolution)), Math.max(high, tidy(value + resolution))];
-}
+const amount = (size: number, unit: string): string => `${Number(size.toPrecision(2))} ${unit}`.trim();
 
 /** Several notes as one. */
 export function joined(...notes: (string | undefined)[]): string | undefined {
@@ -60,7 +20,7 @@ export function joined(...notes: (string | undefined)[]): string | undefined {
 }
 
 /** Text passes if all of it is as the limit says. Its value is 1 if so, and otherwise 0. */
-function judgeText({ name, part, n, doubt, texts = [] }: Estimate, limit: Limit | undefined): ReturnType<typeof judge> {
+function judgeText({ name, part, n, doubt, texts = [] }: Estimate, limit: Limit | undefined): Judged {
   const described = { name, part, n, unit: "" };
   if (!limit) return { ...described, value: null, text: texts.at(-1), verdict: "info" };
   const { text: wanted } = limit;
@@ -76,30 +36,47 @@ function judgeText({ name, part, n, doubt, texts = [] }: Estimate, limit: Limit 
   };
 }
 
+/** An estimate's interval, with the resolution of its data and the error of its reference. */
+function intervalOf({ value, interval, resolution = 0, accuracy = 0 }: Estimate, rule: Rule): Interval | undefined {
+  if (!interval) return undefined;
+  const [low, high] = noNarrower(interval(rule), value, resolution);
+  return accuracy > 0 ? [tidy(low - accuracy), tidy(high + accuracy)] : [low, high];
+}
+
+/** With no value nothing passes, and a board fails only if it is to blame or its interval lies beyond the limit. */
+function verdictOf(estimate: Estimate, interval: Interval | undefined, limit: Limit): Judgement {
+  const { value, faulty, resolution = 0 } = estimate;
+  if (value === null) return faulty || (interval && compare(interval, limit) === "fail") ? "fail" : "inconclusive";
+  const exact = [tidy(value), tidy(value)] as const;
+  return compare(limit.confidence === null ? exact : (interval ?? noNarrower(exact, value, resolution)), limit);
+}
+
+/** Why more data would not settle a value that is too near its limit, if that is so. */
+function whyStuck({ value, resolution = 0, accuracy = 0 }: Estimate, limit: Limit, unit: string): string | undefined {
+  const straddles = (half: number): boolean =>
+    value !== null && compare([tidy(value - half), tidy(value + half)], limit) === "inconclusive";
+  return joined(
+    straddles(resolution) ? `the data is too coarse to tell: it resolves ${amount(resolution, unit)}` : undefined,
+    straddles(accuracy)
+      ? `± ${amount(accuracy, unit)} of the interval comes from the reference, and more data cannot narrow that`
+      : undefined,
+  );
+}
+
 /** Compares an estimate with its limit. With no limit, it is only described. */
 export function judge(
-  estimate: Estimate,
-  usualUnit: string,
+  given: Estimate,
+  spec: Pick<MeasurementSpec, "unit" | "loss">,
   written: Limit | undefined,
-  sequential: boolean,
-): Omit<Measurement, "test" | "board"> {
-  if (estimate.texts) return judgeText(estimate, written);
-  const {
-    name,
-    receiver,
-    segment,
-    part,
-    n,
-    resolution = 0,
-    accuracy = 0,
-    unit = written?.unit ?? usualUnit,
-  } = estimate;
+  circumstances: Circumstances,
+): Judged {
+  if (given.texts) return judgeText(given, written);
+  const estimate = { ...given, value: finite(given.value) };
+  const { name, value, receiver, segment, part, n, accuracy = 0, unit = written?.unit ?? spec.unit } = estimate;
   const limit = written && estimate.unit !== undefined ? inUnit(written, name, unit) : written;
-  const value = finite(estimate.value);
-  const rule = { confidence: limit?.confidence ?? DEFAULT_CONFIDENCE, sequential, burst: limit?.burst };
-  const noise = estimate.interval && noNarrower(estimate.interval(rule), value, resolution);
-  const interval = noise && accuracy > 0 ? ([tidy(noise[0] - accuracy), tidy(noise[1] + accuracy)] as const) : noise;
-  const described: Omit<Measurement, "test" | "board"> = {
+  const rule = ruleFor(limit, circumstances);
+  const interval = intervalOf(estimate, rule);
+  const described: Judged = {
     name,
     receiver,
     segment,
@@ -111,35 +88,32 @@ export function judge(
     relative_to: value === null ? undefined : estimate.relativeTo,
     n,
     verdict: "info",
-    sequential: (interval && sequential) || undefined,
+    sequential: (interval && rule.sequential) || undefined,
     note: estimate.note,
     caveat: estimate.caveat,
   };
   if (!limit) return described;
 
+  const { min, max, warn, confidence, attempts = 1 } = limit;
+  const isOfBursts = spec.loss === true && interval !== undefined && confidence !== null;
+  const remark = isOfBursts ? burstRemark(limit, rule, circumstances.rateHz) : {};
+  const doubt = estimate.doubt ?? remark.doubt;
+  const earned = verdictOf(estimate, interval, limit);
+  const verdict = earned === "pass" && doubt !== undefined ? "inconclusive" : earned;
+  const stuck = earned === "inconclusive" ? whyStuck(estimate, limit, unit) : undefined;
   const exact = value === null ? undefined : ([tidy(value), tidy(value)] as const);
-  const evidence =
-    limit.confidence === null ? (exact ?? interval) : (interval ?? (exact && noNarrower(exact, value, resolution)));
-  let verdict = evidence ? compare(evidence, limit) : "inconclusive";
-  if (value === null) verdict = estimate.faulty || verdict === "fail" ? "fail" : "inconclusive";
-  const isDoubted = verdict === "pass" && estimate.doubt !== undefined;
-  if (isDoubted) verdict = "inconclusive";
-  const isOpen = verdict === "inconclusive" && !isDoubted && value !== null && noise !== undefined;
-  const { min, max, warn } = limit;
-  const isCoarse =
-    verdict === "inconclusive" && exact && compare(noNarrower(exact, value, resolution), limit) === verdict;
-  const coarse = `the data is too coarse to tell: it resolves ${Number(resolution.toPrecision(2))} ${unit}`.trim();
-  const isNear = isOpen && accuracy > 0 && compare([value - accuracy, value + accuracy], limit) === verdict;
-  const near = `${`± ${Number(accuracy.toPrecision(2))} ${unit}`.trim()} of the interval comes from the reference, and more data cannot narrow that`;
-  const inwards = exact && compare(exact, limit) === "pass" ? -accuracy : accuracy;
+  const isOpen = exact && earned === "inconclusive" && !stuck && !circumstances.isLooking;
+  const toClear = exact && widened(limit, compare(exact, limit) === "pass" ? -accuracy : accuracy);
   return Object.assign(described, {
     verdict,
     limit: { min, max, warn },
-    confidence: interval && (limit.confidence === null ? "none" : tidy(100 * limit.confidence)),
+    confidence: interval && (confidence === null ? "none" : tidy(100 * rule.confidence)),
+    burst: isOfBursts && rule.burst !== undefined ? Number(rule.burst.toPrecision(3)) : undefined,
     marginal: (verdict === "pass" && exact && warn && compare(exact, warn) === "fail") || undefined,
-    n_needed:
-      isOpen && !isCoarse && !isNear ? sampleNeeded(estimate, value, noise, widened(limit, inwards)) : undefined,
-    note: joined(estimate.note, isDoubted ? estimate.doubt : isCoarse ? coarse : undefined, isNear ? near : undefined),
+    n_needed: isOpen && toClear ? sampleNeeded(estimate, exact[0], rule, toClear) : undefined,
+    retryable: (attempts > 1 && verdict !== "pass" && mayBeChance({ ...estimate, doubt }, limit, rule)) || undefined,
+    note: joined(estimate.note, verdict === earned ? stuck : doubt),
+    caveat: joined(estimate.caveat, remark.caveat),
   });
 }
 

@@ -17,6 +17,7 @@ const schema = shortFor(
     label: text.optional(),
     until: choice("way to stop", ["decided"]).optional(),
     at_least: duration.default(0),
+    usually: duration.optional(),
     read: oneOrMore(text).default([]),
     every: quantity("s", { above: 0 }).default(0.25),
   }).refine((args) => args.at_least <= args.for, 'at_least is longer than "for"'),

@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, PerNode, shareMissed } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, PerNode, shareMissed, LOSS } from "../../../checks/kit/index.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { mapping, text } from "../../../core/schema.ts";
@@ -17,7 +17,7 @@ export const events = defineStoredCheck({
     "events.lost": {
       title: "Events lost",
       causes: ["a poor radio link", "firmware that drops events from its queue"],
-      unit: "%",
+      ...LOSS,
       meaning: "AEE values or beats lost, before any are rebuilt",
       vulnerable: true,
     },

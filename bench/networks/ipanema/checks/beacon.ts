@@ -1,10 +1,9 @@
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { largest, PerNode, SampleTimes, shareMissed } from "../../../checks/kit/index.ts";
+import { largest, PerNode, SampleTimes, shareMissed, LOSS } from "../../../checks/kit/index.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { fitLine } from "../../../stats/fit.ts";
 import { Misses } from "../../../stats/misses.ts";
-import { upperBound } from "../../../stats/proportion.ts";
 import { beaconCount } from "../kinds.ts";
 
 /** A node that restarts at once is heard again within this many beacons. */
@@ -67,11 +66,10 @@ export const beacon = defineCheck({
     "beacon.missed": {
       title: "Beacons missed",
       causes: ["a crystal that is far off, so the node listens at the wrong time", "a deaf receiver", "interference"],
-      unit: "%",
+      ...LOSS,
       meaning: "share of the master's beacons that the node did not hear",
       needs: ["beacon_count"],
       vulnerable: true,
-      best: (beacons, _, rule) => [0, 100 * upperBound(0, beacons, rule)],
     },
     "beacon.period": {
       title: "Beacon period",

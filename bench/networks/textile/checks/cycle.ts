@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, PerNode, shareMissed } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, PerNode, shareMissed, LOSS } from "../../../checks/kit/index.ts";
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
@@ -79,6 +79,7 @@ export const cycle = defineStoredCheck({
       title: "Slots missed at the base",
       causes: ["a damaged antenna or feed line", "a weak transmitter", "firmware that skips slots"],
       ...spoilable("%", "the node's slots in which the base heard nothing from it", "turn"),
+      ...LOSS,
     },
     "cycle.highest": {
       title: "Highest ID announced",

@@ -1,5 +1,5 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { shareMissed } from "../../../checks/kit/index.ts";
+import { shareMissed, LOSS } from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { quantity } from "../../../core/schema.ts";
 import type { Histogram } from "../../../stats/histogram.ts";
@@ -44,6 +44,7 @@ export const neighbour = defineCheck({
       title: "Loss between nodes",
       causes: ["a damaged antenna or feed line", "a weak transmitter or receiver", "interference at the bench"],
       ...spoilable("%", "reports in which a node had not heard its neighbour", "relay", "rssi"),
+      ...LOSS,
     },
     "neighbour.longest_gap": {
       title: "Longest loss between nodes",

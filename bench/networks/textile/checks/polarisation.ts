@@ -1,4 +1,4 @@
-import { defineStoredCheck, shareMissed } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, shareMissed, LOSS } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { Misses } from "../../../stats/misses.ts";
@@ -22,6 +22,7 @@ export const polarisation = defineStoredCheck({
       title: "Copies missing from one feed",
       causes: ["a broken antenna feed", "a faulty antenna switch"],
       ...spoilable("%", "packets heard that did not come from this feed", "turn", "polarisation"),
+      ...LOSS,
     },
     "polarisation.repeats": {
       title: "Surplus copies",
