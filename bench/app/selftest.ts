@@ -16,17 +16,20 @@ const settings = z.record(z.string(), text).default({});
 const tableSchema = mapping({
   suite: text,
   rig: text,
+  /** The suite for the rows that have no `id`. */
+  inspection: text.optional(),
   quick: settings,
   faults: z
-    .array(mapping({ id: text, fault: text, board: text, rig: text.optional(), set: settings }))
+    .array(mapping({ id: text.optional(), fault: text, board: text, rig: text.optional(), set: settings }))
     .min(1, "list at least one fault"),
 });
 
 export interface FaultScore {
+  /** A requirement's ID, or "inspection". */
   id: string;
   fault: string;
   runs: number;
-  /** Runs in which that requirement's own test failed the faulty board. */
+  /** Runs in which the requirement's own test failed the faulty board. In an inspection: in which it did not pass. */
   caught: number;
   /** Runs in which a good neighbour was failed too. */
   neighbours_failed: number;
@@ -76,29 +79,32 @@ function readTable(network: string, { full, catalog = builtIn }: SelftestOptions
   return {
     ...table,
     suite: find("suite", table.suite),
+    inspection: find("suite", table.inspection ?? table.suite),
     rig: find("rig", table.rig),
     quick: full ? {} : table.quick,
     faults: table.faults.map((row, index) => ({ ...row, rig: row.rig && find("rig", row.rig, "faults", index) })),
   };
 }
 
+/** A fault with no requirement of its own need only keep its board from passing, or every board if it is the rig's. */
+function isCaught({ boards, measurements: failures }: Result, board: string, id: string | undefined): boolean {
+  if (id !== undefined) return failures.some((one) => one.board === board && one.requirement === id);
+  return boards.every(({ name, verdict }) => verdict !== "pass" || (board !== "rig" && name !== board));
+}
+
 export async function scoreFaults(network: string, options: SelftestOptions): Promise<FaultScore[]> {
   const table = readTable(network, options);
-  const { suite, quick } = table;
+  const { suite, inspection = suite, quick } = table;
   const faults: FaultScore[] = [];
   for (const { id, fault, board, rig = table.rig, set } of table.faults) {
-    const results = await overSeeds(
-      { suite, rig, only: [id], faults: [`${board}=${fault}`], set: { ...quick, ...set } },
-      options,
-    );
-    const runsWith = (fits: (failure: Result["measurements"][number]) => boolean): number =>
-      results.filter(({ measurements }) => measurements.some(fits)).length;
+    const chosen = id === undefined ? { suite: inspection, set } : { suite, only: [id], set: { ...quick, ...set } };
+    const results = await overSeeds({ ...chosen, rig, faults: [`${board}=${fault}`] }, options);
     const score = {
-      id,
+      id: id ?? "inspection",
       fault: fault.replace(/:.*/, ""),
       runs: results.length,
-      caught: runsWith((failure) => failure.board === board && failure.requirement === id),
-      neighbours_failed: runsWith((failure) => failure.board !== board),
+      caught: results.filter((result) => isCaught(result, board, id)).length,
+      neighbours_failed: results.filter(({ measurements }) => measurements.some((one) => one.board !== board)).length,
     };
     faults.push(score);
     options.scored?.(score);

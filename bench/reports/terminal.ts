@@ -112,8 +112,11 @@ export class Terminal {
     const why = without
       ? `with ${without.join(", ")} switched off, in case of collisions`
       : `for ${boards.join(", ")}: attempt ${attempt}`;
-    this.line(`
-${name}, again ${why}`, "bold");
+    this.line(
+      `
+${name}, again ${why}`,
+      "bold",
+    );
   }
 
   /** A line for each measurement with a limit, under its test's name. A test with no limits shows all its values. */

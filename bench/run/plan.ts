@@ -102,9 +102,7 @@ export function makePlan(suite: Suite, rig: Rig, options: PlanOptions = {}): Pla
     if (lack) continue;
     tryChecks(test, rig);
     if (isChosen) warnings.push(...blind, ...tooShort(test, rig));
-    rounds.push(
-      ...scenesOf(test, rig).map((scene) => ({ test, scene, ...durationOf(test, scene), chosen: isChosen })),
-    );
+    rounds.push(...scenesOf(test, rig).map((scene) => ({ test, scene, ...durationOf(test, scene), chosen: isChosen })));
   }
   const seconds = sum(rounds.map((round) => (round.chosen ? round.seconds * (1 + round.test.retries) : 0)));
   const usualS = sum(rounds.map((round) => (round.chosen ? round.usualS : 0)));

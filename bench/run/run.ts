@@ -118,7 +118,9 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Findings
     observer.progress?.({ test: current.round.test.name, point: judge.bench.point, elapsedS: now(), remainingS, peek });
   };
   const onRound = (round: Round): void => {
-    const later = plan.rounds.filter((other) => other.chosen).slice(judge.finished.filter((opening) => !isRepeat(opening)).length + 1);
+    const later = plan.rounds
+      .filter((other) => other.chosen)
+      .slice(judge.finished.filter((opening) => !isRepeat(opening)).length + 1);
     current = { round, sinceS: now(), laterS: sum(later.map(({ seconds }) => seconds)) };
   };
   const stopReporting = observer.progress && every(clock, PROGRESS_S, report);

@@ -2,11 +2,12 @@
 import type { Measurements } from "../config/catalog.ts";
 import type { Entry } from "../run/journal/entries.ts";
 import { isSpoilt } from "../run/judge/blame.ts";
+import { isRepeat } from "../run/judge/ledger.ts";
 import type { Measurement } from "../run/result.ts";
 
 export interface Standing {
   readonly failure: Measurement;
-  /** False while a bad neighbour may yet turn out to be the cause. */
+  /** False while a retry may yet pass, or a bad neighbour may turn out to be the cause. */
   readonly isFinal: boolean;
 }
 
@@ -21,7 +22,7 @@ export class Standings {
 
   entry(entry: Entry): void {
     if (entry.type === "run") this.#boards = entry.boards;
-    if (entry.type !== "test" || !entry.without) return;
+    if (entry.type !== "test" || !isRepeat(entry)) return;
     const isRedone = (one: Measurement): boolean =>
       one.test === entry.name && entry.boards.includes(one.board) && !this.#isFinal(one);
     this.#failures = this.#failures.filter((one) => !isRedone(one));
@@ -43,6 +44,6 @@ export class Standings {
 
   #isFinal(failure: Measurement): boolean {
     const neighbours = this.#boards.map(({ name }) => name).filter((name) => name !== failure.board);
-    return !isSpoilt(failure, neighbours, neighbours, this.#specs);
+    return !failure.retryable && !isSpoilt(failure, neighbours, neighbours, this.#specs);
   }
 }

@@ -80,7 +80,9 @@ export class Ledger {
     );
     return this.#critical.flatMap((test) => {
       const due = this.dueAgain(test).boards;
-      return unique(failures.flatMap(({ test: name, board }) => (name === test.name && !due.includes(board) ? board : [])));
+      return unique(
+        failures.flatMap(({ test: name, board }) => (name === test.name && !due.includes(board) ? board : [])),
+      );
     });
   }
 
@@ -93,7 +95,11 @@ export class Ledger {
     const fellShort = new Set(earlier.filter(({ retryable }) => retryable).map(keyOf));
     const again = round.measurements.map((one): Measurement => {
       const isMarginal = one.verdict === "pass" && fellShort.has(keyOf(one));
-      return { ...one, attempt: isMarginal || one.verdict !== "pass" ? attempt : undefined, marginal: isMarginal || one.marginal };
+      return {
+        ...one,
+        attempt: isMarginal || one.verdict !== "pass" ? attempt : undefined,
+        marginal: isMarginal || one.marginal,
+      };
     });
     this.superseded.push(...earlier);
     this.measurements = this.measurements.filter((one) => !isRedone(one)).concat(again);

@@ -82,7 +82,12 @@ export class Training {
     const { out, json, virtual = false } = this.options;
     const min = this.#minAccuracy;
     const limit = min === undefined ? undefined : { min, confidence: DEFAULT_CONFIDENCE };
-    const { value, interval, n, verdict } = judge(this.#whole.estimate("accuracy")[0] as Estimate, { unit: "%" }, limit, { sequential: false });
+    const { value, interval, n, verdict } = judge(
+      this.#whole.estimate("accuracy")[0] as Estimate,
+      { unit: "%" },
+      limit,
+      { sequential: false },
+    );
     const classes = [...this.#confusion.keys()].sort();
     const confusion = classes.map((truth) => classes.map((answer) => this.#confusion.get(truth)?.get(answer) ?? 0));
     const recall = confusion.map((row, index) => (100 * (row[index] ?? 0)) / sum(row));

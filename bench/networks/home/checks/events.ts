@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, PerNode, shareMissed, LOSS } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, LOSS, PerNode, shareMissed } from "../../../checks/kit/index.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, wrapped } from "../../../core/records.ts";
 import { mapping, text } from "../../../core/schema.ts";

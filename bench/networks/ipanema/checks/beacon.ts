@@ -1,5 +1,5 @@
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
-import { largest, PerNode, SampleTimes, shareMissed, LOSS } from "../../../checks/kit/index.ts";
+import { LOSS, largest, PerNode, SampleTimes, shareMissed } from "../../../checks/kit/index.ts";
 import { sync } from "../../../core/kinds.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { fitLine } from "../../../stats/fit.ts";

@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, PerNode, shareMissed, LOSS } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, LOSS, PerNode, shareMissed } from "../../../checks/kit/index.ts";
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";

@@ -1,5 +1,5 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { shareMissed, LOSS } from "../../../checks/kit/index.ts";
+import { LOSS, shareMissed } from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { quantity } from "../../../core/schema.ts";
 import type { Histogram } from "../../../stats/histogram.ts";

@@ -1,4 +1,4 @@
-import { defineStoredCheck, shareMissed, LOSS } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, LOSS, shareMissed } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { isKind } from "../../../core/records.ts";
 import { Misses } from "../../../stats/misses.ts";
