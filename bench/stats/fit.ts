@@ -10,11 +10,11 @@ const MIN_POINTS = 6;
  * So the risk is shared between one that rejects a gross fault early, and one that proves a fine limit.
  */
 const TUNINGS = [
-  { points: 15, share: 0.25 },
-  { points: 60, share: 0.75 },
+  { points: 15, share: 0.2 },
+  { points: 75, share: 0.8 },
 ] as const;
-/** The estimate's own error and the margin on its correlation usually add this many standard errors to a bound. */
-const USUAL_ERRORS = 0.9;
+/** For the slowest of a few boards, its own error and the margin on correlation add about this many standard errors. */
+const USUAL_ERRORS = 1.7;
 
 export interface Line {
   readonly n: number;

@@ -11,5 +11,5 @@ tests:
     steps:
       - record: { for: 3 min, until: decided }
     expect:
-      link.per: { max: 5 %, burst: 3 }
+      link.per: { max: 5 %, burst: [3, 200 ms] }
       clock.drift: { within: 1000 ppm }

@@ -5,8 +5,12 @@ parameters:
   oscillator_limit: 1 ms/s
   sync_limit: 1 us/s
   per_limit: 2.2 %
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
+  loss_burst: 3
+  burst_time: 200 ms
 tests:
   - name: Join
+    critical: true
     steps:
       - power: on
       - record: 2 s
@@ -14,12 +18,13 @@ tests:
       enumeration.time: { max: $join_within }
 
   - name: Clock and link
+    critical: true
     steps:
       - record: { for: 3 min, until: decided, at_least: 5 s }
     expect:
       clock.drift: { within: $oscillator_limit, warn: { within: 50 ppm } }
       sync.drift: { within: $sync_limit }
-      link.per: { max: $per_limit }
+      link.per: { max: $per_limit, burst: [$loss_burst, $burst_time] }
 
   - name: Classifier at rest
     steps:

@@ -24,6 +24,7 @@ startup: 5 s
 tests:
   - name: Throughput
     id: EOD-9
+    critical: true
     steps:
       - send: { command: stream, mode: filler }
       - wait: 2 s
@@ -35,6 +36,7 @@ tests:
 
   - name: Oscillator
     id: EOD-9
+    critical: true
     optional: true
     steps:
       - send: { command: stream, mode: filler }
@@ -46,6 +48,7 @@ tests:
 
   - name: Request for detail
     id: EOD-10
+    critical: true
     steps:
       - send: detail
       - record: { for: 10 s, until: decided }

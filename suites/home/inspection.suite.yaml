@@ -8,7 +8,10 @@ parameters:
   oscillator_limit: 100 ppm
   oscillator_marginal: 50 ppm
   loss_limit: 5 %
-  link_time: 10 min
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
+  loss_burst: 3
+  burst_time: 200 ms
+  link_time: 30 min
   stamp_time: 1 min
   aee_limit: 5 %
   aee_period_min: 14.85 s
@@ -22,15 +25,17 @@ startup: 5 s
 tests:
   - name: Time and link
     id: HOM-1
+    critical: true
     steps:
-      - record: { for: $link_time, until: decided, at_least: 30 s }
+      - record: { for: $link_time, until: decided, at_least: 30 s, usually: 6 min }
     expect:
       sync.error: { max: $sync_limit }
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_marginal } }
-      link.per: { max: $loss_limit, id: HOM-4 }
+      link.per: { max: $loss_limit, burst: [$loss_burst, $burst_time], id: HOM-4 }
 
   - name: Event stamps
     id: HOM-1
+    critical: true
     optional: true
     steps:
       - set: { pulse: 60 bpm }
@@ -47,7 +52,7 @@ tests:
     boards: { location: $activity_location }
     steps:
       - set: { motion: $z_shake }
-      - record: { for: $shaker_time, until: decided, at_least: 1 min }
+      - record: { for: $shaker_time, until: decided, at_least: 1 min, usually: 110 s }
       - set: { motion: still }
     expect:
       aee.error: { within: $aee_limit }

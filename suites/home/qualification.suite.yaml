@@ -27,7 +27,9 @@ parameters:
   beat_limit: 5 ms
   beat_time: 2 min
   loss_limit: 1 %
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
   loss_burst: 3
+  burst_time: 200 ms
   loss_time: 6 h
   aee_loss_time: 12 h
   crowd_loss_limit: 5 %
@@ -62,7 +64,7 @@ tests:
     expect:
       sync.error: { max: $sync_limit }
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_marginal } }
-      link.per: { max: $status_loss_limit, id: HOM-4 }
+      link.per: { max: $status_loss_limit, burst: [$loss_burst, $burst_time], id: HOM-4 }
 
   - name: Event stamps
     id: HOM-1
@@ -156,7 +158,7 @@ tests:
       - record: { for: $loss_time, until: decided, at_least: 1 min }
     measure: heart
     expect:
-      events.lost: { max: $loss_limit, burst: $loss_burst }
+      events.lost: { max: $loss_limit, burst: [$loss_burst, $burst_time] }
       pulse.rebuild_error: { max: $beat_limit }
 
   - name: Lost activity messages
@@ -171,8 +173,8 @@ tests:
       - power: { state: on, boards: others }
       - wait: 5 s
     expect:
-      events.lost: { max: $loss_limit }
-      link.per: { max: $loss_limit, burst: $loss_burst }
+      events.lost: { max: $loss_limit, burst: [$loss_burst, $burst_time] }
+      link.per: { max: $loss_limit, burst: [$loss_burst, $burst_time] }
 
   - name: Out of range
     id: HOM-5
@@ -273,7 +275,7 @@ tests:
     steps:
       - record: { for: $loss_time, until: decided }
     expect:
-      link.per: { max: $loss_limit, burst: $loss_burst }
+      link.per: { max: $loss_limit, burst: [$loss_burst, $burst_time] }
 
   - name: Events of thirteen nodes
     id: HOM-7
@@ -284,7 +286,7 @@ tests:
       - wait: 5 s
       - record: { for: $loss_time, until: decided, at_least: 1 min }
     expect:
-      events.lost: { max: $crowd_loss_limit }
+      events.lost: { max: $crowd_loss_limit, burst: [$loss_burst, $burst_time] }
 
   - name: Effort
     id: HOM-8

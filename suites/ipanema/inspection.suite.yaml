@@ -13,8 +13,9 @@ parameters:
   sync_drift_limit: 1 us/s
   sync_error_limit: 1 ms
   per_limit: 2.2 %
-  # The mean length of a run of lost packets to guard against.
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
   loss_burst: 3
+  burst_time: 200 ms
   # The most that each recording may take.
   oscillator_time: 2 min
   link_time: 10 min
@@ -22,6 +23,7 @@ startup: 3 s
 tests:
   - name: Registration
     id: IPA-1
+    critical: true
     steps:
       - send: hold
       - power: on
@@ -36,22 +38,24 @@ tests:
   # On its own, so that a bad crystal is named before the collisions that it causes can end a recording.
   - name: Oscillator
     id: IPA-2
+    critical: true
     steps:
-      - record: { for: $oscillator_time, until: decided, at_least: 10 s }
+      - record: { for: $oscillator_time, until: decided, at_least: 5 s }
     expect:
       clock.drift: { within: $oscillator_screen }
-      clock.residual: { max: $residual_limit }
 
   - name: Network time and link
     id: IPA-3
+    critical: true
     steps:
       - record: { for: $link_time, until: decided, at_least: 30 s }
     expect:
       # Proving a crystal good takes longer than rejecting one that is far out, so it shares this recording.
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning }, id: IPA-2 }
+      clock.residual: { max: $residual_limit, id: IPA-2 }
       sync.drift: { within: $sync_drift_limit }
       sync.error: { max: $sync_error_limit }
-      link.per: { max: $per_limit, burst: $loss_burst, id: IPA-7 }
+      link.per: { max: $per_limit, burst: [$loss_burst, $burst_time], id: IPA-7 }
 
   - name: Reconnection
     id: IPA-1
@@ -60,6 +64,6 @@ tests:
       - attenuation: max
       - wait: $outage
       - attenuation: 0 dB
-      - record: 6 s
+      - record: { for: 6 s, until: decided }
     expect:
       reconnect.time: { max: $reconnect_within }

@@ -29,8 +29,9 @@ parameters:
   tx_power: 10 dBm
   per_time: 30 min
   per_limit: 2.2 %
-  # The mean length of a run of lost packets to guard against.
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
   loss_burst: 3
+  burst_time: 200 ms
   weak_level: -78 dBm
   weak_per_limit: 1 %
   search_to: 60 dB
@@ -108,9 +109,10 @@ tests:
     id: IPA-4
     steps:
       - record: $beacon_time
+      - record: { for: $per_time, until: decided }
     expect:
       beacon.period: { min: $beacon_period_min, max: $beacon_period_max }
-      beacon.missed: { max: $beacons_missed_limit }
+      beacon.missed: { max: $beacons_missed_limit, burst: [$loss_burst, $burst_time] }
 
   - name: Holdover
     id: IPA-4
@@ -145,7 +147,7 @@ tests:
     steps:
       - record: { for: $per_time, until: decided, at_least: 30 s }
     expect:
-      link.per: { max: $per_limit, burst: $loss_burst }
+      link.per: { max: $per_limit, burst: [$loss_burst, $burst_time] }
 
   # Lost packets show the way up, and missed beacons the way down.
   - name: Sensitivity
@@ -209,7 +211,7 @@ tests:
       - record: { for: $per_time, until: decided }
       - attenuation: 0 dB
     expect:
-      link.per: { max: $per_limit, burst: $loss_burst }
+      link.per: { max: $per_limit, burst: [$loss_burst, $burst_time] }
 
   - name: RSSI against transmit power
     id: IPA-8
@@ -259,7 +261,7 @@ tests:
       - wait: 3 s
     expect:
       worn.capped_mean_per: { max: $worn_per_limit }
-      link.per: { max: $location_per_limit }
+      link.per: { max: $location_per_limit, burst: [$loss_burst, $burst_time] }
 
   # The interferer must be louder than the nodes' threshold, and quiet enough for the master to hear them over it.
   - name: Listen before talk

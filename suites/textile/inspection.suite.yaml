@@ -17,7 +17,9 @@ parameters:
   max_rate: 25.5 Hz
   slot_error: 5 ms
   loss_limit: 5 %
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
   burst: 3
+  burst_time: 200 ms
   gap_limit: 6
   gap_marginal: 3
   level_floor: -80 dBm
@@ -36,6 +38,7 @@ tests:
   # that it spoils for the others are run again without it.
   - name: Alone
     id: TEX-1
+    critical: true
     tags: TEX-6
     each: true
     steps:
@@ -104,12 +107,13 @@ tests:
 
   - name: Slots
     id: TEX-5
+    critical: true
     steps:
       - record: { for: $longest, until: decided, at_least: 5 s }
     expect:
       cycle.rate: { min: $min_rate, max: $max_rate }
       cycle.slot_error: { within: $slot_error }
-      cycle.missed: { max: $loss_limit, burst: $burst }
+      cycle.missed: { max: $loss_limit, burst: [$burst, $burst_time] }
 
   - name: Links between nodes
     id: TEX-6
@@ -119,7 +123,7 @@ tests:
       - record: { for: $longest, until: decided, at_least: 5 s }
     with: { neighbour: { floor: $level_floor } }
     expect:
-      neighbour.loss: { max: $loss_limit, burst: $burst }
+      neighbour.loss: { max: $loss_limit, burst: [$burst, $burst_time] }
       neighbour.longest_gap: { max: $gap_limit, warn: { max: $gap_marginal } }
       neighbour.strong: { min: $level_share }
 

@@ -18,7 +18,9 @@ parameters:
   max_rate: 25.5 Hz
   slot_error: 5 ms
   loss_limit: 5 %
+  # Loss limits hold for runs of lost packets of this mean length or time, whichever is more.
   burst: 3
+  burst_time: 200 ms
   gap_limit: 6
   gap_marginal: 3
   level_floor: -80 dBm
@@ -169,7 +171,7 @@ tests:
     expect:
       cycle.rate: { min: $min_rate, max: $max_rate }
       cycle.slot_error: { within: $slot_error }
-      cycle.missed: { max: $loss_limit, burst: $burst }
+      cycle.missed: { max: $loss_limit, burst: [$burst, $burst_time] }
 
   - name: Links between nodes
     id: TEX-6
@@ -179,7 +181,7 @@ tests:
       - record: { for: $longest, until: decided, at_least: $links_for }
     with: { neighbour: { floor: $level_floor } }
     expect:
-      neighbour.loss: { max: $loss_limit, burst: $burst }
+      neighbour.loss: { max: $loss_limit, burst: [$burst, $burst_time] }
       neighbour.longest_gap: { max: $gap_limit, warn: { max: $gap_marginal } }
       neighbour.strong: { min: $level_share }
 
@@ -208,8 +210,8 @@ tests:
       - send: { command: diversity, feeds: one }
       - wait: $settle
     expect:
-      cycle.missed: { max: $loss_limit, burst: $burst }
-      polarisation.loss: { max: $loss_limit, burst: $burst }
+      cycle.missed: { max: $loss_limit, burst: [$burst, $burst_time] }
+      polarisation.loss: { max: $loss_limit, burst: [$burst, $burst_time] }
       polarisation.repeats: { equals: 0 }
 
   - name: Reception on either polarisation
@@ -229,7 +231,7 @@ tests:
       - send: { command: diversity, feeds: one }
       - wait: $settle
     expect:
-      diversity.loss: { max: $faded_loss_limit, burst: $burst }
+      diversity.loss: { max: $faded_loss_limit, burst: [$burst, $burst_time] }
 
   - name: Upright
     description: An earlier run may have left the table tilted
@@ -544,7 +546,7 @@ tests:
       - wait: $settle
       - record: { for: $longest, until: decided, at_least: 5 s }
     expect:
-      cycle.missed: { max: $loss_limit, burst: $burst }
+      cycle.missed: { max: $loss_limit, burst: [$burst, $burst_time] }
       cycle.off_channel: { equals: 0 }
 
   # A packet has room for every sample only up to four nodes. The nodes forget a higher ID only when they restart.

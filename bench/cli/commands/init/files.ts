@@ -122,7 +122,7 @@ tests:
     steps:
       - record: { for: 1 min, until: decided } # stops as soon as the evidence settles every limit
     expect:
-      link.per: { max: $loss, burst: 3 } # holds even if losses come three at a time
+      link.per: { max: $loss, burst: [3, 200 ms] } # holds even if losses come in runs as long as either
 `;
 
 /** The comment that points an editor at the schema. Within one project it is relative, so that it can be committed. */

@@ -22,7 +22,7 @@ tests:
     steps:
       - record: { for: 1 min, until: decided } # stops as soon as the evidence settles every limit
     expect:
-      link.per: { max: 5 %, burst: 3 } # holds even if losses come three at a time
+      link.per: { max: 5 %, burst: [3, 200 ms] } # holds even if losses come in runs as long as either
 `;
 
 export function starterFor(name: string): Starter {
