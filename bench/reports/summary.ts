@@ -5,6 +5,7 @@ import {
   durationText,
   gapsAmong,
   intervalText,
+  leftOutText,
   limitText,
   printable,
   remarksOn,
@@ -86,7 +87,7 @@ export function summaryMarkdown(result: Result): string {
         word(test),
         literal(test.name),
         durationText(test.duration_s),
-        literal([test.reason ?? [], test.notes].flat().join("; ")),
+        literal([test.reason ?? [], leftOutText(test) ?? [], test.notes].flat().join("; ")),
       ]),
     ),
   ];

@@ -2,7 +2,7 @@
 import type { Range } from "../config/limits.ts";
 import { groupBy } from "../core/collections.ts";
 import type { Point } from "../core/events.ts";
-import type { BoardResult, Measurement, RequirementResult } from "../run/result.ts";
+import type { BoardResult, Measurement, RequirementResult, TestResult } from "../run/result.ts";
 
 const SIGNED = new Set(["ppm", "us/s"]);
 const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " deg", attenuation: " dB" };
@@ -130,6 +130,7 @@ export function remarksOn(measurement: Measurement): string[] {
   return [
     marginal && !attempt && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
     marginal && attempt && `marginal: passed only at attempt ${attempt}`,
+    !marginal && attempt && `at attempt ${attempt}`,
     confidence === "none" && "judged on the value alone",
     n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
     (verdict !== "pass" || marginal) && note,
@@ -206,6 +207,13 @@ export function gapsAmong(requirements: readonly RequirementResult[] = []): Gap[
     ...(alike[0] as Gap),
     ids: alike.flatMap(({ ids }) => ids),
   }));
+}
+
+/** Why a test has no values for some of its boards. */
+export function leftOutText({ verdict, not_run: boards }: TestResult): string | undefined {
+  return boards && verdict !== "skipped"
+    ? `Not run for ${boards.join(", ")}, after a critical test had failed.`
+    : undefined;
 }
 
 export function boardText({ name, serial }: Pick<BoardResult, "name" | "serial">): string {

@@ -22,9 +22,11 @@ export async function warmUpCharts(): Promise<void> {
 
 /** A run in progress, as the page shows it. */
 export class Live {
-  readonly finished: Measurement[] = [];
+  finished: Measurement[] = [];
   readonly standings: Standings;
   status: Progress | undefined;
+  /** Set during a retry: 2 for the first. */
+  attempt: number | undefined;
   /** The point in hand, as last seen. */
   provisional: readonly Measurement[] = [];
   plots: readonly Html[] = [];
@@ -38,6 +40,9 @@ export class Live {
   readonly observer: Observer = {
     entry: (entry) => {
       if (entry.type === "power") this.#quietUntilS = entry.t + QUIET_S;
+      if (entry.type === "test") this.attempt = entry.attempt;
+      if (entry.type === "test" && entry.attempt)
+        this.finished = this.finished.filter(({ test, board }) => test !== entry.name || !entry.boards.includes(board));
       this.standings.entry(entry);
     },
     measured: (measurements) => {

@@ -12,9 +12,12 @@ export interface Standing {
 }
 
 export class Standings {
+  /** The boards that a test has left out, after a critical test had failed. */
+  readonly leftOut = new Set<string>();
   readonly #specs: Measurements;
   #boards: readonly { name: string; reference?: boolean | undefined }[] = [];
   #failures: Measurement[] = [];
+  #test: string | undefined;
 
   constructor(specs: Measurements) {
     this.#specs = specs;
@@ -22,7 +25,10 @@ export class Standings {
 
   entry(entry: Entry): void {
     if (entry.type === "run") this.#boards = entry.boards;
-    if (entry.type !== "test" || !isRepeat(entry)) return;
+    if (entry.type !== "test") return;
+    this.#test = entry.name;
+    for (const board of entry.leftOut ?? []) this.leftOut.add(board);
+    if (!isRepeat(entry)) return;
     const isRedone = (one: Measurement): boolean =>
       one.test === entry.name && entry.boards.includes(one.board) && !this.#isFinal(one);
     this.#failures = this.#failures.filter((one) => !isRedone(one));
@@ -43,7 +49,9 @@ export class Standings {
   }
 
   #isFinal(failure: Measurement): boolean {
+    // A test's retries come before the next test.
+    if (failure.retryable && failure.test === this.#test) return false;
     const neighbours = this.#boards.map(({ name }) => name).filter((name) => name !== failure.board);
-    return !failure.retryable && !isSpoilt(failure, neighbours, neighbours, this.#specs);
+    return !isSpoilt(failure, neighbours, neighbours, this.#specs);
   }
 }

@@ -86,6 +86,19 @@ describe("a board in a run", () => {
     expect(alone.of("a")?.isFinal).toBe(true);
   });
 
+  test("is cleared for its retry, and has failed for good once the next test opens", () => {
+    const standings = standingsOf({ name: "a" });
+    const finals = [undefined, 2].flatMap((attempt) => {
+      standings.entry({ type: "test", name: "T", boards: ["a"], attempt });
+      const before = standings.of("a")?.isFinal;
+      standings.measured([{ ...failing("a", "link.per"), retryable: true }]);
+      return [before, standings.of("a")?.isFinal];
+    });
+    expect(finals).toEqual([undefined, false, undefined, false]);
+    standings.entry({ type: "test", name: "U", boards: [], leftOut: ["a"] });
+    expect([standings.of("a")?.isFinal, ...standings.leftOut]).toEqual([true, "a"]);
+  });
+
   test("has not failed when the known-good board fails too", () => {
     const standings = standingsOf({ name: "a" }, { name: "golden", reference: true });
     standings.measured([failing("a", "clock.drift"), failing("golden", "clock.drift")]);

@@ -3,7 +3,7 @@
 import { tagsText } from "../../config/tags.ts";
 import { groupBy } from "../../core/collections.ts";
 import type { BoardResult, Measurement, Result } from "../../run/result.ts";
-import { intervalText, isOfStep, limitText, plainName, valueText } from "../words.ts";
+import { intervalText, isOfStep, leftOutText, limitText, plainName, valueText } from "../words.ts";
 import { badge, type Content, facts, type Html, html, table, timeText, toneOf, verdictWord } from "./markup.ts";
 import { worstFirst } from "./measurements.ts";
 import { type Cell, type Row, testsText } from "./requirements.ts";
@@ -32,7 +32,10 @@ function rowsFor(board: string, rows: readonly Row[], most: number): { lines: Co
   const lines = own.slice(0, most).map((cell) => {
     const kinds = [...groupBy(cell.evidence, ({ name }) => name).values()].map(([first]) => first as Measurement);
     const shown = kinds.slice(0, each);
-    const evidence = shown.length > 0 ? shown.map(lineOf) : html`<div><span>${cell.row.reason}</span></div>`;
+    const evidence =
+      shown.length > 0
+        ? shown.map(lineOf)
+        : html`<div><span>${cell.row.reason ?? cell.row.tests.map(leftOutText).find(Boolean)}</span></div>`;
     return [
       badge(cell),
       html`<div><b>${cell.row.id}</b><span>${testsText(cell.row)}</span></div>`,

@@ -190,6 +190,35 @@ describe("the table of requirements", () => {
     expect(gridOf(resultOf(measurements, { tests }))).toEqual([["R-1", shown, "fail"]]);
   });
 
+  test("shows no pass for a board that a critical test dropped half way through a requirement", async () => {
+    const findings = await runVirtual({
+      suite: `tests:
+  - { name: Before, id: R-1, steps: [{ power: on }, { record: 20 s }], expect: { link.rssi: { min: -90 dBm } } }
+  - { name: Clock, id: R-2, critical: true, steps: [{ record: 20 s }], expect: { clock.drift: { within: 1000 ppm } } }
+  - { name: After, id: R-1, steps: [{ record: 20 s }], expect: { link.rssi: { min: -90 dBm } } }`,
+      rig: `instruments: { relays: { driver: lcus } }
+receivers: { base: { profile: console } }
+boards: { a: { id: 1, power: { instrument: relays, channel: 1 } }, b: { id: 2, power: { instrument: relays, channel: 2 } } }
+virtual: { network: console }`,
+      faults: ["b=oscillator:5000"],
+    });
+    expect(gridOf(findings.result)).toEqual([
+      ["R-2", "pass", "fail"],
+      ["R-1", "pass", "not run"],
+    ]);
+    expect(await reportHtml(findings)).toContain("Not run for b, after a critical test had failed.");
+  });
+
+  test("keeps the attempts that a retry replaced, by their numbers", async () => {
+    const superseded = [7, 8].map((value) =>
+      measured({ value, verdict: "fail", attempt: value === 8 ? 2 : undefined }),
+    );
+    const result = resultOf([measured({ attempt: 3, marginal: true })], { superseded });
+    expect(await reportHtml({ result, figures: [] })).toMatch(
+      /MARGINAL.*passed only at attempt 3.*Earlier attempts.*7 %.*at attempt 2.*8 %/s,
+    );
+  });
+
   test.each([
     ["{}", "not tested"],
     ["{ R-1: no turntable, R-2: no turntable }", "waived"],

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { groupBy } from "../../core/collections.ts";
 import type { Findings, TestResult } from "../../run/result.ts";
-import { gapsAmong } from "../words.ts";
+import { gapsAmong, leftOutText } from "../words.ts";
 import { byInterest, drawingsOf, drawSome } from "./figures.ts";
 import { badge, type Html, html, page, table, timeText, verdictWord } from "./markup.ts";
 import { worstFirst } from "./measurements.ts";
@@ -32,7 +32,7 @@ export async function reportHtml(findings: Findings): Promise<string> {
     ...gapsAmong(result.requirements).map((gap) => [badge(gap), gap.ids.join(", "), gap.reason]),
     ...result.tests
       .filter(isLeft)
-      .map((test) => [badge(test), [test.id, test.name].filter(Boolean).join(" "), test.reason]),
+      .map((test) => [badge(test), [test.id, test.name].filter(Boolean).join(" "), test.reason ?? leftOutText(test)]),
   ];
   const sections = worstFirst(result.tests.filter((test) => !isLeft(test))).map((test) => ({
     id: `test-${result.tests.indexOf(test) + 1}`,

@@ -56,7 +56,8 @@ function rowOf(id: string | undefined, tests: TestResult[], own: readonly Measur
   const gaps = [...tests.filter(({ verdict }) => UNFINISHED.includes(verdict)), ...(left ? [left] : [])];
   const byBoard = groupBy(own, ({ board }) => board);
   const cells = result.boards.flatMap(({ name }) => {
-    const cell = cellOf(byBoard.get(name) ?? [], gaps);
+    const isLeftOut = tests.some((test) => test.verdict !== "skipped" && test.not_run?.includes(name));
+    const cell = cellOf(byBoard.get(name) ?? [], isLeftOut ? [...gaps, { verdict: "not run" }] : gaps);
     return cell ? [[name, cell] as const] : [];
   });
   return { id, tests, reason: left?.reason, cells: new Map(cells) };
@@ -132,7 +133,7 @@ export function requirementTable(
     const cells = boards.map(({ name }) => cellHtml(row.cells.get(name), anchors, placeOf(row), isWordy, row.reason));
     return html`<tr>${headingOf(row)}${cells}</tr>\n`;
   });
-  const key = "✓ pass, ≈ marginal pass, ✗ fail, ? inconclusive, ! rig error, ○ not tested, w waived";
+  const key = "✓ pass, ≈ marginal pass, ✗ fail, ? inconclusive, ! rig error, ○ not tested or not run, w waived";
   return (
     rows.length > 0 &&
     html`<table class="requirements ${!isWordy && "narrow"}"><thead><tr><th>Requirement</th>${head}</tr></thead><tbody>${body}</tbody></table>${!isWordy && html`<small>${key}</small>`}`

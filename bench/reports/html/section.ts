@@ -1,7 +1,7 @@
 /** The evidence of one test: its measurements, notes and plots. */
 import { unique } from "../../core/collections.ts";
 import type { Measurement, TestResult } from "../../run/result.ts";
-import { durationText, numberText } from "../words.ts";
+import { durationText, leftOutText, numberText } from "../words.ts";
 import { badge, countText, type Html, html } from "./markup.ts";
 import { type Anchors, isJudged, isShortfall, measurementTable } from "./measurements.ts";
 
@@ -52,6 +52,7 @@ export function sectionHtml(
     html`<details ${isOpen && "open"}><summary>${title} (${numberText(own.length)})</summary>${measurementTable(own, rows)}</details>`;
   const remarks = [
     reason,
+    leftOutText(test),
     retested && `Tested again with ${retested.without.join(", ")} switched off: ${retested.boards.join(", ")}.`,
     ...notes.slice(0, MAX_NOTES),
     notes.length > MAX_NOTES && `${notes.length - MAX_NOTES} more notes are in result.json.`,
@@ -65,7 +66,7 @@ ${remarks.map((remark) => remark && html`<p class="faint">${remark}</p>`)}
 ${isLong && gallery}
 ${measurementTable(judged, rows, measurements, anchors)}
 ${folded("Values with no limit", other, judged.length === 0)}
-${folded("First attempts, which the retest replaced", superseded)}
+${folded("Earlier attempts, which a retry or a retest replaced", superseded)}
 ${!isLong && gallery}
 </details></section>`;
 }

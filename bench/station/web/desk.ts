@@ -19,10 +19,12 @@ type OwnParts = Pick<View["parts"], "banner" | "question" | "buttons" | "detail"
 const warning = (text: string): Html => html`<p class="warning">${text}</p>`;
 const danger = (text: string): Html => html`<p class="warning danger">${text}</p>`;
 
-function progressHtml({ live: { status }, controller }: Running, tray: Tray): Html {
+function progressHtml({ live: { status, attempt }, controller }: Running, tray: Tray): Html {
   const serials = Object.values(tray.serials);
   const subject = serials.length > 1 ? `${serials.length} boards` : `SN ${serials}`;
-  const where = [subject, status?.test, pointText(status?.point)].filter(Boolean).join(" · ");
+  const where = [subject, status?.test, attempt && `attempt ${attempt}`, pointText(status?.point)]
+    .filter(Boolean)
+    .join(" · ");
   const bar = status
     ? html`<progress value="${status.elapsedS}" max="${status.elapsedS + status.remainingS}"></progress><small>up to ${durationText(status.remainingS)} left</small>`
     : html`<progress></progress><small>connecting the instruments</small>`;

@@ -33,8 +33,9 @@ function faceOf({ tray, running, outcome }: Station, name: string): Face {
     const standing = standings.of(name);
     if (standing) {
       const what = standing.failure.title ?? standing.failure.test;
+      const dropped = standings.leftOut.has(name) ? "Dropped from later tests. " : "";
       return standing.isFinal
-        ? judgedFace({ verdict: "fail" }, `${what}. Leave it in for now`)
+        ? judgedFace({ verdict: "fail" }, `${what}. ${dropped}Leave it in for now`)
         : { tone: "inconclusive", word: "SUSPECT", detail: `${what}. Not final yet` };
     }
     return { tone: "busy", word: "TESTING", detail: status && `up to ${durationText(status.remainingS)} left` };
