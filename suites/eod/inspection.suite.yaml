@@ -34,18 +34,6 @@ tests:
       suit.throughput: { min: $throughput }
       suit.sample_period: { min: $shortest_period, max: $longest_period }
 
-  - name: Oscillator
-    id: EOD-9
-    critical: true
-    optional: true
-    steps:
-      - send: { command: stream, mode: filler }
-      - wait: 2 s
-      - record: { for: $oscillator_time, until: decided, at_least: 10 s }
-      - send: { command: stream, mode: none }
-    expect:
-      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
-
   - name: Request for detail
     id: EOD-10
     critical: true
@@ -54,6 +42,18 @@ tests:
       - record: { for: 10 s, until: decided }
     expect:
       suit.reply_time: { max: $reply_within }
+
+  - name: Oscillator
+    id: EOD-9
+    critical: true
+    optional: true
+    steps:
+      - send: { command: stream, mode: filler }
+      - wait: 2 s
+      - record: { for: $oscillator_time, until: decided, at_least: 10 s, usually: 90 s }
+      - send: { command: stream, mode: none }
+    expect:
+      clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }
 
   - name: Eight postures
     id: EOD-1

@@ -57,6 +57,7 @@ tests:
 
   - name: Oscillator
     id: TEX-5
+    critical: true
     description: In a network the nodes follow each other's time, so each is timed alone against the base
     each: true
     steps:

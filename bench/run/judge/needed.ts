@@ -36,4 +36,3 @@ export function sampleNeeded(estimate: Estimate, value: number, rule: Rule, limi
   }
   return enough;
 }
-

@@ -33,4 +33,3 @@ export function noNarrower([low, high]: Interval, value: number | null, resoluti
   if (value === null || !(resolution > 0)) return [low, high];
   return [Math.min(low, tidy(value - resolution)), Math.max(high, tidy(value + resolution))];
 }
-

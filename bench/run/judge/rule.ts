@@ -39,4 +39,3 @@ export function mayBeChance({ value, interval, doubt, faulty }: Estimate, limit:
   if (value === null) return !faulty;
   return interval !== undefined && String(interval(rule)) !== String(interval({ ...rule, confidence: 0.5 }));
 }
-

@@ -4,7 +4,10 @@ import { compare, isBeyondAccuracy } from "./range.ts";
 import type { Judged } from "./verdict.ts";
 
 /** A missing value may yet come, and a count that is too low may yet grow. */
-export function isLastingFailure({ verdict, value, interval, limit }: Judged, extreme: MeasurementSpec["extreme"]): boolean {
+export function isLastingFailure(
+  { verdict, value, interval, limit }: Judged,
+  extreme: MeasurementSpec["extreme"],
+): boolean {
   if (extreme && value !== null && value > (limit?.max ?? value) !== (extreme === "max")) return false;
   return verdict === "fail" && (interval !== undefined || (value !== null && value > (limit?.max ?? value)));
 }
