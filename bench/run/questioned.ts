@@ -2,7 +2,7 @@
 import type { Measuring } from "../config/measuring.ts";
 import { commonKinds } from "../core/kinds.ts";
 import type { Question } from "../wire/log/summary.ts";
-import type { Judged } from "./judge/measurer.ts";
+import type { Judged } from "./judge/verdict.ts";
 
 /** A measurement that names no fields is made from the required ones. */
 function restsOn([kind, ...fields]: readonly string[], question: Question): boolean {
