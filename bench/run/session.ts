@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { RigInstrument } from "../config/instrument.ts";
 import type { Rig } from "../config/rig.ts";
 import { sleep } from "../core/clock.ts";
@@ -91,6 +92,8 @@ export async function withInstruments(
   work?: (session: Session) => Promise<void>,
 ): Promise<Outcome> {
   const { environment, log, controller } = options;
+  // Every board and instrument may be waiting on the signal at once.
+  setMaxListeners(0, controller.signal);
   const wiring: Wiring = { ...environment, log, signal: controller.signal, fail: (error) => controller.abort(error) };
   const instruments = new Instruments(rig, wiring);
   const session: Session = { wiring, instruments, bench: new Bench(rig, instruments, wiring) };
@@ -114,6 +117,7 @@ export async function withInstruments(
   const isPatient = ending.outcome === "done" && rig.instruments.some(({ driver }) => driver.attended);
   const connectS = work ? 0 : CONNECT_WITHIN_S + Math.max(0, ...rig.instruments.map(({ port }) => port?.startup ?? 0));
   const deadline = new AbortController();
+  setMaxListeners(0, deadline.signal);
   const expire = (): void => deadline.abort(new RigError(`no answer within ${SAFE_WITHIN_S + connectS} s`));
   const withinS = SAFE_WITHIN_S + PER_BOARD_S * rig.boards.length + connectS;
   const cancel = isPatient ? undefined : environment.clock.after(withinS, expire);

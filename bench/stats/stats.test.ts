@@ -59,10 +59,11 @@ describe("estimates", () => {
 describe("a board exactly on the limit, looked at again and again,", () => {
   it.each([
     ["with independent loss", lossyLinks(2.2), 1500],
-    ["with declared bursts of 3", lossyLinks(2.2, { burst: 3, declared: true }), 1500],
+    ["with declared bursts of 3", lossyLinks(2.2, { burst: 3, declared: 3 }), 1500],
+    ["with a blend of bursts up to the declared 10", lossyLinks(2.2, { burst: [1, 4, 10], declared: 10 }), 2500],
     ["with white jitter", driftingClocks(1), 300],
     ["with jitter correlated 0.8", driftingClocks(1, { rho: 0.8 }), 300],
-  ])("passes and fails at most 5 %% of the time: %s", (_, population, most) => {
+  ])("passes and fails at most one time in twenty: %s", (_, population, most) => {
     const { passed, failed } = judgeMany(population, { boards: 200, most, early: true });
     expect(Math.max(passed, failed)).toBeLessThanOrEqual(0.05);
   });
@@ -71,10 +72,12 @@ describe("a board exactly on the limit, looked at again and again,", () => {
 describe("a board well clear of the limit", () => {
   it.each([
     ["a clean link", lossyLinks(0), "passed", 300],
-    ["a good clock", driftingClocks(0.02), "passed", 180],
+    ["a clean link, guarded against bursts of 3", lossyLinks(0, { declared: 3 }), "passed", 700],
+    ["a clean link, guarded against bursts of 10", lossyLinks(0, { declared: 10 }), "passed", 2000],
+    ["a good clock", driftingClocks(0.02), "passed", 135],
     ["a 50 ms/s oscillator", driftingClocks(50_000, { limit: 1000 }), "failed", 15],
   ])("is decided early: %s", (_, population, verdict, median) => {
-    const rates = judgeMany(population, { boards: 60, most: 1000, early: true });
+    const rates = judgeMany(population, { boards: 60, most: 2000, early: true });
     expect(rates[verdict]).toBe(1);
     expect(rates.median).toBeLessThanOrEqual(median);
   });

@@ -1,4 +1,5 @@
 /** Synthetic boards with a known truth, judged by the real checks, to measure how often a verdict is wrong. */
+import { mean } from "simple-statistics";
 import { BenchState } from "../checks/bench-state.ts";
 import { synchronisation } from "../checks/clock.ts";
 import { link } from "../checks/link/link.ts";
@@ -17,15 +18,25 @@ export interface Population {
 
 const layoutOf = (kind: string): Layout => ({ kind, fields: [], wrap: {}, step: {} });
 
-/** Loss as a two-state chain, with runs of `burst` packets on average. */
-export function lossyLinks(percent: number, { burst = 1, declared = false, limit = 2.2 } = {}): Population {
+export interface Loss {
+  /** The mean length of a run of lost packets. With several, each run takes one of them by chance. */
+  readonly burst?: number | readonly number[];
+  /** The limit's `burst`. */
+  readonly declared?: number;
+  readonly limit?: number;
+}
+
+/** Loss as a two-state chain. A burst of 1 stands for independent loss. */
+export function lossyLinks(percent: number, { burst = 1, declared, limit = 2.2 }: Loss = {}): Population {
+  const lengths = [burst].flat();
   const [share, layout] = [percent / 100, layoutOf("packet")];
   return {
-    limits: { "link.per": { max: limit, confidence: 0.95, burst: declared ? burst : undefined } },
+    limits: { "link.per": { max: limit, confidence: 0.95, burst: declared } },
     stream(random) {
-      let isLost = false;
+      let [isLost, length] = [false, 1];
       return (seq) => {
-        isLost = random.chance(burst === 1 ? share : isLost ? 1 - 1 / burst : share / (burst * (1 - share)));
+        if (!isLost) length = lengths[lengths.length > 1 ? random.below(lengths.length) : 0] as number;
+        isLost = random.chance(burst === 1 ? share : isLost ? 1 - 1 / length : share / (mean(lengths) * (1 - share)));
         return isLost && seq > 0 ? undefined : { layout, node: "1", seq };
       };
     },

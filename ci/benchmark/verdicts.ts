@@ -15,7 +15,7 @@ const text = ({ passed, failed }: Rates): string => `${percent(passed)} pass, ${
 export async function errorRates(): Promise<Row[]> {
   const cases: [string, Population, number, boolean][] = [
     ["independent loss", lossyLinks(2.2), PACKETS, true],
-    ["bursts of 3, declared", lossyLinks(2.2, { burst: 3, declared: true }), PACKETS, true],
+    ["bursts of 3, declared", lossyLinks(2.2, { burst: 3, declared: 3 }), PACKETS, true],
     ["white jitter", driftingClocks(1), STAMPS, true],
     ["jitter correlated 0.8", driftingClocks(1, { rho: 0.8 }), STAMPS, true],
     ["bursts of 3, undeclared", lossyLinks(2.2, { burst: 3 }), PACKETS, false],

@@ -1,4 +1,5 @@
 suite: eod/qualification
+inspection: eod/inspection
 rig: virtual/eod
 quick:
   each_posture: 20 s
@@ -41,3 +42,7 @@ faults:
   - { id: EOD-10, fault: ignores-request, board: bravo }
   - { id: EOD-10, fault: slow-reply, board: bravo }
   - { id: EOD-10, fault: stale-reply, board: bravo }
+  # These run against the inspection.
+  - { fault: hangs, board: bravo }
+  - { fault: reboots, board: bravo }
+  - { fault: stuck-counter, board: bravo }

@@ -1,4 +1,5 @@
 suite: home/qualification
+inspection: home/inspection
 rig: virtual/home
 quick: { sync_time: 10 min, beat_time: 1 min, outage: 2 min, ecg_time: 1 min }
 faults:
@@ -34,3 +35,8 @@ faults:
   - { id: HOM-7, fault: crowded-out, board: activity2, rig: virtual/home-13 }
   - { id: HOM-8, fault: stuck-aee, board: activity }
   - { id: HOM-9, fault: drops-ecg, board: heart }
+  # These run against the inspection.
+  - { fault: hangs, board: heart }
+  - { fault: reboots, board: heart }
+  - { fault: stuck-counter, board: heart }
+  - { fault: master-clock, board: rig }

@@ -1,4 +1,5 @@
 suite: ipanema/qualification
+inspection: ipanema/inspection
 rig: virtual/ipanema
 quick: { soak: 4 min, beacon_time: 3 min, worn_time: 1 min, activity_time: 15 s, speed_time: 75 s, current_time: 20 s }
 faults:
@@ -38,3 +39,10 @@ faults:
   - { id: IPA-14, fault: leaky, board: wrist }
   - { id: IPA-15, fault: bad-sd-log, board: insole }
   - { id: IPA-15, fault: wrong-sd-samples, board: thigh }
+  # These run against the inspection.
+  - { fault: hangs, board: chest }
+  - { fault: reboots, board: chest }
+  - { fault: stuck-counter, board: chest }
+  - { fault: deaf-receiver, board: rig }
+  - { fault: master-clock, board: rig }
+  - { fault: stuck-attenuator, board: rig }

@@ -1,4 +1,5 @@
 suite: textile/qualification
+inspection: textile/inspection
 rig: virtual/textile
 quick:
   slots_for: 5 s
@@ -47,3 +48,9 @@ faults:
   - { id: TEX-17, fault: aliased-flash, board: right }
   - { id: TEX-18, fault: drops-alarm, board: right }
   - { id: TEX-18, fault: no-alarm-priority, board: front }
+  # These run against the inspection.
+  - { fault: hangs, board: back }
+  - { fault: reboots, board: back }
+  - { fault: stuck-counter, board: back }
+  - { fault: deaf-receiver, board: rig }
+  - { fault: master-clock, board: rig }

@@ -24,7 +24,7 @@ export async function selftestCommand(
     const neighbours = score.neighbours_failed > 0 ? `, and a good neighbour failed in ${score.neighbours_failed}` : "";
     terminal.verdict(
       isClean(score) ? "pass" : "fail",
-      `${score.id.padEnd(7)} ${score.fault.padEnd(25)} caught in ${score.caught} of ${score.runs}${neighbours}`,
+      `${score.id.padEnd(10)} ${score.fault.padEnd(25)} caught in ${score.caught} of ${score.runs}${neighbours}`,
     );
   };
   const faults: FaultScore[] = [];

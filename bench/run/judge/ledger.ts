@@ -22,11 +22,11 @@ export class Ledger {
   /** The boards that a `critical` test has put out of the plan's rounds. One whose failure is later excused is retested. */
   readonly dropped = new Set<string>();
   readonly #specs: Measurements;
-  readonly #critical: readonly Test[];
+  readonly #planned: readonly Test[];
 
   constructor(tests: readonly Test[], specs: Measurements) {
     this.#specs = specs;
-    this.#critical = tests.filter(({ critical }) => critical);
+    this.#planned = tests;
     this.tests = new Map(
       tests.map(({ name, id, line }) => [
         name,
@@ -49,7 +49,7 @@ export class Ledger {
       this.measurements = this.measurements.concat(round.measurements);
       this.figures.push(...round.figures);
     }
-    if (round.test.critical) for (const board of this.failedCritical()) this.dropped.add(board);
+    for (const board of this.failedCritical()) this.dropped.add(board);
   }
 
   /** Measurements of the round in hand, without the failures that a neighbour known by now may have caused. */
@@ -74,15 +74,28 @@ export class Ledger {
 
   /** The boards whose failure of a `critical` test stands, with no retry due and no neighbour to blame. */
   failedCritical(): string[] {
-    if (this.#critical.length === 0) return [];
-    const failures = excuse(this.measurements, [...this.tests.values()], this.#specs).filter(
-      ({ verdict }) => verdict === "fail",
-    );
-    return this.#critical.flatMap((test) => {
+    const critical = this.#planned.filter((test) => test.critical);
+    if (critical.length === 0) return [];
+    const standing = excuse(this.measurements, [...this.tests.values()], this.#specs);
+    return critical.flatMap((test) => {
       const due = this.dueAgain(test).boards;
-      return unique(
-        failures.flatMap(({ test: name, board }) => (name === test.name && !due.includes(board) ? board : [])),
+      const failures = standing.filter((one) => one.test === test.name && one.verdict === "fail");
+      // One of several boards may have spoilt the others. Were it dropped now, no later test could name it.
+      const mayHideCulprit =
+        !test.each && unique(failures.map(({ board }) => board)).length > 1 && this.#mayNameCulprit();
+      const sure = failures.filter(
+        ({ board, name, value }) =>
+          !due.includes(board) && !(mayHideCulprit && value !== null && this.#specs[name]?.vulnerable),
       );
+      return unique(sure.map(({ board }) => board));
+    });
+  }
+
+  /** Whether a test that is still to come limits something whose failure disturbs other boards. */
+  #mayNameCulprit(): boolean {
+    return this.#planned.some(({ name, limits }) => {
+      const { verdict, not_run: leftOut } = this.tests.get(name) as TestResult;
+      return verdict === "not run" && !leftOut && Object.keys(limits).some((one) => this.#specs[one]?.disturbs);
     });
   }
 

@@ -4,18 +4,27 @@ import { named, runVirtual } from "../../../testing/virtual.ts";
 const rig = "virtual/eod";
 
 test("inspection passes a good suit, and names what is wrong with its neighbour", async () => {
-  const faults = ["confuses-postures", "slow-link", "ignores-request", "leaky", "no-haptic"].map(
-    (one) => `bravo=${one}`,
-  );
+  const faults = ["confuses-postures", "leaky", "no-haptic"].map((one) => `bravo=${one}`);
   const { result } = await runVirtual({ suite: "eod/inspection", rig, faults });
   expect(result.boards.map(({ verdict }) => verdict)).toEqual(["pass", "fail"]);
   expect(named(result, "fail").sort()).toEqual([
     "bravo posture.recall",
     "bravo suit.battery_life",
     "bravo suit.haptic_delay",
-    "bravo suit.reply_time",
-    "bravo suit.throughput",
   ]);
+});
+
+test.each([
+  ["slow-link", "bravo suit.throughput"],
+  ["ignores-request", "bravo suit.reply_time"],
+])("inspection drops a suit with %s", async (fault, failure) => {
+  const { result } = await runVirtual({
+    suite: "eod/inspection",
+    rig,
+    only: ["Throughput", "EOD-10", "EOD-5"],
+    faults: [`bravo=${fault}`],
+  });
+  expect([named(result, "fail"), result.tests.at(-1).not_run]).toEqual([[failure], ["bravo"]]);
 });
 
 test("a suit's crystal is measured from the stamps on its data units", async () => {

@@ -10,12 +10,13 @@ it("passes good boards at inspection, and stops early", async () => {
   expect(result.run.duration_s).toBeLessThan(300);
 });
 
-it("rejects a bad oscillator within 15 s, and clears the neighbours that it collided with", async () => {
+it("rejects a bad oscillator within 15 s, and goes on without it", async () => {
   const { result } = await runVirtual({ suite: "ipanema/inspection", rig: RIG, faults: ["wrist=oscillator"] });
   expect(result.boards.map(({ verdict }) => verdict)).toEqual(["fail", "pass", "pass", "pass"]);
   expect(find(result, "clock.drift", "wrist")).toMatchObject({ verdict: "fail", value: expect.closeTo(46_446, -2) });
   expect(find(result, "clock.drift", "wrist").after_s).toBeLessThanOrEqual(15);
-  expect(result.superseded.some(({ name, value }) => name === "link.per" && value > 2.2)).toBe(true);
+  expect(result.tests.at(-1)).toMatchObject({ not_run: ["wrist"], powered: ["chest", "thigh", "insole"] });
+  expect(result.superseded).toBeUndefined();
 });
 
 it("has a bad oscillator miss every second beacon, and draw more for it", async () => {
@@ -35,7 +36,7 @@ tests:
 });
 
 it.each([
-  ["IPA-1", "no-register", ["enumeration.time", "enumeration.duplicates", "reconnect.time"]],
+  ["IPA-1", "no-register", ["enumeration.time", "enumeration.duplicates"]],
   ["IPA-1", "starts-early", ["quiet.packets"]],
   ["IPA-1", "no-reconnect", ["reconnect.time"]],
   ["IPA-2", "jitter", ["clock.residual", "sync.error"]],

@@ -35,9 +35,9 @@ it("passes good boards through a whole inspection", async () => {
 
 it.each([
   ["front=deaf", "TEX-2", "front alert.ignored"],
-  ["back=deaf", "TEX-2", "back enumeration.duplicates"],
+  ["back=deaf", "TEX-2", "back alert.ignored"],
   ["front=slow-join", "TEX-2", "front joining.time"],
-  ["left=insensitive:48", "TEX-6", "left neighbour.loss"],
+  ["left=insensitive:48", "Links between nodes", "left neighbour.loss"],
   ["right=weak-transmitter", "TEX-6", "right neighbour.strong"],
   ["back=wrong-threshold", "TEX-10", "back lying.angle"],
 ])("names the board with %s, and passes its neighbours", async (fault, id, measurement) => {

@@ -1,7 +1,7 @@
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { LATE_STAMP_S, StampSteps } from "../../../checks/stamp-steps.ts";
-import { join, packet, sync, tally } from "../../../core/kinds.ts";
-import { type AnyRecord, isKind } from "../../../core/records.ts";
+import { join, packet, sync, tally, tick } from "../../../core/kinds.ts";
+import { type AnyRecord, isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { Stream } from "./stream.ts";
 
 /** A board's own clock that falls back by more than this has started again. */
@@ -30,6 +30,7 @@ export class BoardWatch {
   #sequence: Sequence | undefined;
   readonly #stamps = new StampSteps();
   #stampedAtS = Number.NaN;
+  readonly #lastTick = { local: Number.NaN, t: Number.NaN };
   #restartedAtS = Number.NEGATIVE_INFINITY;
   #hasSentSinceJoin = false;
   #label: unknown;
@@ -60,7 +61,8 @@ export class BoardWatch {
       const { firstS = t, lastS = t } = this.streams.get(kind) ?? {};
       if (!this.live && master - local > MASTER_SET_SPANS * Math.max(1, lastS - firstS))
         this.streams.get(kind)?.skipTo(t);
-    } else if (isKind(record, tally) && record.sent && !rateHz) {
+    } else if (isKind(record, tick)) this.#tick(record, t);
+    else if (isKind(record, tally) && record.sent && !rateHz) {
       // A burst is over, and the next may number its packets from the start again.
       this.settle();
       this.#sequence = undefined;
@@ -98,6 +100,15 @@ export class BoardWatch {
     if (sequence.stall > STUCK_COPIES && sequence.stall > STUCK_COPIES * sequence.usualCopies)
       this.stuck = { seq, fromS: sequence.topAtS, toS: t };
     return sequence.numbered;
+  }
+
+  /** A backlog also brings old ticks. So a clock has started again only if it also reads no more than the time since. */
+  #tick({ local, layout: { wrap } }: RecordOf<typeof tick>, t: number): void {
+    const last = this.#lastTick;
+    const hasFallen = wrap.local !== undefined && wrapped(local - last.local, wrap.local) < -ONE_RESTART_S;
+    if (hasFallen && local < t - last.t + CLOCK_RESTART_S) this.#restart(last.t, t, "its clock started again");
+    last.local = local;
+    last.t = t;
   }
 
   #restart(fromS: number, atS: number, sign: string): void {

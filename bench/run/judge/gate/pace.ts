@@ -4,6 +4,8 @@ const SHORTEST_S = 2 ** -7;
 const GROUPS = 64;
 /** The longest few gaps say nothing about a stream's habit, since they are the ones in question. */
 const ODD_GAPS = 3;
+/** A stream that keeps going for this long and this many records between its long gaps is not sending in bursts. */
+const LONGEST_BURST = { seconds: 2, records: 10 };
 
 /** The rhythm of a stream of records, learnt from the gaps between them in constant memory. */
 export class Pace {
@@ -30,10 +32,13 @@ export class Pace {
       odd = Math.max(0, odd - all);
     }
     const totalS = groups.reduce((sum, { count, meanS }) => sum + count * meanS, 0);
+    const total = groups.reduce((sum, { count }) => sum + count, 0);
     let [soFarS, soFar] = [0, 0];
     for (const { count, meanS } of groups) {
       [soFarS, soFar] = [soFarS + count * meanS, soFar + count];
-      if (soFarS >= totalS / 2) return { usualGapS: meanS, periodS: soFarS / soFar };
+      const longer = total - soFar;
+      const isSteady = soFarS >= LONGEST_BURST.seconds * longer && soFar >= LONGEST_BURST.records * longer;
+      if (isSteady || soFarS >= totalS / 2) return { usualGapS: meanS, periodS: soFarS / soFar };
     }
     return { usualGapS: 0, periodS: 0 };
   }

@@ -79,7 +79,7 @@ export class Stream {
     if (isRepeat && gapS > SHARED_STAMP_S) return;
     if (recording >= 0) {
       this.heardIn[recording] = (this.heardIn[recording] ?? 0) + 1;
-      this.numberedIn[recording] = (this.numberedIn[recording] ?? 0) + numbered - this.#numbered;
+      this.numberedIn[recording] = (this.numberedIn[recording] ?? 0) + Math.max(0, numbered - this.#numbered);
     }
     if (!isRepeat && !Number.isNaN(t)) this.#arrive(t, gapS);
     this.#heard++;
