@@ -49,7 +49,7 @@ export const sensitivity = defineCheck({
       title: "Weakest usable signal",
       causes: ["a radio off frequency", "a distorted signal", "interference near the bench"],
       unit: "dBm",
-      meaning: "the received level there",
+      meaning: "the received level at that attenuation, worked out from RSSI",
       needs: ["packet", "rssi"],
       or: COUNTED_KINDS,
       vulnerable: true,

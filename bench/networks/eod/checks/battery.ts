@@ -42,7 +42,7 @@ export const battery = defineStoredCheck({
       title: "Battery life with the fans on",
       causes: ["a fault in a fan's driver", "a fan that rubs, or runs from the wrong battery"],
       unit: "h",
-      meaning: "the same, from the readings at which both fans ran",
+      meaning: "suit.battery_life, from the readings at which both fans ran",
       needs: ["heat"],
       meter: "current",
     },

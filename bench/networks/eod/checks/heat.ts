@@ -81,14 +81,14 @@ export const heatStress = defineStoredCheck({
       title: "Error in the heat risk",
       causes: ["firmware built from another model than the suite's", "a prediction made from old samples"],
       unit: "%",
-      meaning: "mean distance between those two risks",
+      meaning: "mean distance between the board's risk and the model's",
       needs: ["heat", "risk"],
     },
     "heat.risk_error_by_cooling": {
       title: "Error in the heat risk by cooling",
       causes: ["firmware that uses the table of another cooling", "firmware built from another model than the suite's"],
       unit: "%",
-      meaning: "that distance under each cooling, but for samples at which both risks are near 0 % or near 100 %",
+      meaning: "heat.risk_error under each cooling, but for samples at which both risks are near 0 % or near 100 %",
       needs: ["heat", "risk", "cooling"],
     },
     "heat.accuracy": {

@@ -87,7 +87,7 @@ export const postures = defineCheck({
       ],
     },
     "posture.recall": {
-      ...share("the same, for each posture", "class"),
+      ...share("the accuracy, for each posture", "class"),
       title: "Recall of each posture",
       causes: [
         "an accelerometer that is stuck, swapped or mounted the wrong way",
@@ -114,7 +114,7 @@ export const postures = defineCheck({
       ],
     },
     "posture.reference_recall": {
-      ...share("the same, for each posture"),
+      ...share("the accuracy, for each posture"),
       title: "Model's recall of each posture",
       causes: [
         "a model trained on other wearers or sensor positions",

@@ -24,7 +24,7 @@ export const homeNetwork = defineNetwork({
     "wrong-rr": { does: "reports RR intervals this much too long", unit: "ms", size: 7 },
     "averages-rr": { does: "reports the mean of this many RR intervals", unit: "", size: 4, least: 1 },
     "drops-events": { does: "drops this share of its events, and still sends its status", unit: "%", size: 3 },
-    "crowded-out": { does: "does the same, only among more than 12 nodes", unit: "%", size: 20 },
+    "crowded-out": { does: "drops this share of its events, but only among more than 12 nodes", unit: "%", size: 20 },
     lossy: { does: "this share of its transmissions is damaged", unit: "%", size: 3 },
     "no-buffer": { does: "drops its events while it hears no beacon" },
     "uploads-twice": { does: "sends the first event of each slot of an upload twice" },

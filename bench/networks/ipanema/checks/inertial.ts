@@ -67,7 +67,7 @@ export const noise = defineCheck({
       title: "Gyroscope noise",
       causes: ["vibration on the bench", "a damaged sensor", "a noisy supply"],
       unit: "deg/s/rtHz",
-      meaning: "the same, over the root of the bandwidth",
+      meaning: "root mean square of each axis about its trend, over the root of the bandwidth",
       needs: ["gyro"],
     },
     "noise.barometer": {

@@ -94,7 +94,7 @@ export const pattern = defineCheck({
       causes: ["a node that is nearer the master than the suite says", "too much transmit power"],
     },
     "pattern.null_depth": {
-      ...fromRssi("dB", "highest - lowest"),
+      ...fromRssi("dB", "pattern.highest - pattern.lowest"),
       vulnerable: true,
       title: "Deepest antenna null",
       causes: ["metal or a lead near the antenna", "a cracked or detuned antenna", "reflections in the room"],

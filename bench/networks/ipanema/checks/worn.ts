@@ -84,7 +84,7 @@ export const worn = defineStoredCheck({
     "worn.capped_mean_per": byPhase(
       "Mean loss over the body, up to this node's",
       "%",
-      "that mean, with no node counted as worse than this one",
+      "worn.mean_per, with no node counted as worse than this one",
     ),
     "worn.correlation": byPhase(
       "Correlation of signal and loss",

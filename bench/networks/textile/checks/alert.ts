@@ -31,12 +31,12 @@ export const alert = defineStoredCheck({
     "alert.initial": {
       title: "Alert level at the start",
       causes: ["firmware that does not clear the level at power-on"],
-      ...spoilable("", "the highest level before the base raised it", "turn", "alert"),
+      ...spoilable("", "the highest alert level before the base raised it", "turn", "alert"),
     },
     "alert.level": {
       title: "Alert level reached",
       causes: ["firmware that ignores its neighbours' level, or forgets it"],
-      ...spoilable("", "the lowest level once it had risen", "turn", "alert"),
+      ...spoilable("", "the lowest alert level once it had risen", "turn", "alert"),
     },
     "alert.relayed": {
       title: "Alert passed on",
@@ -55,7 +55,7 @@ export const alert = defineStoredCheck({
       title: "Beeper before an alert",
       causes: ["a short at the beeper's pin"],
       unit: "",
-      meaning: "1 if the beeper sounded before",
+      meaning: "1 if the beeper sounded before the alert",
       meter: "beeper",
       vulnerable: true,
     },
@@ -63,7 +63,7 @@ export const alert = defineStoredCheck({
       title: "Beeper after an alert",
       causes: ["an open or dead beeper pin", "firmware that does not drive it"],
       unit: "",
-      meaning: "1 if the beeper sounded after",
+      meaning: "1 if the beeper sounded after the alert",
       meter: "beeper",
       vulnerable: true,
     },

@@ -65,7 +65,7 @@ export const cycle = defineStoredCheck({
       title: "Packet rate when alone",
       causes: ["a wrong timer setting", "a faulty crystal"],
       unit: "Hz",
-      meaning: "the same, with no other node",
+      meaning: "cycle.rate, with no other node on the air",
       needs: ["turn", "time"],
       disturbs: true,
     },

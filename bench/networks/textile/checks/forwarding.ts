@@ -44,12 +44,12 @@ export const forwarding = defineStoredCheck({
     "forwarding.direct": {
       title: "Packets heard directly",
       causes: ["a damaged antenna or feed line", "a weak transmitter"],
-      ...count("those that the base heard itself"),
+      ...count("the node's packets that the base heard itself"),
     },
     "forwarding.missing": {
       title: "Packets lost for good",
       causes: ["a transmitter too weak for its neighbours", "firmware that skips slots"],
-      ...count("those whose samples never reached the base"),
+      ...count("the node's packets whose samples never reached the base"),
     },
     "forwarding.delay": {
       title: "Delay of forwarded packets",

@@ -49,7 +49,7 @@ export const neighbour = defineCheck({
     "neighbour.longest_gap": {
       title: "Longest loss between nodes",
       causes: ["a contact that comes and goes", "interference at the bench"],
-      ...spoilable("", "most such reports in a row", "relay", "rssi"),
+      ...spoilable("", "most reports in a row in which a node had not heard its neighbour", "relay", "rssi"),
     },
     "neighbour.strong": {
       title: "Packets with a good margin",

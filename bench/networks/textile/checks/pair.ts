@@ -31,7 +31,7 @@ const measurements = {
       "a wrong location in the rig",
       "a roll to the right, not the left",
     ],
-    ...spoilable("g", "the larger of that and the same for a lean to the left", "accel", "x", "y"),
+    ...spoilable("g", "the larger of pair.difference and the same for a lean to the left", "accel", "x", "y"),
   },
 };
 

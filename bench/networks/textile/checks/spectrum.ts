@@ -94,17 +94,17 @@ export const spectrum = defineStoredCheck({
     "spectrum.error": {
       title: "Error of the main frequency",
       causes: ["a wrong sample rate", "lost samples"],
-      ...spoilable("Hz", "that frequency, less the same peak timed by the bench's clock", "accel"),
+      ...spoilable("Hz", "spectrum.frequency, less the same peak timed by the bench's clock", "accel"),
     },
     "spectrum.steps": {
       title: "Steps counted",
       causes: ["a faulty or wrongly mounted accelerometer", "lost samples"],
-      ...spoilable("", "bounces of z", "accel"),
+      ...spoilable("", "steps, counted as bounces of z", "accel"),
     },
     "spectrum.step_rate": {
       title: "Steps a second",
       causes: ["a wrong sample rate", "a movement at another pace"],
-      ...spoilable("Hz", "bounces a second", "accel"),
+      ...spoilable("Hz", "steps a second", "accel"),
     },
   },
   start({ bench, boards, keep, latencyS, live, timeline }) {
