@@ -5,6 +5,9 @@ const multiplesIn = (from: number, to: number, period: number): number =>
 
 /** The packet numbers heard between two restarts of a counter, unwrapped, as runs. */
 export class Epoch {
+  /** The lowest and the highest number heard. */
+  bottom = 0;
+  top = 0;
   readonly #starts: number[];
   readonly #ends: number[];
 
@@ -15,14 +18,7 @@ export class Epoch {
   ) {
     this.#starts = [first];
     this.#ends = [first];
-  }
-
-  get bottom(): number {
-    return this.#starts[0] as number;
-  }
-
-  get top(): number {
-    return this.#ends[this.#ends.length - 1] as number;
+    this.bottom = this.top = first;
   }
 
   /** Whether a number lies inside the epoch and has not been heard. */
@@ -32,7 +28,18 @@ export class Epoch {
 
   /** Returns false if the number was heard before. */
   add(number: number): boolean {
-    const run = number > this.top ? this.#ends.length - 1 : this.#runAt(number);
+    if (number <= this.top) return this.#addBelowTop(number);
+    if (number === this.top + 1) this.#ends[this.#ends.length - 1] = number;
+    else {
+      this.#starts.push(number);
+      this.#ends.push(number);
+    }
+    this.top = number;
+    return true;
+  }
+
+  #addBelowTop(number: number): boolean {
+    const run = this.#runAt(number);
     const end = this.#ends[run] ?? Number.NEGATIVE_INFINITY;
     if (number <= end) return false;
     if (number === end + 1) this.#ends[run] = number;
@@ -40,6 +47,7 @@ export class Epoch {
       this.#starts.splice(run + 1, 0, number);
       this.#ends.splice(run + 1, 0, number);
     }
+    this.bottom = Math.min(this.bottom, number);
     return true;
   }
 
