@@ -77,6 +77,20 @@ describe("a packet counter", () => {
     });
   });
 
+  it.each([
+    ["a clean link", 3, Number.POSITIVE_INFINITY, 2],
+    ["a link that loses 2 %", 3, 50, 2],
+    ["a link that loses 20 %", 3, 5, 0],
+    ["a link that loses 20 %, over many wraps", 9, 5, 8],
+  ])("excuses missing zeros only if chance would not lose them: %s", async (_, laps, lostEvery, excused) => {
+    const sent = range(256 * laps - 1, 1);
+    const heard = sent.map((number) => number % 256).filter((seq) => seq !== 0 && (seq + 3) % lostEvery !== 0);
+    expect(await counts(heard, { seqBits: 8 })).toMatchObject({
+      expected: sent.length - excused,
+      received: heard.length,
+    });
+  });
+
   it("gives the injected counts under any mix of loss, duplicates and swaps", async () => {
     const property = fc.asyncProperty(fc.nat(), fc.constantFrom(8, 12, 16), async (seed, seqBits) => {
       const random = new Random(seed);
@@ -96,7 +110,8 @@ describe("a packet counter", () => {
         duplicates: arrivals.length - heard.length,
       });
     });
-    await fc.assert(property, { seed: 1, numRuns: 30 });
+    // The example happens to lose the number 0 at both of its wraps.
+    await fc.assert(property, { seed: 1, numRuns: 30, examples: [[5255297, 8]] });
   });
 });
 

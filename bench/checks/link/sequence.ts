@@ -12,6 +12,8 @@ const RATE_SLACK = 0.02;
 const NOTABLE_RUN = 3;
 /** A counter never sends 0 if that number alone is missing at this many wraps. */
 const SKIPPED_ZEROS = 2;
+/** The link's other losses must also leave no more than this chance of losing all those zeros. */
+const SKIPPED_ZEROS_CHANCE = 0.001;
 /** A pause in which a counter could have gone this share of the way round may hide a whole lap. */
 const LAP_SHARE = 0.9;
 /** Packets that are heard within this long of the first may have been held up with it. */
@@ -127,11 +129,13 @@ export class Sequence {
     return rateHz === undefined && this.#longestPauseS * paceHz > LAP_SHARE * period;
   }
 
-  /** Contiki never sends the number 0. That shows once 0 alone is missing at several wraps, and was never heard. */
+  /** Contiki never sends the number 0. That shows once 0 was never heard, and is missing too often for chance. */
   #skipsZero(): boolean {
     const { period } = this.#position;
     if (period === undefined || this.#epochs.some((epoch) => epoch.hasMultiple(period))) return false;
-    return sum(this.#epochs.map((epoch) => epoch.loneMultiplesMissed(period))) >= SKIPPED_ZEROS;
+    const zeros = sum(this.#epochs.map((epoch) => epoch.loneMultiplesMissed(period)));
+    const otherLoss = 1 - this.#received / (this.#position.numbered - zeros);
+    return zeros >= SKIPPED_ZEROS && otherLoss ** zeros <= SKIPPED_ZEROS_CHANCE;
   }
 
   /** How many packets should have arrived in a silence. */
