@@ -1,4 +1,4 @@
-import { entry } from "../core/collections.ts";
+import { entry, RunMap } from "../core/collections.ts";
 import type { BenchEvent, Cut, Point } from "../core/events.ts";
 import type { AnyRecord } from "../core/records.ts";
 import { LogSpans } from "./spans.ts";
@@ -20,7 +20,7 @@ export class BenchState {
   readonly #powered = new Map<string, boolean>();
   readonly #lossDb = new Map<string, number>();
   readonly #stimuli = new Map<string, string>();
-  readonly #spans = new Map<string, LogSpans>();
+  readonly #spans = new RunMap<string, LogSpans>();
 
   /** In a log: when each node's records of one kind began and ended. */
   spansOf(kind: string): LogSpans {

@@ -30,3 +30,32 @@ export function mapValues<From, To>(
 ): Record<string, To> {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, change(value, key)]));
 }
+
+/** A map for keys that come in long runs, such as the kinds of a log's records. Its last hit needs no look-up. */
+export class RunMap<Key, Value> extends Map<Key, Value> {
+  #key: Key | undefined;
+  #value: Value | undefined;
+
+  override get(key: Key): Value | undefined {
+    if (this.#value === undefined || key !== this.#key) {
+      this.#key = key;
+      this.#value = super.get(key);
+    }
+    return this.#value;
+  }
+
+  override set(key: Key, value: Value): this {
+    this.#value = undefined;
+    return super.set(key, value);
+  }
+
+  override delete(key: Key): boolean {
+    this.#value = undefined;
+    return super.delete(key);
+  }
+
+  override clear(): void {
+    this.#value = undefined;
+    super.clear();
+  }
+}

@@ -1,7 +1,7 @@
-import { entry } from "../../core/collections.ts";
+import { entry, RunMap } from "../../core/collections.ts";
 import { join, packet } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
-import { isKind } from "../../core/records.ts";
+import { isKind, type Layout } from "../../core/records.ts";
 import { integer } from "../../core/schema.ts";
 import { Histogram } from "../../stats/histogram.ts";
 import { Misses } from "../../stats/misses.ts";
@@ -137,6 +137,22 @@ export const link = defineCheck({
       return { fromS: Math.min(joinedAtS.get(node) ?? fromS, fromS + BOOT_S), toS, isUnsure: false };
     };
 
+    const follow = (recording: Recording, node: string, receiver: string, layout: Layout): Sequence => {
+      const rssi = entry(
+        entry(levels, node, () => new Map()),
+        receiver,
+        () => new Histogram(),
+      );
+      const stream = { period: layout.wrap.seq, rateHz: layout.rateHz, latencyS };
+      if (receiver === BASE) outages.heard(node);
+      const sequence = new Sequence(stream, {
+        firstCopy: (level) => level === undefined || rssi.add(level),
+        lost: (fromS, toS, count) => receiver === BASE && outages.lost(node, { fromS, toS, count }),
+      });
+      entry(recording.sequences, node, () => new RunMap()).set(receiver, sequence);
+      return sequence;
+    };
+
     const measureLink = (node: string, receiver: string): Estimate[] => {
       const misses = new Misses();
       const heard: Sequence[] = [];
@@ -189,21 +205,7 @@ export const link = defineCheck({
           return;
         }
         const receiver = record.receiver ?? BASE;
-        let sequence = recording.sequences.get(node)?.get(receiver);
-        if (!sequence) {
-          const rssi = entry(
-            entry(levels, node, () => new Map()),
-            receiver,
-            () => new Histogram(),
-          );
-          const stream = { period: layout.wrap.seq, rateHz: layout.rateHz, latencyS };
-          if (receiver === BASE) outages.heard(node);
-          sequence = new Sequence(stream, {
-            firstCopy: (level) => level === undefined || rssi.add(level),
-            lost: (fromS, toS, count) => receiver === BASE && outages.lost(node, { fromS, toS, count }),
-          });
-          entry(recording.sequences, node, () => new Map()).set(receiver, sequence);
-        }
+        const sequence = recording.sequences.get(node)?.get(receiver) ?? follow(recording, node, receiver, layout);
         sequence.add({ seq: record.seq, t, rssi: record.rssi });
       },
       corrupt() {

@@ -8,7 +8,7 @@ import {
 } from "../../checks/check.ts";
 import type { Limits } from "../../config/limits.ts";
 import { type Measuring, specOf } from "../../config/measuring.ts";
-import { entry, mapValues } from "../../core/collections.ts";
+import { entry, mapValues, RunMap } from "../../core/collections.ts";
 import type { BenchEvent } from "../../core/events.ts";
 import { commonKinds } from "../../core/kinds.ts";
 import type { Plot } from "../../core/plot.ts";
@@ -52,7 +52,7 @@ export class Measurer {
   readonly #checks: (Measuring & { check: Check; when: When })[] = [];
   readonly #gate: Gate;
   readonly #claim: Claim;
-  readonly #routes = { recorded: new Map<string, Route>(), always: new Map<string, Route>() };
+  readonly #routes = { recorded: new RunMap<string, Route>(), always: new RunMap<string, Route>() };
   #sequential = false;
   #records = 0;
   #corrupt = 0;
@@ -107,7 +107,8 @@ export class Measurer {
     if (isRecorded) this.#records++;
     const layouts = route.nodes.get(record.node);
     if (!layouts) route.nodes.set(record.node, [record.layout]);
-    else if (layouts.length < MOST_LAYOUTS && !layouts.includes(record.layout)) layouts.push(record.layout);
+    else if (layouts[0] !== record.layout && layouts.length < MOST_LAYOUTS && !layouts.includes(record.layout))
+      layouts.push(record.layout);
     const screened = this.#claim.values.screen(record, t, this.#context.bench.label);
     for (const check of route.checks) check.record(screened, t);
   }

@@ -23,7 +23,8 @@ export class TallyOwner {
     const { kind } = record.layout;
     if (kind === packet.name || kind === "arrival") {
       this.#isMixed = !this.#isSummed && (this.#isMixed || (this.#node !== undefined && record.node !== this.#node));
-      [this.#node, this.#isSummed] = [record.node, false];
+      this.#node = record.node;
+      this.#isSummed = false;
     } else if (kind === tally.name) {
       // A burst of which nothing came may have been meant for another node.
       const isUnheard = this.#isSummed && record.received === 0;

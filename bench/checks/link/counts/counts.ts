@@ -108,7 +108,7 @@ export class Counts {
     }
     const isWanted =
       layout.kind === packet.name
-        ? (this.isExpected || this.#counters.has(node)) && record.receiver === undefined
+        ? (this.isExpected || (this.#counters.size > 0 && this.#counters.has(node))) && record.receiver === undefined
         : COUNTED_KINDS.includes(layout.kind);
     if (isWanted) entry(this.#counters, node, () => new Counter(this.#context.latencyS)).add(record, t);
   }

@@ -1,5 +1,6 @@
 import { Sequence } from "../../../checks/link/sequence.ts";
 import { LATE_STAMP_S, StampSteps } from "../../../checks/stamp-steps.ts";
+import { RunMap } from "../../../core/collections.ts";
 import { join, packet, sync, tally, tick } from "../../../core/kinds.ts";
 import { type AnyRecord, isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { Stream } from "./stream.ts";
@@ -21,7 +22,7 @@ export interface Restart {
 
 /** The signs of life that one board has given: its streams of records, its packet counter and its restarts. */
 export class BoardWatch {
-  readonly streams = new Map<string, Stream>();
+  readonly streams = new RunMap<string, Stream>();
   /** Only those that the bench does not explain. */
   readonly restarts: Restart[] = [];
   /** The last time that its counter was seen to be stuck. */

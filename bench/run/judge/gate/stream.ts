@@ -37,7 +37,8 @@ export class Stream {
   /** The time lost where a log's clock went back, or where its rows passed from one trial to another. */
   skippedS = 0;
   readonly #always = new Pace();
-  #lately = new Pace();
+  /** The rhythm since the bench last changed something. */
+  #lately = this.#always;
   #heard = 0;
   #numbered = 0;
   #numberedAtLast = 0;
@@ -90,19 +91,21 @@ export class Stream {
 
   #arrive(t: number, gapS: number): void {
     if (Number.isNaN(this.firstS)) this.firstS = t;
-    if (gapS > SHORTEST_LAPSE_S && gapS > FEWEST_PERIODS * this.beatS) {
-      const periodS = this.rateHz ? 1 / this.rateHz : this.#periodS();
-      const counts = { heard: this.#heard, numbered: this.#numberedAtLast };
-      const gap = { fromS: this.lastS, toS: t, missingS: gapS, uncountedS: gapS, periodS, ...counts };
-      this.gaps.push(gap);
-      this.#catchingUp.push(gap);
-    }
+    if (gapS > SHORTEST_LAPSE_S && gapS > FEWEST_PERIODS * this.beatS) this.#keepGap(t, gapS);
     if (gapS >= 0) {
       this.#always.add(gapS);
-      this.#lately.add(gapS);
+      if (this.#lately !== this.#always) this.#lately.add(gapS);
     }
     // A log's row that is a little out of order is late. One that is before them all begins a new count of time.
     if (!(gapS < 0) || t - this.firstS < (this.lastS - this.firstS) / 10) this.lastS = t;
+  }
+
+  #keepGap(t: number, gapS: number): void {
+    const periodS = this.rateHz ? 1 / this.rateHz : this.#periodS();
+    const counts = { heard: this.#heard, numbered: this.#numberedAtLast };
+    const gap = { fromS: this.lastS, toS: t, missingS: gapS, uncountedS: gapS, periodS, ...counts };
+    this.gaps.push(gap);
+    this.#catchingUp.push(gap);
   }
 
   #periodS(): number {

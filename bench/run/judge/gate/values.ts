@@ -1,4 +1,4 @@
-import { entry } from "../../../core/collections.ts";
+import { entry, RunMap } from "../../../core/collections.ts";
 import type { AnyRecord, FieldSpec, Kinds } from "../../../core/records.ts";
 
 /** A reading is frozen once it has been the same this many times as long as it usually stays the same. */
@@ -35,11 +35,15 @@ class Readings {
   }
 }
 
-type Watched = readonly [name: string, spec: FieldSpec & { type: "number" }][];
+type Watched = readonly (FieldSpec & { type: "number"; name: string })[];
+
+function startReadings(byNode: Map<string, Readings[]>, node: string, fields: Watched): Readings[] {
+  return entry(byNode, node, () => fields.map(() => new Readings()));
+}
 
 /** Looks at the values in the records of one sweep point, test or log, for those that cannot be true. */
 export class Values {
-  readonly #watched = new Map<string, { fields: Watched; byNode: Map<string, Readings[]> }>();
+  readonly #watched = new RunMap<string, { fields: Watched; byNode: Map<string, Readings[]> }>();
 
   constructor(private readonly kinds: Kinds) {}
 
@@ -48,10 +52,10 @@ export class Values {
     const { fields, byNode } = this.#watched.get(record.layout.kind) ?? this.#watch(record.layout.kind);
     let screened = record;
     for (let index = 0; index < fields.length; index++) {
-      const [name, { possible, restless }] = fields[index] as Watched[number];
+      const { name, possible, restless } = fields[index] as Watched[number];
       const value = record[name];
       if (typeof value !== "number") continue;
-      const all = byNode.get(record.node) ?? entry(byNode, record.node, () => fields.map(() => new Readings()));
+      const all = byNode.get(record.node) ?? startReadings(byNode, record.node, fields);
       const readings = all[index] as Readings;
       readings.count++;
       if (restless) readings.follow(value, t, record.label ?? label ?? record.class);
@@ -66,7 +70,7 @@ export class Values {
   /** What is wrong with a node's records of one kind, for a measurement that needs these fields of them. */
   objection(node: string, kind: string, needed: readonly string[], at: (t: number) => string): string | undefined {
     const { fields = [], byNode } = this.#watched.get(kind) ?? {};
-    for (const [index, [name, { unit, restless }]] of fields.entries()) {
+    for (const [index, { name, unit, restless }] of fields.entries()) {
       const readings = byNode?.get(node)?.[index];
       if (!readings) continue;
       const { count, impossible, example, frozen, changes, value } = readings;
@@ -80,9 +84,9 @@ export class Values {
   }
 
   #watch(kind: string): { fields: Watched; byNode: Map<string, Readings[]> } {
-    const fields = Object.entries(this.kinds[kind]?.fields ?? {}).filter(
-      ([, spec]) => spec.type === "number" && (spec.possible || spec.restless),
-    ) as unknown as Watched;
+    const fields = Object.entries(this.kinds[kind]?.fields ?? {}).flatMap(([name, spec]) =>
+      spec.type === "number" && (spec.possible || spec.restless) ? [{ ...spec, name }] : [],
+    );
     return entry(this.#watched, kind, () => ({ fields, byNode: new Map() }));
   }
 }
