@@ -7,7 +7,17 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { ...shared, name: "unit", include: ["bench/**/*.test.ts"] } },
+      // The unit tests mock no module, so a worker can keep what it has imported from one file to the next.
+      {
+        test: {
+          ...shared,
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
+          name: "unit",
+          include: ["bench/**/*.test.ts"],
+        },
+      },
       { test: { ...shared, name: "peers", include: ["ci/**/*.test.ts"] } },
     ],
   },

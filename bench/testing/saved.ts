@@ -1,19 +1,13 @@
 /** Files for the readers' tests. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 import { builtIn } from "../app/catalog.ts";
 import type { Layout } from "../core/records.ts";
 import { type LogOptions, type LogSummary, readLog } from "../wire/log/log.ts";
+import { scratch } from "./virtual.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "bsnbench-saved-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-/** Saves a file that lasts until the test file ends, or its name is used again. */
+/** Saves a file that lasts until the test ends. */
 export function saved(content: string | Uint8Array, name = "log.csv"): string {
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
+  return join(scratch({ [name]: content }), name);
 }
 
 export interface ReadBack extends LogSummary {

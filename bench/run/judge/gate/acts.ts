@@ -103,11 +103,15 @@ export class Acts {
 
   /** Whether the bench explains a restart between two times. A command explains only one. */
   explainsRestart(node: string, fromS: number, toS: number): boolean {
-    const cause = this.#of(node).findLast(
+    const acts = this.#of(node);
+    // A master may pass on a board's last records only after a short power cut is over.
+    const staleS = (on: Act): number =>
+      acts.some(({ type, t }) => type === "off" && t <= on.t && t >= fromS - EFFECT_S) ? EFFECT_S : 0;
+    const cause = acts.findLast(
       (act) =>
         ["on", "command", "handling"].includes(act.type) &&
         act.from <= toS &&
-        act.t >= fromS - (act.type === "on" ? 0 : RESTART_S) &&
+        act.t >= fromS - (act.type === "on" ? staleS(act) : RESTART_S) &&
         !this.#spent.has(act),
     );
     if (cause?.type === "command") this.#spent.add(cause);
