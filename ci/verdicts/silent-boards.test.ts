@@ -12,9 +12,15 @@ import { runPlan } from "../../bench/run/run.ts";
 const RECORDING_S = 30;
 const WIDE = 1e15;
 
+const ON_HOLD = "the board dies after it has registered, while a command of the bench has it keep quiet";
+const REGISTRATION = { "enumeration.time": ON_HOLD, "enumeration.duplicates": ON_HOLD };
+
 /** The measurements that may pass all the same, each with its reason. */
 const EXEMPT = {
   "crystal/counter": { "clock.drift": "a counter reads the crystal itself, which runs on while the firmware hangs" },
+  "ipanema/inspection": REGISTRATION,
+  "ipanema/qualification": { ...REGISTRATION, "current.mean": ON_HOLD },
+  "textile/qualification": { "alarm.delay": "the board hangs while the bench has cut it off from the base" },
   "radio/per": { "link.per": "the exchange is over before the fault begins" },
 };
 

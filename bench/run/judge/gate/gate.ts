@@ -137,12 +137,13 @@ export class Gate {
     const purpose = { isAwaited: silence === "awaited", isSensed: fields.some((field) => "restless" in field) };
     for (const kind of this.#witnesses(board, kinds, claim)) {
       const stream = board.streams.get(kind) as Stream;
+      const isStandIn = board.streams.has(packet.name) && kind !== packet.name && !kinds.includes(kind);
       const lapse = lapseIn(stream, {
         kind,
         recordings: live ? recorded : [this.#spanInLog(node, kind, stream)],
         latencyS,
         silence,
-        isSource: kinds.length > 0,
+        isSource: kinds.length > 0 && !isStandIn,
         mayStartLate: !live,
         explainedUntil: (quiet, slackS, returnS) =>
           live ? this.acts.explainedUntil(node, quiet, slackS, { ...purpose, returnS }) : quiet.fromS,
@@ -160,9 +161,12 @@ export class Gate {
    */
   #witnesses({ streams }: BoardWatch, kinds: readonly string[], { fromS }: Claim): string[] {
     const own = kinds.filter((kind) => streams.has(kind));
-    if (streams.has(packet.name)) return unique([packet.name, ...own]);
     const byLast = [...streams].sort(([, a], [, b]) => b.lastS - a.lastS);
     const paced = byLast.filter(([, { rateHz, lastS }]) => this.#context.live && rateHz && lastS > fromS);
+    const packets = streams.get(packet.name);
+    // With no declared rate, packets that keep stopping look like bursts. A stream that has one tells the two apart.
+    const latest = packets?.rateHz ? [] : paced.slice(0, 1).map(([kind]) => kind);
+    if (packets) return unique([packet.name, ...own, ...latest]);
     const [pulse] = paced.length > 0 || own.length > 0 ? paced.sort(([, a], [, b]) => a.beatS - b.beatS) : byLast;
     return unique(pulse ? [...own, pulse[0]] : own);
   }
