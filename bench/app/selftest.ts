@@ -131,7 +131,7 @@ export function isClean({ runs, caught, neighbours_failed }: FaultScore): boolea
   return caught === runs && neighbours_failed === 0;
 }
 
-/** Good boards pass at least 95 % of whole runs, and fail at most 1 %. */
-export function isSound({ runs, passed, failed }: GoodScore): boolean {
-  return passed >= 0.95 * runs && failed <= 0.01 * runs;
+/** Good boards pass at least 99 % of whole runs. */
+export function isSound({ runs, passed }: GoodScore): boolean {
+  return passed >= 0.99 * runs;
 }

@@ -32,6 +32,11 @@ export function gapsIn(suite: Suite, skipped: readonly Skip[], waive: Waivers): 
   });
 }
 
+/** Whether a suite's gaps leave no board a way to pass it. */
+export function barsEveryPass({ complete }: Suite, gaps: readonly RequirementResult[]): boolean {
+  return Boolean(complete) && gaps.some(({ verdict }) => verdict === "not tested");
+}
+
 /**
  * After a run: each requirement's verdict. A failure stands, and a pass needs all of the requirement's tests. `missed`
  * are those that are not tested although the run was asked to test them, so not those that `--only` left out.

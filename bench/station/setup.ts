@@ -14,7 +14,7 @@ import { InputError, unknownName } from "../core/errors.ts";
 import { locate, shippedNames } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Operator } from "../instruments/driver.ts";
-import { requirementsOf } from "../run/coverage.ts";
+import { barsEveryPass, requirementsOf } from "../run/coverage.ts";
 import type { RequirementResult } from "../run/result.ts";
 import { driftWarnings } from "../store/record.ts";
 import { targetOf } from "../store/target.ts";
@@ -99,8 +99,8 @@ export async function setUp(options: StationOptions): Promise<Setup> {
     try {
       const { plan, labels } = await prepareJob({ ...options, suite, set, serials }, new Prompts());
       const { gaps, warnings, skipped } = plan;
-      const { name: title, measurements: specs, complete, tests } = plan.suite;
-      const cannotPass = Boolean(complete) && gaps.some(({ verdict }) => verdict === "not tested");
+      const { name: title, measurements: specs, tests } = plan.suite;
+      const cannotPass = barsEveryPass(plan.suite, gaps);
       const untested = skipped
         .filter(({ name }) => tests.some((test) => test.name === name && requirementsOf(test).length === 0))
         .map(({ name, reason }) => `${name}: ${reason}`);

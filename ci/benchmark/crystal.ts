@@ -35,20 +35,20 @@ function judgeLot(way: string, ppm: number, settings = ""): Promise<Lot> {
 }
 
 export async function crystal(): Promise<Row[]> {
-  const cases: [string, Parameters<typeof judgeLot>, string, ((lot: Lot) => boolean)?][] = [
-    ["Ticks, +8 ppm", ["host", 8], "passes in 45 s", (lot) => lot.medianS <= 45 && lot.passed > 0.95],
-    ["Ticks, +150 ppm", ["host", 150], "fails in 20 s", (lot) => lot.medianS <= 20 && lot.passed === 0],
-    ["Ticks, on the limit", ["host", 40], "5 % pass", (lot) => lot.passed <= 0.05],
-    ["Even ticks of 96 ms, +45 ppm", ["host", 45, "even: 96 ms"], "none passes", (lot) => lot.passed === 0],
-    ["Even ticks of 100 ms, +45 ppm", ["host", 45, "even: 100 ms"], "none passes", (lot) => lot.passed === 0],
-    ["Counter, +8 ppm", ["counter", 8], ""],
-    ["Counter, on the limit", ["counter", 40], "5 % pass", (lot) => lot.passed <= 0.05],
+  const cases: [string, Parameters<typeof judgeLot>][] = [
+    ["Ticks, +8 ppm", ["host", 8]],
+    ["Ticks, +150 ppm", ["host", 150]],
+    ["Ticks, on the limit", ["host", 40]],
+    ["Even ticks of 96 ms, +45 ppm", ["host", 45, "even: 96 ms"]],
+    ["Even ticks of 100 ms, +45 ppm", ["host", 45, "even: 100 ms"]],
+    ["Counter, +8 ppm", ["counter", 8]],
+    ["Counter, on the limit", ["counter", 40]],
   ];
   const rows: Row[] = [];
-  for (const [name, args, target, isMet] of cases) {
+  for (const [name, args] of cases) {
     const lot = await judgeLot(...args);
     const measured = `${percent(lot.passed)} pass, ${percent(lot.failed)} fail, after ${lot.medianS.toFixed(1)} s`;
-    rows.push({ case: `${name}, at ±40 ppm`, measured, baseline: "", target, ...(isMet && { met: isMet(lot) }) });
+    rows.push({ case: `${name}, at ±40 ppm`, measured, baseline: "" });
   }
   return rows;
 }

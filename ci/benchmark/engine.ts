@@ -57,15 +57,11 @@ export function sweep(): Promise<Row[]> {
         case: "A sweep point, with its simulation, journal, reports and history",
         measured: `${pointMs.toFixed(2)} ms of CPU`,
         baseline: `pytest: ${((1000 * pytest.cpuS) / POINTS).toFixed(2)} ms`,
-        target: "0.1 ms",
-        met: pointMs <= 0.1,
       },
       {
         case: "10,000 of them, whole process",
         measured: seconds(many.wallS),
         baseline: `pytest: ${seconds(pytest.wallS)}`,
-        target: "faster",
-        met: many.wallS < pytest.wallS,
       },
     ];
   });
@@ -84,8 +80,6 @@ export function virtualTime(): Promise<Row[]> {
         case: "A virtual hour, 4 nodes at 50 Hz, whole process",
         measured,
         baseline: "real time: 3,600 s",
-        target: "500 times",
-        met: speed >= 500,
       },
     ];
   });

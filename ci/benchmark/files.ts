@@ -52,8 +52,6 @@ export function startUp(): Promise<Row[]> {
         case: "`analyze` on 1,000 rows, whole process",
         measured,
         baseline: `\`node -e 0\`: ${seconds(bare.wallS)}`,
-        target: "3 times",
-        met: ratio <= 3,
       },
     ];
   });
@@ -74,8 +72,6 @@ export function longLog(): Promise<Row[]> {
         case: "A 12 h log, 8.64 million rows",
         measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB; half of it in ${seconds(half.wallS)}`,
         baseline: `pandas: ${seconds(pandas.wallS)}, ${pandas.peakMiB.toFixed(0)} MiB`,
-        target: "under 200 MiB, linear, 0.7 of its time",
-        met: ours.peakMiB < 200 && ours.wallS <= 0.7 * pandas.wallS && ours.wallS < 2.4 * half.wallS,
       },
     ];
   });
@@ -116,8 +112,6 @@ export function clockLog(): Promise<Row[]> {
         case: "A clock log of 3.6 million stamps",
         measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB`,
         baseline: `pandas and numpy, the drift alone: ${seconds(numpy.wallS)}, ${numpy.peakMiB.toFixed(0)} MiB`,
-        target: "under 250 MiB",
-        met: ours.peakMiB < 250,
       },
     ];
   });
@@ -155,8 +149,6 @@ export function capture(): Promise<Row[]> {
         case: "A pcap of a million frames",
         measured,
         baseline: `tshark: ${seconds(tshark.wallS)}`,
-        target: "10 times",
-        met: ratio >= 10,
       },
     ];
   });

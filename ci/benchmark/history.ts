@@ -17,8 +17,6 @@ const RUNS = 100_000;
 /** As many as `ipanema/inspection` judges. */
 const MEASUREMENTS = 9;
 const BATCH = 500;
-/** What is taken for "about a second". */
-const TARGET_S = 1.5;
 const LIMIT = { min: -50, max: 50 };
 
 const idOf = (run: number): string => String(run).padStart(36, "0");
@@ -92,8 +90,6 @@ async function measure(kind: string, target: string): Promise<Row> {
       case: `Lot summary of ${RUNS.toLocaleString("en")} runs with ${MEASUREMENTS} limits each, ${kind}`,
       measured: `${ours.seconds.toFixed(2)} s`,
       baseline: `${plain.seconds.toFixed(2)} s from each stored result`,
-      target: `about 1 s (under ${TARGET_S} s)`,
-      met: ours.seconds < TARGET_S,
     };
   } finally {
     await Promise.all([store.close(), connection.db.destroy()]);

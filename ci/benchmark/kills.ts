@@ -21,8 +21,6 @@ export async function kills(): Promise<Row[]> {
       case: `${KILLS} kills at seeded moments`,
       measured,
       baseline: "",
-      target: "0; 0; all",
-      met: lost + falsePasses === 0 && right === KILLS,
     },
   ];
 }

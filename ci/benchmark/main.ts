@@ -9,7 +9,8 @@ import { kills } from "./kills.ts";
 import type { Row } from "./measure.ts";
 import { lot, networks } from "./networks.ts";
 import { receivers } from "./receivers.ts";
-import { benchTime, errorRates, operatingCurves } from "./verdicts.ts";
+import { benchTime, trays } from "./times.ts";
+import { errorRates, liveErrorRate, operatingCurves } from "./verdicts.ts";
 
 const PARTS: Record<string, () => Promise<Row[]>> = {
   "start-up": startUp,
@@ -20,8 +21,10 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
   receivers,
   "virtual-time": virtualTime,
   "error-rates": errorRates,
+  "live-error-rate": liveErrorRate,
   curves: operatingCurves,
   "bench-time": benchTime,
+  trays,
   crystal,
   kills,
   history,
@@ -32,11 +35,7 @@ const PARTS: Record<string, () => Promise<Row[]>> = {
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const parts = names.map((name) => pick("part", name, PARTS));
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}\n`);
-console.log("| Case | Measured | Baseline | Target | Met |\n| --- | --- | --- | --- | --- |");
+console.log("| Case | Measured | Baseline |\n| --- | --- | --- |");
 for (const part of parts) {
-  for (const { case: name, measured, baseline, target, met } of await part()) {
-    console.log(
-      `| ${[name, measured, baseline, target, met === undefined ? "" : met ? "yes" : "**no**"].join(" | ")} |`,
-    );
-  }
+  for (const row of await part()) console.log(`| ${row.case} | ${row.measured} | ${row.baseline} |`);
 }

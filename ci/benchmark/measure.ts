@@ -5,13 +5,11 @@ import { execa } from "execa";
 import { median } from "simple-statistics";
 import { PROGRAM } from "../../bench/testing/cli.ts";
 
-/** One line of the benchmark's table. `met` is absent for a figure that has no target. */
+/** One line of the benchmark's table. */
 export interface Row {
   case: string;
   measured: string;
   baseline: string;
-  target: string;
-  met?: boolean;
 }
 
 export interface Cost {

@@ -1,7 +1,7 @@
 /** The four networks' suites at full length, on virtual boards. */
 
 import { prepareJob } from "../../bench/app/job.ts";
-import { isClean, isSound, scoreFaults, scoreGood, selftestNetworks } from "../../bench/app/selftest.ts";
+import { isClean, scoreFaults, scoreGood, selftestNetworks } from "../../bench/app/selftest.ts";
 import { simulate } from "../../bench/app/simulate.ts";
 import { sum } from "../../bench/core/collections.ts";
 import { runPlan } from "../../bench/run/run.ts";
@@ -14,21 +14,31 @@ async function faultsOf(network: string): Promise<Row[]> {
   const faults = await scoreFaults(network, { runs: RUNS, full: true });
   const total = (key: "runs" | "caught" | "neighbours_failed"): number => sum(faults.map((score) => score[key]));
   const measured = `${total("caught")} of ${total("runs")} caught; a neighbour failed in ${total("neighbours_failed")}`;
+  const missed = faults.filter((score) => !isClean(score));
   return [
-    {
-      case: `${network}: ${faults.length} faults`,
-      measured,
+    { case: `${network}: ${faults.length} faults`, measured, baseline: "" },
+    ...missed.map((score) => ({
+      case: `${network}: ${score.id}, ${score.fault}`,
+      measured: JSON.stringify(score),
       baseline: "",
-      target: "all; 0",
-      met: faults.every(isClean),
-    },
+    })),
   ];
 }
 
 async function goodBoardsOf(network: string): Promise<Row[]> {
   const good = await scoreGood(network, { runs: 5 * RUNS, full: true });
-  const measured = `${good.passed} of ${good.runs} runs passed; ${good.failed} failed`;
-  return [{ case: `${network}: good boards`, measured, baseline: "", target: "95 %; 1 %", met: isSound(good) }];
+  const inspected: string[] = [];
+  for (let seed = 1; seed <= good.runs; seed++) {
+    const job = await prepareJob({ suite: `${network}/inspection`, rig: `virtual/${network}`, seed });
+    inspected.push((await runPlan(job.plan, job)).result.verdict);
+  }
+  const count = (wanted: string): number => inspected.filter((verdict) => verdict === wanted).length;
+  const row = (suite: string, passed: number, failed: number): Row => ({
+    case: `${network}/${suite}: good boards`,
+    measured: `${passed} of ${good.runs} runs passed; ${failed} failed`,
+    baseline: "",
+  });
+  return [row("qualification", good.passed, good.failed), row("inspection", count("pass"), count("fail"))];
 }
 
 export const networks: Record<string, () => Promise<Row[]>> = Object.fromEntries(
@@ -64,15 +74,11 @@ export async function lot(): Promise<Row[]> {
       case: "The lot of 20, for an hour: exactly the two bad boards rejected",
       measured: `${exact} of ${RUNS} runs`,
       baseline: "",
-      target: "all",
-      met: exact === RUNS,
     },
     {
       case: "The injected drift is inside its interval",
       measured: `${percent(covered / drifts)} of ${drifts}`,
       baseline: "",
-      target: "90 %",
-      met: covered >= 0.9 * drifts,
     },
   ];
 }

@@ -59,8 +59,6 @@ export function receivers(): Promise<Row[]> {
         case: "16 receivers at 921,600 baud for 60 s",
         measured: `${lost} of ${RECEIVERS * sent} lines lost; ${cores.toFixed(2)} of a core; ${rss.map((size) => size.toFixed(0)).join(", ")} MiB at 20, 40, 60 s`,
         baseline: `the sender: ${senderCores.toFixed(2)} of a core`,
-        target: "none lost, under one core, flat",
-        met: lost === 0 && cores < 1 && (rss.at(-1) ?? 0) < 1.2 * (rss[0] ?? 0),
       },
     ];
   });

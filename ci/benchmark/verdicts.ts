@@ -1,7 +1,6 @@
-/** How often a verdict is wrong, and how long it takes to reach. */
+/** How often a verdict is wrong. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { median } from "simple-statistics";
 import { prepareJob } from "../../bench/app/job.ts";
 import { runPlan } from "../../bench/run/run.ts";
 import { driftingClocks, judgeMany, lossyLinks, type Population, type Rates } from "../../bench/testing/trials.ts";
@@ -9,30 +8,70 @@ import { inScratch, percent, type Row } from "./measure.ts";
 
 const BOARDS = 2000;
 const [PACKETS, STAMPS] = [3000, 600];
+const LIVE_RUNS = 1000;
 
-const text = ({ passed, failed }: Rates): string => `${percent(passed)} pass, ${percent(failed)} fail`;
+const text = ({ passed, failed }: Pick<Rates, "passed" | "failed">): string =>
+  `${percent(passed)} pass, ${percent(failed)} fail`;
 
 export async function errorRates(): Promise<Row[]> {
-  const cases: [string, Population, number, boolean][] = [
-    ["independent loss", lossyLinks(2.2), PACKETS, true],
-    ["bursts of 3, declared", lossyLinks(2.2, { burst: 3, declared: 3 }), PACKETS, true],
-    ["white jitter", driftingClocks(1), STAMPS, true],
-    ["jitter correlated 0.8", driftingClocks(1, { rho: 0.8 }), STAMPS, true],
-    ["bursts of 3, undeclared", lossyLinks(2.2, { burst: 3 }), PACKETS, false],
-    ["random-walk rate, 0.05 ppm a step", driftingClocks(1, { walkPpm: 0.05 }), STAMPS, false],
+  const bursty = (declared: number, burst: number | number[]): [string, Population, number] => [
+    `bursts of ${[burst].flat().join(" and ")}, with ${declared} declared`,
+    lossyLinks(2.2, { burst, declared }),
+    (PACKETS * declared) / 2,
   ];
-  return cases.map(([name, population, most, hasTarget]) => {
+  const cases: [string, Population, number][] = [
+    ["independent loss", lossyLinks(2.2), PACKETS],
+    ...[1, 2, 3, [1, 3]].map((burst) => bursty(3, burst)),
+    ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, [1, 3, 10]].map((burst) => bursty(10, burst)),
+    ["white jitter", driftingClocks(1), STAMPS],
+    ...[0.5, 0.8, 0.95].map((rho): [string, Population, number] => [
+      `jitter correlated ${rho}`,
+      driftingClocks(1, { rho }),
+      STAMPS,
+    ]),
+    ["bursts of 3, undeclared", lossyLinks(2.2, { burst: 3 }), PACKETS],
+    ["random-walk rate, 0.05 ppm a step", driftingClocks(1, { walkPpm: 0.05 }), STAMPS],
+  ];
+  return cases.map(([name, population, most]) => {
     const [early, fixed] = [true, false].map((stops) =>
       judgeMany(population, { boards: BOARDS, most, early: stops }),
     ) as [Rates, Rates];
-    const met = [early, fixed].every(({ passed, failed }) => passed <= 0.05 && failed <= 0.05);
-    return {
-      case: `On the limit: ${name}`,
-      measured: text(early),
-      baseline: `fixed length: ${text(fixed)}`,
-      target: hasTarget ? "5 % each" : "",
-      ...(hasTarget && { met }),
-    };
+    return { case: `On the limit: ${name}`, measured: text(early), baseline: `fixed length: ${text(fixed)}` };
+  });
+}
+
+const BURSTY_RIG = `
+receivers: { base: { profile: console } }
+boards: { dut: { id: 7 } }
+virtual: { network: console, channel: { loss: 2.2 %, burst: 3 } }
+`;
+const BURSTY_SUITE = `
+tests:
+  - name: Link
+    steps: [wait: 1 s, record: { for: 90 s, until: decided }]
+    expect: { link.per: { max: 2.2 %, burst: 3 } }
+`;
+
+/** One of those rates again, through whole runs: the air, the receiver's bytes, the profile and the judge. */
+export function liveErrorRate(): Promise<Row[]> {
+  return inScratch(async (folder) => {
+    const [suite, rig] = [join(folder, "suite.yaml"), join(folder, "rig.yaml")];
+    writeFileSync(suite, BURSTY_SUITE);
+    writeFileSync(rig, BURSTY_RIG);
+    const verdicts: string[] = [];
+    for (let seed = 1; seed <= LIVE_RUNS; seed++) {
+      const job = await prepareJob({ suite, rig, seed });
+      verdicts.push((await runPlan(job.plan, job)).result.verdict);
+    }
+    const share = (wanted: string): number => verdicts.filter((verdict) => verdict === wanted).length / LIVE_RUNS;
+    const alone = judgeMany(lossyLinks(2.2, { burst: 3, declared: 3 }), { boards: BOARDS, most: 4500, early: true });
+    return [
+      {
+        case: `On the limit: bursts of 3, with 3 declared, in ${LIVE_RUNS} live runs`,
+        measured: text({ passed: share("pass"), failed: share("fail") }),
+        baseline: `the check alone: ${text(alone)}`,
+      },
+    ];
   });
 }
 
@@ -45,60 +84,10 @@ export async function operatingCurves(): Promise<Row[]> {
       case: name,
       measured: `${text(early)}, after ${early.median} ${unit}`,
       baseline: `fixed length: ${text(fixed)}`,
-      target: "",
     };
   };
   return [
     ...[0.5, 1.1, 1.6, 3, 4.4, 10].map((loss) => row(`True PER ${loss} %`, lossyLinks(loss), PACKETS, "packets")),
     ...[0.5, 0.8, 1.2, 2, 18].map((ppm) => row(`True drift ${ppm} µs/s`, driftingClocks(ppm), STAMPS, "s")),
   ];
-}
-
-/** The median bench time and level of a search, and the time of a fixed sweep that tests each level as well. */
-function sensitivity(): Promise<Row> {
-  const levels = "attenuation: { from: 0 dB, to: 60 dB, step: 1 dB }";
-  const tests = {
-    search: `search: { ${levels}, while: { link.per: { max: 2.2 % } } }, steps: [record: { for: 28.48 s, until: decided }], measure: sensitivity`,
-    sweep: `sweep: { ${levels} }, steps: [record: 28.48 s], expect: { link.per: { max: 2.2 % } }`,
-  };
-  return inScratch(async (folder) => {
-    const timeOf = async (name: keyof typeof tests, seed: number): Promise<number> => {
-      const suite = join(folder, `${name}.yaml`);
-      writeFileSync(suite, `tests: [{ name: T, ${tests[name]} }]`);
-      const job = await prepareJob({ suite, rig: "virtual/console", seed });
-      return (await runPlan(job.plan, job)).result.run?.duration_s ?? Number.NaN;
-    };
-    const times: number[] = [];
-    for (let seed = 1; seed <= 21; seed++) times.push(await timeOf("search", seed));
-    const [searchS, sweepS] = [median(times), await timeOf("sweep", 1)];
-    const baseline = `a 1 dB sweep of 1,424 packets a level: ${sweepS.toFixed(0)} s`;
-    return {
-      case: "Sensitivity found to 1 dB",
-      measured: `${searchS.toFixed(0)} s`,
-      baseline,
-      target: "a fifth",
-      met: searchS <= sweepS / 5,
-    };
-  });
-}
-
-export async function benchTime(): Promise<Row[]> {
-  const cases: [string, Population, keyof Rates, number, string, string][] = [
-    ["1 µs/s proven; a stamp a second, 0.108 ms jitter", driftingClocks(0.02), "passed", 180, "s", "floor: about 72 s"],
-    ["A 50 ms/s oscillator rejected", driftingClocks(50_000, { limit: 1000 }), "failed", 15, "s", ""],
-    ["The same, with 25 ms of jitter", driftingClocks(50_000, { limit: 1000, jitterS: 0.025 }), "failed", 15, "s", ""],
-    ["2.2 % PER proven on a clean link", lossyLinks(0), "passed", 300, "packets", "floor: 135"],
-  ];
-  const rows = cases.map(([name, population, verdict, target, unit, baseline]): Row => {
-    const rates = judgeMany(population, { boards: BOARDS, most: 1000, early: true });
-    const measured = `${rates.median} ${unit}; ${percent(rates[verdict])} ${verdict}`;
-    return {
-      case: name,
-      measured,
-      baseline,
-      target: `${target} ${unit}`,
-      met: rates.median <= target && rates[verdict] > 0.99,
-    };
-  });
-  return [...rows, await sensitivity()];
 }

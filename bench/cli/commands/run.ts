@@ -4,6 +4,7 @@ import { parseTags } from "../../config/tags.ts";
 import { InputError } from "../../core/errors.ts";
 import { resultJson } from "../../reports/files.ts";
 import { durationText, NO_BOARD_CAN_PASS } from "../../reports/words.ts";
+import { barsEveryPass } from "../../run/coverage.ts";
 import type { Header } from "../../run/journal/entries.ts";
 import { openJournal } from "../../run/journal/reader.ts";
 import { exitCodeOf } from "../../run/result.ts";
@@ -74,8 +75,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
   );
   for (const warning of plan.warnings) terminal.warn(warning);
   terminal.gaps(plan.gaps);
-  if (plan.suite.complete && plan.gaps.some(({ verdict }) => verdict === "not tested"))
-    terminal.warn(NO_BOARD_CAN_PASS);
+  if (barsEveryPass(plan.suite, plan.gaps)) terminal.warn(NO_BOARD_CAN_PASS);
 
   return withSignals(async (signal) => {
     const { result, folder, problems, unrecorded, drifts, warnings } = await runJob(job, {

@@ -7,6 +7,8 @@ import { InputError, unknownName } from "../../core/errors.ts";
 import { type FileKind, locate, shippedNames } from "../../core/shipped.ts";
 import { readSource } from "../../core/text.ts";
 import { Terminal } from "../../reports/terminal.ts";
+import { NO_BOARD_CAN_PASS } from "../../reports/words.ts";
+import { barsEveryPass } from "../../run/coverage.ts";
 import { makePlan } from "../../run/plan.ts";
 import { parseProfile } from "../../wire/profile.ts";
 
@@ -57,9 +59,11 @@ export async function validate(names: string[], options: { rig?: string; plugin?
     profile: (name) => parseProfile(readSource(locate("profile", name)), catalog.kinds),
     suite(name) {
       const suite = loadSuite(name, catalog);
-      const { warnings = [], skipped = [] } = rig ? makePlan(suite, rig, { attended: true }) : {};
+      const { warnings = [], skipped = [], gaps = [] } = rig ? makePlan(suite, rig, { attended: true }) : {};
       for (const text of [...warnings, ...skipped.map((skip) => `"${skip.name}" will be skipped: it ${skip.reason}`)])
         warn(text);
+      terminal.gaps(gaps);
+      if (barsEveryPass(suite, gaps)) warn(NO_BOARD_CAN_PASS);
     },
   };
   let exitCode = 0;
