@@ -50,7 +50,7 @@ tests:
     steps:
       - send: { command: stream, mode: filler }
       - wait: 2 s
-      - record: { for: $oscillator_time, until: decided, at_least: 10 s, usually: 90 s }
+      - record: { for: $oscillator_time, until: decided, at_least: 10 s, usually: 60 s }
       - send: { command: stream, mode: none }
     expect:
       clock.drift: { within: $oscillator_limit, warn: { within: $oscillator_warning } }

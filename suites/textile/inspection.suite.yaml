@@ -110,7 +110,7 @@ tests:
     id: TEX-5
     critical: true
     steps:
-      - record: { for: $longest, until: decided, at_least: 5 s }
+      - record: { for: $longest, until: decided, at_least: 5 s, usually: 80 s }
     expect:
       cycle.rate: { min: $min_rate, max: $max_rate }
       cycle.slot_error: { within: $slot_error }
@@ -121,7 +121,7 @@ tests:
     optional: true
     needs: { boards: 3 }
     steps:
-      - record: { for: $longest, until: decided, at_least: 5 s }
+      - record: { for: $longest, until: decided, at_least: 5 s, usually: 80 s }
     with: { neighbour: { floor: $level_floor } }
     expect:
       neighbour.loss: { max: $loss_limit, burst: [$burst, $burst_time] }
