@@ -148,7 +148,8 @@ export class Gate {
         explainedUntil: (quiet, slackS, returnS) =>
           live ? this.acts.explainedUntil(node, quiet, slackS, { ...purpose, returnS }) : quiet.fromS,
       });
-      if (lapse) return lapse;
+      // A stand-in's rate may be that of its sensor, of which only some samples are sent. So only its gaps count.
+      if (lapse && !(isStandIn && Number.isNaN(lapse.atS))) return lapse;
       if (!live && bench.spansOf(kind).dropsOut(node))
         return lasting(Number.NaN, () => "drops out of the log while others go on");
     }

@@ -16,8 +16,8 @@ export class Pace {
   add(gapS: number): void {
     const group = gapS > SHORTEST_S ? Math.min(GROUPS - 1, (GROUPS_PER_OCTAVE * Math.log2(gapS / SHORTEST_S)) | 0) : 0;
     this.gaps++;
-    (this.#counts[group] as number)++;
-    (this.#seconds[group] as number) += gapS;
+    this.#counts[group] = (this.#counts[group] as number) + 1;
+    this.#seconds[group] = (this.#seconds[group] as number) + gapS;
   }
 
   /**
