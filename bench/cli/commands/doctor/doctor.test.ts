@@ -75,6 +75,19 @@ test("with power it hears the board, and leaves it off", async () => {
   expect(sent.filter((line) => line.startsWith("relays")).slice(-2)).toEqual(["relays a00101a2", "relays a00100a1"]);
 });
 
+test("with power it names a board that sends while it is switched off, and not one that has no switch", async () => {
+  const base = () => "RX node=7 seq=1 rssi=-50\n";
+  const { text } = await examine(rigWith("relays: { driver: lcus }"), true, { base });
+  expect(text).toMatch(/^wrong dut \(id 7\) was heard while it was switched off/m);
+  expect((await examine(BARE, true, { base })).text).not.toContain("wrong");
+});
+
+test("packets that a receiver still held when the board was switched off blame no switch", async () => {
+  let held = 5;
+  const base = () => (held-- > 0 ? "RX node=7 seq=1 rssi=-50\n" : "");
+  expect((await examine(rigWith("relays: { driver: lcus }"), true, { base })).text).not.toContain("switched off");
+});
+
 test("nothing is switched on while an instrument is broken, and the rest is still examined", async () => {
   const { text, sent } = await examine("virtual/console", true, { attenuator: new RigError("permission denied") });
   expect(text).toMatch(/wrong permission denied\nok turntable[\s\S]*nothing was switched on[\s\S]*base/);

@@ -8,13 +8,17 @@ import type { Environment } from "../../../run/rig/instruments.ts";
 import { Receiver } from "../../../run/rig/receiver.ts";
 import { isTextByte, shown } from "../monitor/view.ts";
 import type { Diagnosis, Muted } from "./instruments.ts";
-import { unlogged } from "./power.ts";
+import { type SwitchOn, unlogged } from "./power.ts";
 
 /** Text read at a wrong baud rate is mostly bytes that no text holds. */
 const GARBLED_SHARE = 0.3;
 /** A burst shorter than this may be the banner of a receiver that was reset by opening its port. */
 const BANNER_S = 1;
 const SAMPLE_BYTES = 80;
+/** After a board is switched off, its capacitors and the receiver's buffer get this long to empty. */
+const DRAIN_S = 1;
+/** Then the board must stay silent for this long. */
+const SILENT_S = 1;
 
 interface Hearing extends Heard {
   bytes: number;
@@ -27,6 +31,8 @@ interface Hearing extends Heard {
   answer?: string[];
   readonly kinds: Map<string, number>;
   readonly nodes: Set<string>;
+  /** When each node last sent a packet, or another record that comes at a rate. */
+  readonly sentAtS: Map<string, number>;
 }
 
 function tap(config: RigReceiver, environment: Environment, signal: AbortSignal) {
@@ -42,14 +48,25 @@ function tap(config: RigReceiver, environment: Environment, signal: AbortSignal)
     lastS: 0,
   };
   const { name, profile, settings } = config;
-  const heard: Hearing = { ...counts, name, samples: [], sample: Buffer.alloc(0), kinds: new Map(), nodes: new Set() };
+  const heard: Hearing = {
+    ...counts,
+    name,
+    samples: [],
+    sample: Buffer.alloc(0),
+    kinds: new Map(),
+    nodes: new Set(),
+    sentAtS: new Map(),
+  };
   const decoder = profile.decoder(
     {
-      record({ layout: { kind }, node }) {
+      record({ layout: { kind, rateHz }, node }) {
         heard.records++;
         heard.kinds.set(kind, (heard.kinds.get(kind) ?? 0) + 1);
         if (kind === "heartbeat") heard.heartbeats++;
-        else heard.nodes.add(node ?? "");
+        else {
+          heard.nodes.add(node ?? "");
+          if (kind === "packet" || rateHz) heard.sentAtS.set(node ?? "", environment.clock.now());
+        }
       },
       unmatched(frame) {
         heard.unmatched++;
@@ -150,10 +167,33 @@ async function probe({ config, heard, receiver, fail }: ReturnType<typeof tap>, 
   await receiver.ask("probe", {}).then((said) => Object.assign(heard, { answer: said }), fail);
 }
 
+/** Listens while the boards are switched off, and names each one that goes on sending. */
+async function unswitched(
+  rig: Rig,
+  taps: readonly ReturnType<typeof tap>[],
+  { clock }: Environment,
+  signal: AbortSignal,
+): Promise<Diagnosis[]> {
+  const switched = rig.boards.filter(({ power }) => power);
+  if (switched.length === 0 || !taps.some(({ receiver }) => receiver.isOpen)) return [];
+  const drainedAtS = clock.now() + DRAIN_S;
+  await sleep(clock, DRAIN_S + SILENT_S, signal);
+  const sending = switched.filter(({ name, node }) =>
+    taps.some(({ config: { boards }, heard: { sentAtS } }) => {
+      const atS = sentAtS.get(node) ?? (boards.length === 1 ? sentAtS.get("") : undefined);
+      return boards.includes(name) && atS !== undefined && atS > drainedAtS;
+    }),
+  );
+  return sending.map(({ name, node }) => ({
+    state: "wrong",
+    text: `${name} (id ${node}) was heard while it was switched off. Does a battery or a cable power it, is it on a relay's NC terminal, or has another board its id?`,
+  }));
+}
+
 export async function examineReceivers(
   rig: Rig,
   environment: Environment,
-  options: { signal: AbortSignal; forS: number; muted: Muted; opened?(): Promise<void> },
+  options: { signal: AbortSignal; forS: number; muted: Muted; opened?: SwitchOn },
 ): Promise<Diagnosis[]> {
   const { signal, muted } = options;
   const taps = rig.receivers.map((config) => tap(config, environment, signal));
@@ -161,7 +201,8 @@ export async function examineReceivers(
   try {
     const own = taps.filter(({ config }) => config.poweredBy !== undefined);
     for (const { receiver, fail } of taps.filter((one) => !own.includes(one))) await receiver.open().catch(fail);
-    await options.opened?.();
+    const whileOff: Diagnosis[] = [];
+    await options.opened?.(async () => void whileOff.push(...(await unswitched(rig, taps, environment, signal))));
     await Promise.all(
       own.map(({ receiver, fail }) =>
         options.opened ? receiver.appear().catch(fail) : receiver.open().catch(() => {}),
@@ -169,11 +210,12 @@ export async function examineReceivers(
     );
     await sleep(environment.clock, forS, signal);
     await Promise.all(taps.map((one) => probe(one, muted)));
-    return taps.flatMap(({ config, heard, receiver }): Diagnosis[] => {
+    const whileOn = taps.flatMap(({ config, heard, receiver }): Diagnosis[] => {
       if (!config.poweredBy || receiver.isOpen || options.opened) return diagnose(rig, config, heard, muted, forS);
       const text = `${labelOf(config.port)} does not open, as when ${config.poweredBy} is off. Add --power to hear it.`;
       return [{ state: "open", text }];
     });
+    return [...whileOn, ...whileOff];
   } finally {
     await Promise.allSettled(taps.map(({ receiver }) => receiver.close()));
   }
