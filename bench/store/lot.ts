@@ -40,6 +40,8 @@ export interface LotSummary {
   unnamed: number;
   first_pass: Yield;
   final: Yield;
+  /** The serial numbers of the boards that have not passed: by their last attempt, or `untested` if no result counts. */
+  not_passed: Record<"fail" | "inconclusive" | "untested", string[]>;
   /** Board results that stay out of yield. */
   excluded: Record<Exclusion, number>;
   /** From first attempts, the commonest first. A board counts under each cause that it has. */
@@ -89,6 +91,18 @@ function boardsIn(rows: readonly Row[]): Board[] {
   }));
 }
 
+function notPassed(boards: readonly Board[]): LotSummary["not_passed"] {
+  const serials: LotSummary["not_passed"] = { fail: [], inconclusive: [], untested: [] };
+  for (const { rows } of boards) {
+    const serial = rows[0]?.serial;
+    const last = rows.findLast(({ excluded }) => !excluded);
+    if (!serial || last?.verdict === "pass") continue;
+    if (last) serials[last.verdict === "fail" ? "fail" : "inconclusive"].push(serial);
+    else if (rows.every(({ excluded }) => excluded !== "reference")) serials.untested.push(serial);
+  }
+  return serials;
+}
+
 async function summarise(
   db: Database,
   boards: readonly Board[],
@@ -107,6 +121,7 @@ async function summarise(
     unnamed: firsts.filter(({ serial }) => serial === null).length,
     first_pass: yieldOf(firsts),
     final: yieldOf(lasts),
+    not_passed: notPassed(boards),
     excluded,
     causes: rankCauses(firsts, measurements),
     measurements,

@@ -85,7 +85,8 @@ export async function gaugeStudies(db: Database, { over, measurement, ...filter 
     }),
   );
   if (studies.length > 0) return studies.sort((a, b) => (b.grr_percent ?? -1) - (a.grr_percent ?? -1));
+  const others = Object.keys(APPRAISERS).filter((other) => other !== over);
   throw new InputError(
-    `these runs hold no gauge study. It needs two boards or more, with serial numbers, each tested twice or more for every ${over}. Give those runs a lot of their own, and name it.`,
+    `these runs hold no gauge study. It needs two boards or more, with serial numbers, each tested twice or more for every ${over}. Give those runs a lot of their own, and name it. A study can also be over ${others.join(" or ")} (--over).`,
   );
 }

@@ -9,6 +9,12 @@ import type { LotSummary } from "./lot.ts";
 /** AIAG's grades, by the gauge's share of the study's variation. */
 const GOOD_BELOW_PERCENT = 10;
 const UNFIT_ABOVE_PERCENT = 30;
+const MAX_SERIALS = 30;
+const NOT_PASSED: Readonly<Record<keyof LotSummary["not_passed"], string>> = {
+  fail: "Failed",
+  inconclusive: "Still inconclusive",
+  untested: "Never tested to the end",
+};
 
 /** The history keeps the names that limits are written with. This gives a line its plain name, if that is known. */
 export function titled<Named extends { name: string; label: string }>(line: Named, specs: Measurements): Named {
@@ -24,6 +30,15 @@ export function bandText({ low, high, unit }: Band & { unit: string }): string {
 export function groupText({ suite, group }: LotSummary): string {
   if (!group) return suite;
   return `${suite}, ${group.value === null ? `no ${group.tag}` : `${group.tag}=${group.value}`}`;
+}
+
+/** A line for each reason why boards of a lot cannot ship, with their serial numbers. */
+export function notPassedLines({ not_passed: boards }: LotSummary): string[] {
+  return Object.entries(NOT_PASSED).flatMap(([key, words]) => {
+    const serials = boards[key as keyof typeof boards];
+    const more = serials.length > MAX_SERIALS ? ` and ${serials.length - MAX_SERIALS} more` : "";
+    return serials.length > 0 ? `${words}: SN ${serials.slice(0, MAX_SERIALS).join(", ")}${more}` : [];
+  });
 }
 
 export function benchText({ rig, host, suite, board, serial }: ControlChart): string {

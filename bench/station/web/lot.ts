@@ -5,7 +5,7 @@ import { type Content, countText, facts, type Html, html, table } from "../../re
 import { limitText, numberText, quantityText } from "../../reports/words.ts";
 import type { LotMeasurement, LotSummary, Yield } from "../../store/lot.ts";
 import { FEWEST_FOR_OUTLIERS } from "../../store/outliers.ts";
-import { bandText, groupText, titled } from "../../store/words.ts";
+import { bandText, groupText, notPassedLines, titled } from "../../store/words.ts";
 import { reportLink } from "./layout.ts";
 
 const MAX_ROWS = 200;
@@ -78,6 +78,7 @@ export async function lotHtml(summary: LotSummary, specs: Measurements): Promise
 ${excluded.length > 0 && html`<p class="faint">Results left out of yield: ${excluded.join(", ")}.</p>`}
 ${unnamed > 0 && html`<p class="faint">${countText(unnamed, "result")} had no serial number, and each counts as a board.</p>`}
 ${causes.length > 0 && table(["First-pass failures, by cause", "Measurement", "Boards", ""], causeRows, "causes")}
+${notPassedLines(summary).map((line) => html`<p>${line}</p>`)}
 ${outliersHtml(summary, specs)}
 ${
   sorted.length > 0 &&

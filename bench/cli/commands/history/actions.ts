@@ -54,9 +54,17 @@ function rowsOf<Row>({ rows, otherSort }: Found<Row>, { virtual }: Options): Row
   return rows;
 }
 
+/** Where to find what a reader of the manual may take for a command of `history`. */
+function hintFor(word: string): string {
+  if (/\d/.test(word)) return ` To find a board, write --serial ${word}.`;
+  if (/^(outlier|yield|cpk)/i.test(word)) return ' "bsnbench history lot LOT" shows the yield, Cpk and outliers.';
+  return word === "gauge" ? ' A gauge study is "bsnbench gauge".' : "";
+}
+
 export async function find(_: unknown, command: Command): Promise<number> {
   const names = command.commands.map((one) => one.name());
-  if (command.args[0] !== undefined) throw new InputError(unknownName("history command", command.args[0], names));
+  const [word] = command.args;
+  if (word !== undefined) throw new InputError(unknownName("history command", word, names) + hintFor(word));
   const options = optionsOf(command);
   const filter = filterOf(options);
   const isText = !options.json && !options.csv;

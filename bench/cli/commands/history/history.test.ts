@@ -6,6 +6,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { InputError, messageOf } from "../../../core/errors.ts";
 import { resultOf, type Sketch, savedRun } from "../../../store/testing.ts";
 import { runVirtual, scratch } from "../../../testing/virtual.ts";
+import { gauge } from "./gauge.ts";
 import { declareHistory } from "./history.ts";
 
 afterEach(() => void vi.unstubAllEnvs());
@@ -69,6 +70,26 @@ test("a lot is shown with its yield, rounded down, and its causes", async () => 
   expect(stdout).toMatch(/Left out of yield: partial run 1\n\n.*\n1 +Oscillator +clock\.drift/);
 });
 
+test("a lot names the boards that cannot ship, and none that passed a retest", async () => {
+  await imported(
+    { serial: "1", verdict: "fail" },
+    { serial: "1" },
+    { serial: "2" },
+    { serial: "2", verdict: "fail" },
+    { serial: "2", verdict: "aborted" },
+    { serial: "3", verdict: "inconclusive" },
+    { serial: "4", verdict: "aborted" },
+    { serial: "5", verdict: "error" },
+    { serial: "6", partial: true },
+    { serial: "7", reference: true },
+    { serial: "8", reference: true, verdict: "error" },
+    { verdict: "fail" },
+  );
+  expect((await history("lot", "L1")).stdout).toContain(
+    "\nFailed: SN 2\nStill inconclusive: SN 3\nNever tested to the end: SN 4, 5, 6\n",
+  );
+});
+
 test("a day is a whole local day", async () => {
   vi.stubEnv("TZ", "Asia/Tokyo");
   // Midnight in Tokyo is 180 minutes after noon UTC.
@@ -119,6 +140,11 @@ test("import takes a run that has only its journal, and goes on past what it can
   expect(JSON.parse((await history("--virtual", "--json")).stdout)).toMatchObject([{ serial: "00417" }]);
 });
 
+test("runs that hold no gauge study over sockets point to the other appraisers", async () => {
+  await imported({ serial: "1" });
+  await expect(gauge(undefined, {})).rejects.toThrow("over station or operator (--over)");
+});
+
 test("a question makes no database", async () => {
   const path = join(scratch(), "typo.sqlite");
   expect((await history("--db", path, "lot")).stderr).toContain(`there is no history at ${path}`);
@@ -127,6 +153,8 @@ test("a question makes no database", async () => {
 
 test.for([
   ["improt x", 'Did you mean "import"'],
+  ["00417", "write --serial 00417"],
+  ["outliers L1", '"bsnbench history lot LOT" shows'],
   ["--verdict failed", 'Did you mean "fail"'],
   ["--since 2026-02-30", "is not a date"],
   ["--until 12/01/2026", "is not a date"],

@@ -7,7 +7,7 @@ import type { Attempt, LotEntry } from "../../../store/find.ts";
 import type { LotMeasurement, LotSummary, Yield } from "../../../store/lot.ts";
 import { FEWEST_FOR_OUTLIERS } from "../../../store/outliers.ts";
 import type { Exclusion } from "../../../store/schema.ts";
-import { bandText, groupText } from "../../../store/words.ts";
+import { bandText, groupText, notPassedLines } from "../../../store/words.ts";
 
 export const VIRTUAL = "VIRTUAL RUNS: the boards were simulated, and no hardware was tested.";
 export const BARS = "▁▂▃▄▅▆▇█";
@@ -143,6 +143,7 @@ function summaryLines(summary: LotSummary): string[] {
       ["Boards", "Failed test", "Cause"],
       causes.map((cause) => [numberText(cause.boards), cause.test, cause.name]),
     ),
+    notPassedLines(summary).map((line) => line.replace(/[\t\n]/g, " ")),
     outlierLines(summary),
     table(["Test", "Measurement", "n", "Mean", "SD", "Limit", "Cpk", "Histogram"], measurements.map(measurementRow)),
   ];
