@@ -35,6 +35,13 @@ describe("the program", () => {
     expect(contentsOf(join(cwd, "out"))).toEqual(written);
   });
 
+  it("warns when two boards are given one serial number", async () => {
+    const serials = ["wrist=00417", "chest=00417", "thigh=00418"].flatMap((one) => ["--serial", one]);
+    const cwd = scratch({ "suite.yaml": SUITE });
+    const { stdout } = await bsnbench(["run", "suite.yaml", "--rig", "virtual/ipanema", ...serials], { cwd });
+    expect(stdout.match(/.*same serial number.*/g)).toEqual([expect.stringContaining("wrist and chest have")]);
+  });
+
   it.each([
     [[], 0],
     [["--expect", "link.per: {max: 5 %}"], 0],

@@ -30,6 +30,13 @@ describe("the terminal", () => {
     );
   });
 
+  it("says why a value with no interval is inconclusive, unless its check has said so", () => {
+    const few = { ...DRIFT, verdict: "inconclusive", interval: [null, null], n: 5 };
+    expect(shown(false, {}, few)).toContain("too little data");
+    expect(shown(false, {}, { ...few, note: "the ticks are even" })).not.toContain("too little data");
+    expect(shown(false, {}, { ...few, interval: [0, null] })).not.toContain("too little data");
+  });
+
   it("has colour at a terminal, unless NO_COLOR is set", () => {
     expect(shown(true, {})).toContain("\x1b[");
     expect(shown(true, { NO_COLOR: "1" })).toBe(shown(false, {}));

@@ -127,12 +127,15 @@ export function durationText(seconds: number): string {
 /** All else that a reader needs in order to act on a measurement. */
 export function remarksOn(measurement: Measurement): string[] {
   const { marginal, limit, unit, confidence, n, n_needed, note, caveat, verdict, attempt } = measurement;
+  const isUnbounded = measurement.value !== null && measurement.interval?.every((end) => end === null);
+  const isUnexplained = verdict === "inconclusive" && n_needed === undefined && !note;
   return [
     marginal && !attempt && limit?.warn && `marginal: outside ${limitText(limit.warn, unit)}`,
     marginal && attempt && `marginal: passed only at attempt ${attempt}`,
     !marginal && attempt && `at attempt ${attempt}`,
     confidence === "none" && "judged on the value alone",
     n_needed !== undefined && `n is ${numberText(n ?? 0)}, and about ${numberText(n_needed)} would settle it`,
+    isUnbounded && isUnexplained && "there is too little data to give an interval",
     (verdict !== "pass" || marginal) && note,
     caveat,
     measurement.relative_to && `relative to ${measurement.relative_to}, whose own error is not declared`,

@@ -1,6 +1,7 @@
 import { prepareJob, type Request, runJob } from "../../app/job.ts";
 import { forOption, pairsOption, quantityOption, shardOption, wholeOption } from "../../config/options.ts";
 import { parseTags } from "../../config/tags.ts";
+import { groupBy } from "../../core/collections.ts";
 import { InputError } from "../../core/errors.ts";
 import { resultJson } from "../../reports/files.ts";
 import { durationText, NO_BOARD_CAN_PASS } from "../../reports/words.ts";
@@ -57,6 +58,16 @@ function requestFrom(suiteName: string | undefined, options: Options, stored: He
   };
 }
 
+/** The history knows a board by its serial number, so it would take the second board for a retest of the first. */
+function sharedSerials(serials: Request["serials"] = {}): string[] {
+  return [...groupBy(Object.keys(serials), (board) => serials[board]?.trim())]
+    .filter(([serial, boards]) => serial && boards.length > 1)
+    .map(
+      ([serial, boards]) =>
+        `${boards.join(" and ")} have the same serial number, ${serial}, so a lot counts them as one board`,
+    );
+}
+
 export async function run(suite: string | undefined, options: Options): Promise<number> {
   if (options.resume !== undefined && options.out !== undefined && options.out !== options.resume) {
     throw new InputError("--resume goes on in the run's own folder, so it takes no --out");
@@ -64,7 +75,8 @@ export async function run(suite: string | undefined, options: Options): Promise<
   const resume = options.resume === undefined ? undefined : openJournal(options.resume);
   const waitS = quantityOption("--wait", options.wait, "s");
   const terminal = terminalFor(options);
-  const job = await prepareJob(requestFrom(suite, options, resume?.header), terminalOperator(terminal));
+  const request = requestFrom(suite, options, resume?.header);
+  const job = await prepareJob(request, terminalOperator(terminal));
   const { plan } = job;
   const [usual, most] = [plan.usualS, plan.seconds].map(durationText);
   const times = usual === most ? `up to ${most}` : `about ${usual} if they are good, and up to ${most}`;
@@ -73,7 +85,7 @@ export async function run(suite: string | undefined, options: Options): Promise<
     `${plan.suite.name} on ${plan.rig.name}: ${plan.rig.boards.length} board${plan.rig.boards.length > 1 ? "s" : ""}, ${length}`,
     "bold",
   );
-  for (const warning of plan.warnings) terminal.warn(warning);
+  for (const warning of [...plan.warnings, ...sharedSerials(request.serials)]) terminal.warn(warning);
   terminal.gaps(plan.gaps);
   if (barsEveryPass(plan.suite, plan.gaps)) terminal.warn(NO_BOARD_CAN_PASS);
 
