@@ -149,7 +149,19 @@ export function sentenceFor(measurement: Measurement): string {
   return [limit ? `${figures}, limit ${limitText(limit, unit)}` : figures, ...remarksOn(measurement)].join("; ");
 }
 
-export function causesText({ verdict, causes }: Pick<Measurement, "verdict" | "causes">): string | undefined {
+/** A board that says nothing fails whatever is measured first, and that measurement's own causes would mislead. */
+const CAUSES_OF_SILENCE = [
+  "no power, or a bad seat in the socket",
+  "no firmware, or another node number",
+  "a dead radio or oscillator",
+];
+
+export function causesText({
+  verdict,
+  causes: own,
+  note,
+}: Pick<Measurement, "verdict" | "causes" | "note">): string | undefined {
+  const causes = note?.includes("never heard since it was switched on") ? CAUSES_OF_SILENCE : own;
   return verdict === "fail" && causes?.length ? `Likely causes: ${causes.join("; ")}.` : undefined;
 }
 

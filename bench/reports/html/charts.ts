@@ -8,6 +8,8 @@ import type { Edge, HistogramPlot } from "./drawing.ts";
 import { COLOURS } from "./style.ts";
 
 const MAX_POINTS = 1000;
+/** ECharts draws lines on layer 3. */
+const OVER_LINES = 4;
 
 export type PlotOf<Type extends Plot["type"]> = Extract<Plot, { type: Type }>;
 
@@ -17,9 +19,12 @@ export function seriesOf({ name, style, points }: Series, isAlone: boolean): Ser
     const itemStyle = { opacity: isAlone ? 1 : 0.6 };
     return { type: "bar", name, data, itemStyle, barGap: "-100%", barCategoryGap: "10%", barMaxWidth: 40 };
   }
-  // A large series is one path, which is a tenth of the size of a shape for each dot.
-  if (style === "dots")
-    return { type: "scatter", name, data, symbolSize: data.length > 100 ? 4 : 6, large: true, largeThreshold: 30 };
+  if (style === "dots") {
+    // A few dots may mark points of a line, so they lie over it. A cloud of them lies under its fitted line.
+    const look = data.length > 100 ? { symbolSize: 4 } : { symbolSize: 6, z: OVER_LINES };
+    // A large series is one path, which is a tenth of the size of a shape for each dot.
+    return { type: "scatter", name, data, ...look, large: true, largeThreshold: 30 };
+  }
   return { type: "line", name, data, symbol: data.length > 30 ? "none" : "circle", lineStyle: { width: 1.5 } };
 }
 

@@ -3,10 +3,12 @@ import { describe, expect, test } from "vitest";
 import type { Plot } from "../../core/plot.ts";
 import type { Figure, Measurement, Result } from "../../run/result.ts";
 import { runVirtual } from "../../testing/virtual.ts";
+import { PALETTE } from "./axes.ts";
 import { withEdges } from "./edges.ts";
 import { gauge } from "./gauge.ts";
 import { reportHtml } from "./report.ts";
 import { requirementRows } from "./requirements.ts";
+import { tallyText } from "./summary.ts";
 import { svgOf } from "./svg.ts";
 import { sweepDrawings } from "./sweeps.ts";
 
@@ -323,4 +325,30 @@ test("a spectrogram has its limits on its scale, whichever way its rows run", ()
     // Seven and a half rows of thirty lie below the middle of row 7.
     expect(lines.map(([, at]) => (at - top) / height)).toEqual([expect.closeTo(0.75, 2)]);
   }
+});
+
+test("a dot that marks a point of a line is drawn over the line's own dot", () => {
+  const points = range(5).map((x) => [x, x] as const);
+  const series = [
+    { name: "each run", style: "line", points },
+    { name: "outside", style: "dots", points: points.slice(-1) },
+  ] as const;
+  const svg = svgOf({ type: "xy", title: "", x: { name: "run" }, y: { name: "value" }, series });
+  const dots = [...svg.matchAll(/<path d="M1 0A1 1[^>]* fill="([^"]+)"/g)].map(([, fill]) => fill);
+  expect(dots).toEqual([...points.map(() => PALETTE[0]), PALETTE[1]]);
+});
+
+test("a board that was never heard is not said to have a bad crystal", async () => {
+  const suite = "tests: [{ name: Clock, steps: [record: 10 s], expect: { clock.drift: { within: 1000 ppm } } }]\n";
+  const causesOf = async (fault: string): Promise<string | undefined> => {
+    const { result } = await runVirtual({ suite, rig: "virtual/console", faults: [`dut=${fault}`] });
+    return /Likely causes: [^<]*/.exec(await reportHtml({ result, figures: [] }))?.[0];
+  };
+  expect(await causesOf("dead")).toMatch(/: no power/);
+  expect(await causesOf("oscillator")).toMatch(/: a wrong or damaged crystal/);
+});
+
+test("after a rig error the boards are called untested, and not errors", () => {
+  const boards = ["a", "b"].map((name) => ({ name, id: name, verdict: "error" as const }));
+  expect(tallyText(resultOf([], { verdict: "error", boards }))).toBe("2 boards: 2 untested");
 });

@@ -29,7 +29,9 @@ export function tallyText({ boards }: Result): string {
   const [first] = tested;
   if (tested.length <= 1)
     return first?.serial === undefined ? (first?.name ?? "") : `${first.name}, SN ${first.serial}`;
-  const counts = [...groupBy(tested, ({ verdict }) => verdict)].map(([verdict, own]) => `${own.length} ${verdict}`);
+  const counts = [...groupBy(tested, ({ verdict }) => (verdict === "error" ? "untested" : verdict))].map(
+    ([verdict, own]) => `${own.length} ${verdict}`,
+  );
   return `${countText(tested.length, "board")}: ${counts.join(", ")}`;
 }
 
