@@ -1,0 +1,95 @@
+/**
+ * A test runner for Stryker that loads the tests once, and tries the quickest first. Stryker's own runner for vitest
+ * loads them anew for each of some 5,000 mutants, which takes hours.
+ */
+import { readdirSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import type { Case } from "./collect.ts";
+
+/** The tests of the judge and of stats, and those of the code that calls them. */
+const TESTS = /^(run\/(judge\/.*|\w+)|stats\/.*|checks\/.*|store\/statistics|networks\/\w+\/checks\/.*)\.test\.ts$/;
+
+/** What Stryker's instrumented code reads and writes. */
+interface Switchboard {
+  activeMutant?: string | undefined;
+  currentTestId?: string | undefined;
+  mutantCoverage?: unknown;
+  hitCount?: number;
+  hitLimit?: number | undefined;
+}
+
+interface MutantRun {
+  activeMutant: { id: string };
+  testFilter?: string[];
+  hitLimit?: number;
+}
+
+const switchboard: Switchboard = {};
+let tests: typeof import("./collect.ts");
+/** Each test's last time, in ms. */
+const costs = new Map<string, number>();
+
+async function init(): Promise<void> {
+  Object.assign(globalThis, { __stryker__: switchboard });
+  const files = readdirSync("bench", { recursive: true, encoding: "utf8" }).filter((file) => TESTS.test(file));
+  const outfile = resolve(`tests-${process.pid}.mjs`);
+  await build({
+    stdin: {
+      contents: [...files.sort().map((file) => `import "./bench/${file}";`), 'export * from "vitest";'].join("\n"),
+      resolveDir: ".",
+    },
+    alias: { vitest: "./ci/mutation/collect.ts" },
+    bundle: true,
+    packages: "external",
+    format: "esm",
+    platform: "node",
+    outfile,
+  });
+  tests = await import(pathToFileURL(outfile).href);
+}
+
+/** Why a test failed, if it did. */
+async function failureOf({ id, body }: Case): Promise<string | undefined> {
+  const fromMs = performance.now();
+  try {
+    await body();
+    costs.set(id, performance.now() - fromMs);
+    return undefined;
+  } catch (error) {
+    return String(error).slice(0, 300);
+  } finally {
+    for (const cleanUp of tests.cleanUps.splice(0).reverse()) await cleanUp();
+  }
+}
+
+async function dryRun(): Promise<object> {
+  const results: object[] = [];
+  for (const one of tests.cases) {
+    switchboard.currentTestId = one.id;
+    const failureMessage = await failureOf(one);
+    const status = failureMessage === undefined ? 0 : 1;
+    results.push({ id: one.id, name: one.id, status, failureMessage, timeSpentMs: costs.get(one.id) ?? 0 });
+  }
+  switchboard.currentTestId = undefined;
+  return { status: "complete", tests: results, mutantCoverage: switchboard.mutantCoverage };
+}
+
+async function mutantRun({ activeMutant, testFilter, hitLimit }: MutantRun): Promise<object> {
+  Object.assign(switchboard, { activeMutant: activeMutant.id, hitCount: 0, hitLimit });
+  const chosen = tests.cases.filter(({ id }) => testFilter?.includes(id) ?? true);
+  chosen.sort((a, b) => (costs.get(a.id) ?? 0) - (costs.get(b.id) ?? 0));
+  for (const [at, one] of chosen.entries()) {
+    const failureMessage = await failureOf(one);
+    if (failureMessage !== undefined)
+      return { status: "killed", killedBy: [one.id], failureMessage, nrOfTests: at + 1 };
+  }
+  return { status: "survived", nrOfTests: chosen.length };
+}
+
+const runner = { init, dryRun, mutantRun, capabilities: (): object => ({ reloadEnvironment: false }) };
+
+export const strykerPlugins: object[] = [
+  { kind: "TestRunner", name: "loaded-once", factory: Object.assign(() => runner, { inject: [] }) },
+];
