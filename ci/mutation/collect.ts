@@ -22,15 +22,13 @@ const groups: string[] = [];
 
 function withTables(declare: Declare): Declare & { each: Table; for: Table } {
   const table =
-    (cellsOf: (row: unknown) => unknown[]): Table =>
+    (spreads: boolean): Table =>
     (rows) =>
     (name, body) => {
+      const cellsOf = (row: unknown): unknown[] => (spreads && rows.every(Array.isArray) ? (row as unknown[]) : [row]);
       for (const [at, row] of rows.entries()) declare(`${name} #${at}`, () => body(...cellsOf(row)));
     };
-  return Object.assign(declare, {
-    each: table((row) => (Array.isArray(row) ? row : [row])),
-    for: table((row) => [row]),
-  });
+  return Object.assign(declare, { each: table(true), for: table(false) });
 }
 
 export const describe: Declare = withTables((name, body) => {

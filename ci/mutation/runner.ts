@@ -8,8 +8,9 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import type { Case } from "./collect.ts";
 
-/** The tests of the judge and of stats, and those of the code that calls them. */
-const TESTS = /^(run\/(judge\/.*|\w+)|stats\/.*|checks\/.*|store\/statistics|networks\/\w+\/checks\/.*)\.test\.ts$/;
+/** The tests of the judge and of stats, and those of the code that calls them. `formats` needs a build. */
+const TESTS =
+  /^(run\/(judge\/.*|(?!formats)\w+)|stats\/.*|checks\/.*|store\/statistics|networks\/\w+\/checks\/.*)\.test\.ts$/;
 
 /** What Stryker's instrumented code reads and writes. */
 interface Switchboard {
