@@ -1,5 +1,5 @@
 /**
- * A test runner for Stryker that loads the tests once, and tries the quickest first. Stryker's own runner for vitest
+ * A test runner for Stryker that loads the tests once, and tries the quick and the telling ones first. Stryker's own runner for vitest
  * loads them anew for each of some 5,000 mutants, which takes hours.
  */
 import { readdirSync } from "node:fs";
@@ -12,6 +12,9 @@ import type { Case } from "./collect.ts";
 const TESTS =
   /^(run\/(judge\/.*|(?!formats)\w+)|stats\/.*|checks\/.*|store\/statistics|networks\/\w+\/checks\/.*)\.test\.ts$/;
 
+/** A mutant that this much testing has not killed counts as a survivor. `BUDGET_S` in the environment sets it. */
+const BUDGET_MS = 1000 * Number(process.env.BUDGET_S ?? 2);
+
 /** What Stryker's instrumented code reads and writes. */
 interface Switchboard {
   activeMutant?: string | undefined;
@@ -22,7 +25,7 @@ interface Switchboard {
 }
 
 interface MutantRun {
-  activeMutant: { id: string };
+  activeMutant: { id: string; fileName: string };
   testFilter?: string[];
   hitLimit?: number;
 }
@@ -31,6 +34,8 @@ const switchboard: Switchboard = {};
 let tests: typeof import("./collect.ts");
 /** Each test's last time, in ms. */
 const costs = new Map<string, number>();
+/** How many mutants of a file each test has killed, by the file's name and the test's. */
+const kills = new Map<string, number>();
 
 async function init(): Promise<void> {
   Object.assign(globalThis, { __stryker__: switchboard });
@@ -80,13 +85,19 @@ async function dryRun(): Promise<object> {
 async function mutantRun({ activeMutant, testFilter, hitLimit }: MutantRun): Promise<object> {
   Object.assign(switchboard, { activeMutant: activeMutant.id, hitCount: 0, hitLimit });
   const chosen = tests.cases.filter(({ id }) => testFilter?.includes(id) ?? true);
-  chosen.sort((a, b) => (costs.get(a.id) ?? 0) - (costs.get(b.id) ?? 0));
-  for (const [at, one] of chosen.entries()) {
+  const keyOf = ({ id }: Case): string => `${activeMutant.fileName} ${id}`;
+  const costOf = (one: Case): number => (costs.get(one.id) ?? 0) / (1 + 30 * (kills.get(keyOf(one)) ?? 0));
+  const endMs = performance.now() + BUDGET_MS;
+  let nrOfTests = 0;
+  for (const one of chosen.sort((a, b) => costOf(a) - costOf(b))) {
+    if (performance.now() > endMs) break;
+    nrOfTests++;
     const failureMessage = await failureOf(one);
-    if (failureMessage !== undefined)
-      return { status: "killed", killedBy: [one.id], failureMessage, nrOfTests: at + 1 };
+    if (failureMessage === undefined) continue;
+    kills.set(keyOf(one), (kills.get(keyOf(one)) ?? 0) + 1);
+    return { status: "killed", killedBy: [one.id], failureMessage, nrOfTests };
   }
-  return { status: "survived", nrOfTests: chosen.length };
+  return { status: "survived", nrOfTests };
 }
 
 const runner = { init, dryRun, mutantRun, capabilities: (): object => ({ reloadEnvironment: false }) };
