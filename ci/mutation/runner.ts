@@ -44,9 +44,10 @@ async function init(): Promise<void> {
   await build({
     stdin: {
       contents: [...files.sort().map((file) => `import "./bench/${file}";`), 'export * from "vitest";'].join("\n"),
-      resolveDir: ".",
+      resolveDir: process.cwd(),
     },
     alias: { vitest: "./ci/mutation/collect.ts" },
+    absWorkingDir: process.cwd(),
     bundle: true,
     packages: "external",
     format: "esm",
