@@ -20,3 +20,20 @@ it("a join's interval reaches back by the relay's delay and the latency", () => 
 it("a join that came with a backlog may be as old as that backlog", () => {
   expect(joinWith(65)).toEqual([expect.closeTo(0.27, 9), 1.6]);
 });
+
+it.each([
+  ["throughout", () => true, /while it was switched off/],
+  ["only as its supply runs down, and afterwards", (t) => t < 0.25 || t > 1, /^no join/],
+  ["late from before the cut, and never again", (t) => t < 1.3, /^no join/],
+])("a board that does not join, and is heard %s, is told why", (_, isHeard, note) => {
+  const bench = new BenchState();
+  const check = enumeration.start({ live: true, latencyS: 0.1, layouts: [], boards: [], bench, settings: {} });
+  for (let tenth = 0; tenth < 30; tenth++) {
+    const t = tenth / 10;
+    if (t === 0 || t === 1)
+      for (const to of [check.event, (event) => bench.apply(event)])
+        to({ t, type: "power", from: t, on: t > 0, node: "1", delayS: 0 });
+    if (isHeard(t)) check.record({ layout: { kind: "packet" }, node: "1", seq: tenth }, t);
+  }
+  expect(check.measure("1")[0].note).toMatch(note);
+});

@@ -3,6 +3,9 @@ import { isKind } from "../core/records.ts";
 import { defineCheck, type Estimate, missing } from "./check.ts";
 import { boardName } from "./kit/nodes.ts";
 
+/** A board that is still heard this long after its power was cut has another supply. */
+const RUN_DOWN_S = 0.3;
+
 interface Join {
   readonly t: number;
   readonly softId: number | undefined;
@@ -54,6 +57,9 @@ export const enumeration = defineCheck({
   start({ bench, boards, latencyS, live }) {
     const poweredOn = new Map<string, PowerOn>();
     const joins = new Map<string, Join>();
+    const switchedOffAtS = new Map<string, number>();
+    /** The nodes that were heard while they were off, and whether they went on being heard afterwards. */
+    const neverOff = new Map<string, boolean>();
     let watchedUntil = Number.NEGATIVE_INFINITY;
 
     const time = (node: string): Estimate => {
@@ -65,6 +71,12 @@ export const enumeration = defineCheck({
         const low = Math.max(0, joined.t - Math.max(latencyS, joined.backlogS) - power.latest);
         return { name, value, n: 1, convergence: 0, interval: () => [low, value] };
       }
+      if (neverOff.get(node))
+        return missing(
+          name,
+          "data",
+          "the board went on sending while it was switched off: check its relay, and take out any battery",
+        );
       const waitedS = Math.max(0, (bench.recording ? bench.now : watchedUntil) - power.latest);
       const note = `no join in ${waitedS.toFixed(1)} s`;
       return { name, value: null, note, interval: () => [Math.max(0, waitedS - latencyS), Number.POSITIVE_INFINITY] };
@@ -74,7 +86,14 @@ export const enumeration = defineCheck({
       record(record, t) {
         const joined = joins.get(record.node);
         if (!isKind(record, join)) {
-          const { rateHz } = record.layout;
+          const {
+            node,
+            layout: { rateHz },
+          } = record;
+          if (bench.powered(node)) {
+            if (neverOff.has(node) && t - (poweredOn.get(node)?.latest ?? t) > RUN_DOWN_S + latencyS)
+              neverOff.set(node, true);
+          } else if (t - (switchedOffAtS.get(node) ?? t) > RUN_DOWN_S) neverOff.set(node, false);
           if (joined && rateHz && record.receiver === undefined && t - joined.t <= latencyS)
             joined.backlogS += 1 / rateHz;
           return;
@@ -86,6 +105,7 @@ export const enumeration = defineCheck({
       },
       event(event) {
         if (event.type === "stop") watchedUntil = event.t;
+        if (event.type === "power" && !event.on) switchedOffAtS.set(event.node, event.t);
         if (event.type !== "power" || !event.on || bench.powered(event.node)) return;
         poweredOn.set(event.node, { earliest: event.from, latest: event.t + event.delayS });
         // A quick board can join before its supply has read back.

@@ -44,5 +44,12 @@ export type BenchEvent = { t: number } & (
     }
   /** How many packets that burst had, where only the time tells. */
   | { type: "timed"; least: number; likely: number; most: number }
-  | { type: "command"; name: string; args: Readonly<Record<string, string>>; node?: string | undefined }
+  /** A command that names no `node` went to the `nodes` of one receiver, or else to all. */
+  | {
+      type: "command";
+      name: string;
+      args: Readonly<Record<string, string>>;
+      node?: string | undefined;
+      nodes?: readonly string[] | undefined;
+    }
 );

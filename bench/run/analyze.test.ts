@@ -87,3 +87,17 @@ it("a profiler's long log keeps its exact mean and peak", async () => {
   expect(find(result, "current.mean").value).toBeCloseTo(2.001, 9);
   expect(find(result, "current.peak").value).toBe(72.001);
 });
+
+it.each([
+  ["go on", () => true, "pass"],
+  ["stop", (s) => s < 40, "inconclusive"],
+  ["have a hole", (s) => s < 20 || s > 70, "inconclusive"],
+])("samples that %s in a stamped log are timed by its stamps", async (_, isThere, verdict) => {
+  const profile = profileOf(
+    "framing: lines\nrecords: [{ kind: accel, match: '^Z (?<z>\\S+) (?<class>\\w+) (?<label>\\w+)$', rate: 1 Hz }]",
+  );
+  const lines = range(100).map((s) => ({
+    log: `[${s}.000000] ${isThere(s) ? `Z ${-1 - (s % 7) / 100} up up` : "idle"}`,
+  }));
+  expect((await analyzeRows(lines, "classifier.accuracy: { min: 80 % }", { profile })).verdict).toBe(verdict);
+});

@@ -80,11 +80,11 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   announce({ t: Number.NaN, type: "start", sequential: untilDecided });
   const summary = await readLog(path, options, {
     corrupt: () => measurer.corrupt(),
-    record(record) {
+    record(record, stampS = Number.NaN) {
       record.node ??= UNNAMED;
       if (early && !early.wants(record.node)) return;
       const t = typeof record.time === "number" ? record.time : Number.NaN;
-      gate.record(record as NodeRecord, t);
+      gate.record(record as NodeRecord, t, stampS);
       measurer.record(record as NodeRecord, t, "recorded");
       if (isKind(record, join)) bench.joined.set(record.node, record.soft_id);
     },
@@ -98,15 +98,8 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
       (judged): Measurement => ({ test: TEST, board, ...questioned(judged, summary.questions, options.measuring) }),
     ),
   );
-  // Only boards that were heard side by side are known to have shared a bench.
-  const sideBySide = new Set(
-    nodes.filter((node) =>
-      options.measuring.some(({ family }) => family.kinds.some((kind) => bench.spansOf(kind).tookTurns(node))),
-    ),
-  );
-  const shared = byNode.flat().filter(({ board, verdict }) => verdict === "pass" || sideBySide.has(board));
   for (const { failures, text } of commonFailures(
-    shared,
+    byNode.flat(),
     measurementsOf(options.measuring.map(({ family }) => family)),
   )) {
     for (const failure of failures)

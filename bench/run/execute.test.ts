@@ -117,16 +117,16 @@ describe("a test with retries", () => {
   - { name: Link, retries: 2, ${more} steps: [record: 4 s], expect: { link.per: { max: 5 % } } }
   - { name: Next, steps: [record: 1 s], expect: { link.received: { min: 1 } } }
 `;
-  /** Board 1 is good. Board 2 loses every third packet while `isBad`. */
-  const run = (isBad, more) =>
+  /** Board 1 is good. Board 2 loses one packet in `every` while `isBad`. */
+  const run = (isBad, more, every = 9) =>
     runScripted({
       suite: suite(more),
       boards: "{ a: { id: 1 }, b: { id: 2 } }",
-      print: (tick) => `P 1 ${tick % 256}\n${isBad(tick / 50) && tick % 3 === 0 ? "" : `P 2 ${tick % 256}\n`}`,
+      print: (tick) => `P 1 ${tick % 256}\n${isBad(tick / 50) && tick % every === 0 ? "" : `P 2 ${tick % 256}\n`}`,
     });
 
   it("passes a board on a later attempt as marginal, and keeps the earlier ones", async () => {
-    const result = await run((s) => s < 7, "critical: true,");
+    const result = await run((s) => s < 8, "critical: true,");
     expect(result.boards).toMatchObject([
       { verdict: "pass", marginal: undefined },
       { verdict: "pass", marginal: true },
@@ -149,6 +149,11 @@ describe("a test with retries", () => {
     const result = await run(() => true, "critical: true,");
     expect(named(result, "fail")).toEqual(["b link.per"]);
     expect(result.tests).toMatchObject([{ duration_s: expect.closeTo(12, 0) }, { not_run: ["b"] }]);
+  });
+
+  it("gives no second chance to a board whose loss is beyond any bad luck", async () => {
+    const result = await run((s) => s < 4, "", 3);
+    expect([named(result, "fail"), result.superseded]).toEqual([["b link.per"], undefined]);
   });
 
   it("gives no second chance to a board that hung", async () => {

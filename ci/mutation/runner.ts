@@ -39,6 +39,8 @@ const kills = new Map<string, number>();
 
 async function init(): Promise<void> {
   Object.assign(globalThis, { __stryker__: switchboard });
+  // It has loaded this file, and would only trip the programs that the tests start.
+  delete process.env.NODE_OPTIONS;
   const files = readdirSync("bench", { recursive: true, encoding: "utf8" }).filter((file) => TESTS.test(file));
   const outfile = resolve(`tests-${process.pid}.mjs`);
   await build({

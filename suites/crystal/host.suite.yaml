@@ -6,6 +6,6 @@ parameters:
 tests:
   - name: Oscillator
     steps:
-      - record: { for: $time, until: decided }
+      - record: { for: $time, until: decided, usually: 40 s }
     expect:
       clock.drift: { within: $limit }

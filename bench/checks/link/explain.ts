@@ -12,7 +12,7 @@ const ORDINARY_STEP = 64;
 /** A counter that restarts is first heard at or below this. */
 const ORIGIN = 32;
 /** Counters up to this period can go more than half-way round in one outage. */
-const SHORT_PERIOD = 4096;
+export const SHORT_PERIOD = 4096;
 
 /** Packets that come at more than this many times their rate were held up on their way to the host. */
 const BUNCHED_PACE = 4;
@@ -141,5 +141,5 @@ function isSentAgain({ arrival, pending, position, epoch, step }: Oddity): boole
   const due = (arrival.t - topAtS) * paceHz;
   // Only a clock can rule out that a short counter went nearly right round.
   if (period <= SHORT_PERIOD && !(due < (period + step) / 2)) return false;
-  return Math.min(arrival.seq, epoch.top + step - epoch.bottom) > ORIGIN + (due || 0);
+  return Math.min(arrival.seq, epoch.top + step - epoch.bottom) > ORIGIN + Math.max(0, due || 0);
 }

@@ -120,6 +120,7 @@ describe("a log's times", () => {
   const packets = (node, count, originS = 0, first = 0) =>
     range(count).map((index) => ({ node, seq: first + index, time: originS + index / 50 }));
   const mixed = (...nodes) => nodes.flat().sort((a, b) => a.seq - b.seq);
+  const byTime = (a, b) => a.time - b.time;
   const dying = mixed(packets(1, 1000), packets(2, 500));
 
   it.each([
@@ -127,7 +128,21 @@ describe("a log's times", () => {
     ["such a node that dies", "fail", mixed(packets(1, 1000), packets(2, 500, 500))],
     ["a file grouped by node, of which one dies", "fail", [...packets(1, 1000), ...packets(2, 500)]],
     ["one node after the other", "inconclusive", [...packets(1, 1000), ...packets(2, 1000, 30)]],
-    ["a clock that restarts with its counter", "pass", [...packets(1, 1000, 100, 5000), ...packets(1, 500, 0.3)]],
+    [
+      "a clock that restarts with its counter",
+      "inconclusive",
+      [...packets(1, 1000, 100, 5000), ...packets(1, 500, 0.3)],
+    ],
+    [
+      "a node whose counter starts late, from 0",
+      "inconclusive",
+      [...packets(1, 5000), ...packets(2, 4000, 20)].sort(byTime),
+    ],
+    [
+      "a node that is first heard late, in mid-count",
+      "fail",
+      [...packets(1, 5000), ...packets(2, 4000, 20, 1000)].sort(byTime),
+    ],
     ["a death with the last time left empty", "fail", dying.with(-1, { ...dying.at(-1), time: undefined })],
     [
       "a log that is newest first",
@@ -138,6 +153,11 @@ describe("a log's times", () => {
     ],
   ])("judge %s: %s", async (_, verdict, rows) => {
     expect((await analyzeRows(rows, LIMIT, { rateHz: 50 })).verdict).toBe(verdict);
+  });
+
+  it("show a restart when the clock goes back with the counter", async () => {
+    const result = await analyzeRows([...packets(1, 900, 70, 3000), ...packets(1, 400, 0.2)], LIMIT, { rateHz: 50 });
+    expect([find(result, "link.restarts").value, find(result, "link.received").value]).toEqual([1, 1300]);
   });
 
   it("do not pass what cannot be counted without a rate", async () => {

@@ -168,6 +168,7 @@ export const link = defineCheck({
         heard.push(sequence);
         const atEnds = sequence.tally(misses, fromS, toS);
         if (isUnsure) unlistened += atEnds;
+        else if (!live) unlistened += sequence.dueBeforeZero(fromS);
       }
       if (!live && heard.length === 0) return [];
       const rssi = levels.get(node)?.get(receiver);

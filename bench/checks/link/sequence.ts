@@ -1,7 +1,7 @@
 import { sum } from "../../core/collections.ts";
 import type { Misses } from "../../stats/misses.ts";
 import type { Epoch } from "./epoch.ts";
-import { type Arrival, type Explanation, explain, LOOKAHEAD } from "./explain.ts";
+import { type Arrival, type Explanation, explain, LOOKAHEAD, SHORT_PERIOD } from "./explain.ts";
 import { Position, type Stream } from "./position.ts";
 
 /** No packet arrives this far behind the lowest number of its epoch, so such a number is garbled. */
@@ -106,6 +106,13 @@ export class Sequence {
   /** No more packets will come, so the odd ones are explained by what there is. */
   finish(): void {
     this.#drain(true);
+  }
+
+  /** Of the packets due between a time and the first heard, how many would have had numbers below 0. */
+  dueBeforeZero(fromS: number): number {
+    const bottom = this.#epochs[0]?.bottom ?? 0;
+    const mayHaveWrapped = (this.#position.period ?? Number.POSITIVE_INFINITY) <= SHORT_PERIOD;
+    return mayHaveWrapped ? 0 : Math.max(0, this.#dueIn(this.#firstAtS - fromS) - bottom);
   }
 
   /**

@@ -37,13 +37,14 @@ export function estimatesOf(tally: Tally): Estimate[] {
   const total = (read: (sequence: Sequence) => number): number => sum(sequences.map(read));
   const received = { name: "link.received", value: trials - missed };
   if (trials === 0) return [received];
-  const damaged = corrupt + total(({ strays }) => strays);
   const restarts = total((sequence) => sequence.restarts);
-  const doubt = doubtAbout(
-    tally,
-    restarts,
-    total(({ blindRestarts }) => blindRestarts),
-  );
+  const strays = total((sequence) => sequence.strays);
+  const damaged = corrupt + strays;
+  const blindRestarts = total((sequence) => sequence.blindRestarts);
+  const doubt =
+    strays > Math.max(20, received.value / 4)
+      ? `${strays} packet numbers fit no count`
+      : doubtAbout(tally, restarts, blindRestarts);
   const percent = (100 * missed) / trials;
   // When much of a stream does not decode, the numbers that do are in doubt too, as with hexadecimal read as decimal.
   const isMangled = damaged >= 20 && damaged > received.value / 4 && received.value > 0;

@@ -8,9 +8,11 @@ import type { AirFrame } from "../../wire/profile.ts";
 import type { Entry, Header, Opening, Outcome } from "../journal/entries.ts";
 import type { BoardResult, Findings, Measurement, TestResult } from "../result.ts";
 import { conclude, reasonOf } from "./conclude.ts";
+import { UNVERIFIED } from "./cross/attenuator.ts";
 import { CrossChecks } from "./cross/cross-checks.ts";
 import { describeRun } from "./describe.ts";
 import { Gate } from "./gate/gate.ts";
+import { SHORTEST_LAPSE_S } from "./gate/stream.ts";
 import { isRepeat, Ledger } from "./ledger.ts";
 import type { NodeRecord, Patience } from "./measurer.ts";
 import { Reception } from "./reception.ts";
@@ -50,6 +52,7 @@ export class Judge {
   readonly #images = new Map<string, BoardResult["image"]>();
   /** The nodes heard, and the count of heartbeats, since the point in hand began. */
   readonly #heardNodes = new Set<string>();
+  readonly #trusting = new Set<string>();
   #heartbeatsBefore = 0;
   #heardAtS = 0;
   /** The time of the last entry that was not a port's bytes. */
@@ -150,6 +153,7 @@ export class Judge {
           this.#heardNodes.clear();
           this.#heartbeatsBefore = this.#heartbeats();
         }
+        if (entry.type === "stop") this.#noteTrust();
         this.#gate.event(entry);
         this.crossChecks.event(entry);
         this.round?.event(entry);
@@ -171,6 +175,10 @@ export class Judge {
       ending.outcome !== "done" && test.name === round?.test.name
         ? { ...test, verdict: ending.outcome, reason: reasonOf(ending) }
         : test;
+    const noted = (test: TestResult): TestResult =>
+      this.#trusting.has(test.name) && !this.crossChecks.attenuator.hasFollowed
+        ? { ...test, notes: [...test.notes, UNVERIFIED] }
+        : test;
     const result = conclude(
       {
         ending,
@@ -187,7 +195,7 @@ export class Judge {
             tags: this.#header.boardTags?.[name],
           };
         }),
-        tests: [...ledger.tests.values()].map(interrupted),
+        tests: [...ledger.tests.values()].map(interrupted).map(noted),
         // The points that an interrupted test did finish are kept.
         measurements: ledger.measurements.concat(round && !isRepeat(this.#opening) ? round.measurements : []),
         rigDoubt: (measurements) => this.crossChecks.doubtOn(measurements),
@@ -201,6 +209,14 @@ export class Judge {
       result: { ...result, superseded, run: describeRun(this.#header, this.#suite, seen) },
       figures: ledger.figures,
     };
+  }
+
+  /** Remembers a test whose boards got through an attenuator that had not been seen to work. */
+  #noteTrust(): void {
+    const { round, crossChecks } = this;
+    const gotThrough = this.bench.now - this.#heardAtS < SHORTEST_LAPSE_S;
+    if (gotThrough && round?.boards.some(({ node }) => crossChecks.attenuator.isTakenOnTrust(node)))
+      this.#trusting.add(round.test.name);
   }
 
   /** The journal tells of a prompt or a flashing only as it ends, so it is taken to have begun with the entry before. */

@@ -176,7 +176,12 @@ export class Measurer {
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
         const cause = objection && !judged.note?.includes(objection.text) ? objection.text : undefined;
         const note = joined(judged.note, cause, isSilent ? silence() : undefined);
-        return described({ ...judged, note }, spec, this.#context.boards);
+        const isExcused = judged.verdict === "fail" && objection?.isShared && (vulnerable || judged.value === null);
+        return described(
+          { ...judged, note, verdict: isExcused ? "inconclusive" : judged.verdict },
+          spec,
+          this.#context.boards,
+        );
       });
     });
   }

@@ -3,6 +3,7 @@ import type { Estimate } from "../../checks/check.ts";
 import { burstOf, DEFAULT_CONFIDENCE, type Limit } from "../../config/limits.ts";
 import { tidy } from "../../core/units.ts";
 import type { Rule } from "../../stats/interval.ts";
+import { compare } from "./range.ts";
 
 /** How a measurement was taken, beyond what its estimate says. */
 export interface Circumstances {
@@ -33,9 +34,13 @@ export function burstRemark({ burstS }: Limit, { burst }: Rule, rateHz?: number)
   return burst === undefined ? { doubt: unknown } : { caveat: unknown };
 }
 
+/** A failure that still stands at this confidence was no bad luck. Another attempt would only pass a fitful board. */
+const BEYOND_CHANCE = 0.9999;
+
 /** Whether chance alone may be why an estimate did not pass: its interval is statistical, or its data too scant. */
 export function mayBeChance({ value, interval, doubt, faulty }: Estimate, limit: Limit, rule: Rule): boolean {
   if (doubt !== undefined || limit.confidence === null) return false;
   if (value === null) return !faulty;
-  return interval !== undefined && String(interval(rule)) !== String(interval({ ...rule, confidence: 0.5 }));
+  if (!interval || compare(interval({ ...rule, confidence: BEYOND_CHANCE }), limit) === "fail") return false;
+  return String(interval(rule)) !== String(interval({ ...rule, confidence: 0.5 }));
 }

@@ -306,8 +306,10 @@ describe("a limit with several attempts", () => {
   });
 
   it("may be tried again only where chance may be the cause", () => {
-    const may = [noisy(2), noisy(9), { value: null }];
+    const unlucky = { value: 9, interval: ({ confidence }) => [confidence < 0.999 ? 8 : 1, 9 + confidence] };
+    const may = [noisy(2), unlucky, { value: null }];
     const mayNot = [
+      noisy(9),
       noisy(0),
       { value: 9 },
       between(8, 9),
@@ -316,8 +318,8 @@ describe("a limit with several attempts", () => {
     ];
     expect(may.map((one) => attempt(one).retryable)).toEqual([true, true, true]);
     for (const one of mayNot) expect(attempt(one).retryable).toBeUndefined();
-    expect(attempt(noisy(9), { confidence: null }).retryable).toBeUndefined();
-    expect(attempt(noisy(9), {}, 1).retryable).toBeUndefined();
+    expect(attempt(unlucky, { confidence: null }).retryable).toBeUndefined();
+    expect(attempt(unlucky, {}, 1).retryable).toBeUndefined();
   });
 });
 

@@ -135,7 +135,7 @@ it("works in a sweep, and finds the sensitivity that was built in", async () => 
 });
 
 it.each([
-  ["openthread", 70, ["dut=insensitive:20", "rig=stuck-attenuator"], "inconclusive"],
+  ["openthread", 70, ["dut=insensitive:20", "rig=stuck-attenuator"], "error"],
   ["railtest", 70, ["dut=insensitive:20", "rig=stuck-attenuator"], "inconclusive"],
   ["railtest", 70, [], "pass"],
   ["openthread", 42, [], "pass"],

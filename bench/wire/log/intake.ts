@@ -52,7 +52,7 @@ export class Intake {
       else record.node = this.#node;
     }
     if (this.summary.records++ < SAMPLE_RECORDS) this.#sample.push(record);
-    this.#sink.record(record);
+    this.#sink.record(record, this.#line?.stampS);
   }
 
   unmatched(): void {

@@ -33,7 +33,8 @@ export interface LogOptions {
 }
 
 export interface LogSink {
-  record(record: AnyRecord): void;
+  /** `stampS` is the stamp in the prefix of its line, if there is one. */
+  record(record: AnyRecord, stampS?: number): void;
   /** A row or frame that should have been a record, and could not be read. */
   corrupt(): void;
 }

@@ -6,6 +6,8 @@ import type { Measurement } from "../../result.ts";
 
 /** Two values are alike if they differ by at most this share of their distance from the limit. */
 const ALIKE_SHARE = 0.25;
+/** One error of the master explains all failures that lie within this share of the limit's width of each other. */
+const OFFSET_SHARE = 0.75;
 
 export interface CommonFailure {
   readonly failures: readonly Measurement[];
@@ -19,6 +21,12 @@ function areAlike(a: Measurement, b: Measurement): boolean {
   if (Math.abs(a.value - b.value) <= ALIKE_SHARE * Math.max(a.value - max, min - a.value)) return true;
   const [low, high] = a.interval ?? [];
   return typeof low === "number" && typeof high === "number" && b.value >= low && b.value <= high;
+}
+
+function fitOneOffset(failures: readonly Measurement[], spec: MeasurementSpec | undefined): boolean {
+  const values = failures.map(({ value }) => value ?? Number.NaN);
+  const { min = Number.NaN, max = Number.NaN } = failures[0]?.limit ?? {};
+  return spec?.against === "master" && Math.max(...values) - Math.min(...values) <= OFFSET_SHARE * (max - min);
 }
 
 function suspectOf({ value }: Measurement, spec: MeasurementSpec | undefined): string {
@@ -51,7 +59,8 @@ export function commonFailures(
     // More than half must be alike, so the middle one is among them.
     const byValue = failures.toSorted((a, b) => (a.value ?? -Number.MAX_VALUE) - (b.value ?? -Number.MAX_VALUE));
     const middle = byValue[byValue.length >> 1] as Measurement;
-    const alike = boardsOf(failures.filter((other) => areAlike(middle, other)));
+    const isOffset = fitOneOffset(failures, specs[middle.name]);
+    const alike = boardsOf(failures.filter((other) => isOffset || areAlike(middle, other)));
     if (alike < MANY_BOARDS || alike <= boardsOf(failures) / 2 || isVouchedFor(middle)) return [];
     const text =
       `${alike} boards failed ${middle.name} alike, and none passed it. Suspect ${suspectOf(middle, specs[middle.name])}. ` +

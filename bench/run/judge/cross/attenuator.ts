@@ -16,10 +16,14 @@ const RSSI_ERROR_SHARE = 0.2;
 const SATURATED_DBM = -30;
 const SATURATION_DB = 20;
 
+export const UNVERIFIED = `the attenuator was not verified: that needs a signal strength at two settings, ${LEAST_STEP_DB} dB apart or more`;
+
 interface Level {
   readonly db: number;
   readonly dbm: number;
   readonly perSecond: number;
+  /** It is one packet's level, and so is compared only across twice the least step. */
+  readonly isRough: boolean;
 }
 
 interface Comparison {
@@ -33,7 +37,11 @@ interface Comparison {
 function compare(path: string, a: Level, b: Level): Comparison[] {
   const [strong, weak] = a.db < b.db ? [a, b] : [b, a];
   const stepDb = weak.db - strong.db;
-  if (stepDb < LEAST_STEP_DB || weak.perSecond < DELIVERED_SHARE * strong.perSecond) return [];
+  const isRough = strong.isRough || weak.isRough;
+  const isFair = isRough
+    ? stepDb >= 2 * LEAST_STEP_DB
+    : stepDb >= LEAST_STEP_DB && weak.perSecond >= DELIVERED_SHARE * strong.perSecond;
+  if (!isFair) return [];
   const allowedDb = RSSI_ERROR_DB + RSSI_ERROR_SHARE * stepDb;
   const missedDb = stepDb - (strong.dbm - weak.dbm);
   if (missedDb <= allowedDb) return [{ path, strong, weak, follows: true }];
@@ -48,6 +56,7 @@ export class AttenuatorCheck {
   /** The level has been seen to follow it. */
   hasFollowed = false;
   readonly #heard = new Map<string, Histogram>();
+  readonly #summed = new Set<string>();
   /** Each node's levels so far, by all else that could change them, and then by the attenuation. */
   readonly #levels = new Map<string, Map<number, Level>>();
   /** The last value of each stimulus and command, by node. Those under `undefined` went to every node. */
@@ -57,9 +66,16 @@ export class AttenuatorCheck {
 
   constructor(private readonly bench: BenchState) {}
 
-  heard(node: string, dbm: number): void {
-    if (this.bench.recording && this.#paths.has(node) && signalStrength.possible(dbm))
-      entry(this.#heard, node, () => new Histogram()).add(dbm);
+  /** `isSummary` for a level that a board gives once, for a whole burst. */
+  heard(node: string, dbm: number, isSummary = false): void {
+    if (!this.bench.recording || !this.#paths.has(node) || !signalStrength.possible(dbm)) return;
+    entry(this.#heard, node, () => new Histogram()).add(dbm);
+    if (isSummary) this.#summed.add(node);
+  }
+
+  /** Whether the node has a weakened link, which nothing has shown to be weakened. */
+  isTakenOnTrust(node: string): boolean {
+    return !this.hasFollowed && this.#paths.has(node) && this.bench.attenuationDb(node) >= LEAST_STEP_DB;
   }
 
   event(event: BenchEvent): void {
@@ -67,8 +83,9 @@ export class AttenuatorCheck {
       entry(this.#settings, node, () => new Map()).set(name, value);
     if (event.type === "attenuation") for (const node of event.nodes) this.#paths.set(node, event.nodes.join());
     else if (event.type === "stimulus") for (const node of event.nodes) set(node, event.name, event.value);
+    // The commands of a burst come within its recording, and all have the same arguments.
     else if (event.type === "command" && event.name !== "identify")
-      set(event.node, event.name, JSON.stringify(event.args));
+      set(event.node, this.bench.recording ? "burst" : event.name, JSON.stringify(event.args));
     else if (event.type === "power" && this.#settings.size > 0) this.forget();
     else if (event.type === "start") this.#startS = event.t;
     else if (event.type === "stop") this.#judge(event.until - this.#startS);
@@ -82,19 +99,21 @@ export class AttenuatorCheck {
   #judge(seconds: number): void {
     const { bench } = this;
     const comparisons = [...this.#heard].flatMap(([node, rssi]) => {
-      if (rssi.n < FEWEST_READINGS) return [];
+      const isRough = rssi.n < FEWEST_READINGS;
+      if (isRough && !this.#summed.has(node)) return [];
       const settings = [node, undefined].map((to) => [...(this.#settings.get(to) ?? [])]);
       const levels = entry(
         this.#levels,
         JSON.stringify([node, bench.angleDeg, bench.tiltDeg, settings]),
         () => new Map(),
       );
-      const level = { db: bench.attenuationDb(node), dbm: rssi.median(), perSecond: rssi.n / seconds };
+      const level = { db: bench.attenuationDb(node), dbm: rssi.median(), perSecond: rssi.n / seconds, isRough };
       levels.set(level.db, level);
       const own = [...levels.values()].flatMap((other) => compare(this.#paths.get(node) as string, other, level));
       return own.find(({ follows }) => !follows) ?? own.slice(0, 1);
     });
     this.#heard.clear();
+    this.#summed.clear();
     for (const behind of groupBy(comparisons, ({ path }) => path).values()) {
       // One board that raises its own power says nothing against an attenuator that the others follow.
       if (behind.some(({ follows }) => follows)) {

@@ -1,7 +1,7 @@
 import type { BenchState } from "../../../checks/bench-state.ts";
 import type { Measurements } from "../../../config/catalog.ts";
 import type { BenchEvent } from "../../../core/events.ts";
-import { packet, sync } from "../../../core/kinds.ts";
+import { packet, sync, tally } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import type { Measurement } from "../../result.ts";
 import type { NodeRecord } from "../measurer.ts";
@@ -39,6 +39,7 @@ export class CrossChecks {
     if (isKind(record, sync)) this.master.heard(node, record, t);
     else if (isKind(record, packet) && record.rssi !== undefined && record.receiver === undefined)
       this.attenuator.heard(node, record.rssi);
+    else if (isKind(record, tally) && record.rssi !== undefined) this.attenuator.heard(node, record.rssi, true);
   }
 
   event(event: BenchEvent): void {

@@ -5,14 +5,16 @@ import type { BenchEvent } from "../../../core/events.ts";
 /** A board that the bench silences is last heard within this long of the act. A command may wait for a beacon. */
 const EFFECT_S = 1.5;
 /** A restart within this long of a command is taken to be its doing. */
-const RESTART_S = 5;
+export const RESTART_S = 5;
 
-interface Act {
+export interface Act {
   /** `cut` and `restore` raise and lower the attenuation. `change` is a stimulus or a move. */
   readonly type: "off" | "on" | "cut" | "restore" | "change" | "command" | "handling";
   /** It took place between these two times. */
   readonly from: number;
   readonly t: number;
+  /** For a command that singles out no board, by a node or by any other argument: all that it went to. */
+  readonly among?: readonly string[] | undefined;
 }
 
 const UNDONE_BY: Partial<Record<Act["type"], Act["type"]>> = { off: "on", cut: "restore", change: "change" };
@@ -31,6 +33,8 @@ export interface Purpose {
   readonly isAwaited: boolean;
   /** The measurement is made from a sensor's samples, so a stimulus asks for records and excuses no lack of them. */
   readonly isSensed: boolean;
+  /** Whether another of the boards that got a command went on sending. The command then silences nobody. */
+  wasIgnored(among: readonly string[]): boolean;
 }
 
 /** What the bench has done to each board, and which silences and restarts that explains. */
@@ -57,7 +61,8 @@ export class Acts {
     } else if (event.type === "stimulus") this.#add(event.nodes, "change", event.from, t);
     else if (event.type === "position") this.#add(nodes, "change", event.from, t);
     else if (event.type === "command" && event.name !== "identify") {
-      this.#add(event.node === undefined ? nodes : [event.node], "command", t, t);
+      const to = event.node === undefined ? (event.nodes ?? nodes) : [event.node];
+      this.#add(to, "command", t, t, Object.keys(event.args ?? {}).length === 0 ? to : undefined);
     }
   }
 
@@ -79,7 +84,7 @@ export class Acts {
     node: string,
     { fromS, toS, isOpen }: Silence,
     slackS: number,
-    { returnS, isAwaited, isSensed }: Purpose,
+    { returnS, isAwaited, isSensed, wasIgnored }: Purpose,
   ): number {
     const all = this.#of(node);
     const acts = all.slice(all.findLastIndex(({ t }) => t < fromS - EFFECT_S) + 1).filter(({ from }) => from <= toS);
@@ -90,7 +95,7 @@ export class Acts {
       // A board that has only just been started may be waiting to be told to send.
       isStarting ||= type === "on";
       if (isStarting && type === "command") untilS = Math.max(untilS, t + returnS);
-      if (type === "change" && isSensed && !isAwaited) continue;
+      if ((type === "change" && isSensed && !isAwaited) || (act.among && wasIgnored(act.among))) continue;
       if (from > untilS + slackS || type === "on" || type === "restore" || untilS > toS) continue;
       const undone = acts.find((later, at) => at > index && later.type === (UNDONE_BY[type] ?? "off"));
       if (type === "handling") untilS = Math.max(untilS, t + returnS);
@@ -101,8 +106,8 @@ export class Acts {
     return Math.min(untilS, toS);
   }
 
-  /** Whether the bench explains a restart between two times. A command explains only one. */
-  explainsRestart(node: string, fromS: number, toS: number): boolean {
+  /** The act that may explain a restart between two times. A command explains only one. */
+  causeOfRestart(node: string, fromS: number, toS: number): Act | undefined {
     const acts = this.#of(node);
     // A master may pass on a board's last records only after a short power cut is over.
     const staleS = (on: Act): number =>
@@ -115,14 +120,14 @@ export class Acts {
         !this.#spent.has(act),
     );
     if (cause?.type === "command") this.#spent.add(cause);
-    return cause !== undefined;
+    return cause;
   }
 
   #of(node: string): readonly Act[] {
     return this.#byNode.get(node) ?? [];
   }
 
-  #add(nodes: readonly string[], type: Act["type"], from: number, t: number): void {
-    for (const node of nodes) entry(this.#byNode, node, () => []).push({ type, from, t });
+  #add(nodes: readonly string[], type: Act["type"], from: number, t: number, among?: readonly string[]): void {
+    for (const node of nodes) entry(this.#byNode, node, () => []).push({ type, from, t, among });
   }
 }

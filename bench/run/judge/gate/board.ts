@@ -3,6 +3,7 @@ import { LATE_STAMP_S, StampSteps } from "../../../checks/stamp-steps.ts";
 import { RunMap } from "../../../core/collections.ts";
 import { join, packet, sync, tally, tick } from "../../../core/kinds.ts";
 import { type AnyRecord, isKind, type RecordOf, wrapped } from "../../../core/records.ts";
+import type { Act } from "./acts.ts";
 import { Stream } from "./stream.ts";
 
 /** A board's own clock that falls back by more than this has started again. */
@@ -18,12 +19,13 @@ export interface Restart {
   /** When the board was first heard after it. NaN in a log with no times. */
   readonly atS: number;
   readonly sign: string;
+  /** What the bench did that may explain it. */
+  readonly cause: Act | undefined;
 }
 
 /** The signs of life that one board has given: its streams of records, its packet counter and its restarts. */
 export class BoardWatch {
   readonly streams = new RunMap<string, Stream>();
-  /** Only those that the bench does not explain. */
   readonly restarts: Restart[] = [];
   /** The last time that its counter was seen to be stuck. */
   stuck: { seq: number; fromS: number; toS: number } | undefined;
@@ -39,8 +41,7 @@ export class BoardWatch {
   constructor(
     private readonly live: boolean,
     private readonly latencyS: number,
-    /** Whether the bench explains a restart between two times. */
-    private readonly isExplained: (fromS: number, toS: number) => boolean,
+    private readonly causeBetween: (fromS: number, toS: number) => Act | undefined,
   ) {}
 
   /** `isSteady` is false for a kind of record that comes only when something happens. */
@@ -86,6 +87,13 @@ export class BoardWatch {
     stream.add(t, recording, numbered, this.live || kind === sync.name ? (record.master ?? record.time) : undefined);
   }
 
+  /** Whether its records of one kind came before a time, and went on with no long gap until well after it. */
+  wentOnSending(kind: string, fromS: number, toS: number): boolean {
+    const stream = this.streams.get(kind);
+    if (!stream || !(stream.firstS < fromS && stream.lastS > (fromS + toS) / 2)) return false;
+    return !stream.gaps.some((gap) => gap.fromS < toS && gap.toS > fromS);
+  }
+
   /** No more packets will come for now, so the counter's odd numbers are explained by what there is. */
   settle(): void {
     this.#sequence?.finish();
@@ -115,6 +123,6 @@ export class BoardWatch {
   #restart(fromS: number, atS: number, sign: string): void {
     if (Math.abs(atS - this.#restartedAtS) < ONE_RESTART_S) return;
     this.#restartedAtS = atS;
-    if (!this.isExplained(fromS, atS)) this.restarts.push({ atS, sign });
+    this.restarts.push({ atS, sign, cause: this.causeBetween(fromS, atS) });
   }
 }

@@ -49,8 +49,8 @@ function bench({ live = true, nodes = ["1"], unheard } = {}) {
         }
       }),
     lose: (seconds) => own.send(seconds, { arrives: () => false }),
-    reset() {
-      seqs[1] = -1;
+    reset(node = 1) {
+      seqs[node] = -1;
       return own;
     },
     next() {
@@ -81,6 +81,11 @@ describe("a board that the gate lets through", () => {
     ["pauses for under a second", (b) => b.send(10).wait(0.9).send(10)],
     ["is held up for 3 s and then arrives at once", (b) => b.send(10).wait(3).send(0.06, { hz: 1000 }).send(10)],
     ["is a second late at the end", (b) => b.send(10).wait(1)],
+    ["stops for 0.3 s in every five", (b) => b.for(12, 1, () => b.wait(-0.7).send(4.7))],
+    [
+      "is held up for 0.9 s again and again",
+      (b) => b.for(12, 1, () => b.wait(-0.118).send(0.018, { hz: 1000 }).send(3)),
+    ],
     ["runs a fifth under its rate", (b) => b.send(60, { hz: 16 })],
     [
       "repeats each packet three times",
@@ -167,6 +172,25 @@ describe("a board that lacks evidence", () => {
     const never = { text: "the board was never heard since it was switched on", isLasting: false };
     expect(bench().start().wait(5).stop().objection()).toEqual(never);
     expect(bench().send(5).power(false).wait(1).power(true).start().wait(2).stop().objection()).toEqual(never);
+  });
+
+  it.each([
+    ["freezes for 0.8 s in every five", (b) => b.for(12, 1, () => b.wait(-0.2).send(4.2))],
+    ["has its counter stick for as long", (b) => b.for(12, 1, () => b.wait(-1).send(0.8, { step: 0 }).send(4.2))],
+    ["halves its rate for a third of the time", (b) => b.send(40).send(20, { hz: HZ / 2 })],
+  ])("%s, which adds up", (_, does) => {
+    for (const b of [live(), log()])
+      expect(does(b).stop().why()).toMatch(
+        /^the board kept stalling or slowing: its packet counter lost (8|9|10).\d s in (5\d|60).\d s$/,
+      );
+  });
+
+  it("froze between two recordings, where mere loss is nothing", () => {
+    const why = (between) => between(live().send(9).stop().send(1)).send(1).start().send(9).stop().why();
+    expect([why((b) => b.wait(4)), why((b) => b.lose(4))]).toEqual([
+      expect.stringMatching(/paused for 4.0 s/),
+      undefined,
+    ]);
   });
 
   it("began late", () => {
@@ -355,6 +379,39 @@ describe("silence that the bench caused", () => {
     expect(live().send(10).attenuate(90).wait(5).attenuate(0).wait(6).stop().why()).toMatch(/stopped reporting/);
   });
 
+  it("is not a command to all, if another board that got it carried on", () => {
+    const two = () => live({ nodes: ["1", "2"] }).send(9);
+    const toAll = (more) =>
+      two().event({ type: "command", name: "status", node: undefined, nodes: undefined, args: {}, ...more });
+    const silent = (b, from = ["2"]) => b.send(5, { from }).send(60).stop().why();
+    expect(silent(toAll())).toMatch(/paused for 5.0 s/);
+    for (const why of [silent(toAll(), []), silent(toAll({ args: { id: "1" } })), silent(toAll({ nodes: ["1"] }))])
+      expect(why).toBeUndefined();
+    expect(silent(toAll({ nodes: ["2"] }), [])).toMatch(/paused/);
+
+    expect(toAll().send(1).reset().send(9).stop().why()).toMatch(/restarted/);
+    expect(toAll().send(1).reset().reset(2).send(9).stop().why()).toBeUndefined();
+    expect(
+      toAll()
+        .send(1)
+        .reset()
+        .send(9, { from: ["1"] })
+        .stop()
+        .why(),
+    ).toBeUndefined();
+  });
+
+  it("explains a restart that shows only after records from before a short power cut", () => {
+    const stamps = (b, local) => b.for(5, 1, (_, s) => b.say("sync", { master: local + s, local: local + s }, 1));
+    const b = stamps(bench(), 100)
+      .power(false)
+      .wait(0.2)
+      .power(true)
+      .wait(0.3)
+      .say("sync", { master: 105, local: 105 }, 1);
+    expect(stamps(b.start(), 0).stop().why(undefined, ["sync"])).toBeUndefined();
+  });
+
   it("explains one restart for each command, and only soon after it", () => {
     expect(live().send(9).command().send(3).reset().send(9).stop().why()).toBeUndefined();
     expect(live().send(9).command().send(7).reset().send(9).stop().why()).toMatch(/restarted/);
@@ -380,6 +437,17 @@ describe("a board's other records", () => {
       .for(30, 1, (b, s) => b.say("sync", stamp(30 + s), 1))
       .stop();
     expect(packetsStop.why(undefined, ["sync"])).toMatch(/are empty$/);
+  });
+
+  it("show a pause that its packets, with no declared rate, would pass off as bursts", () => {
+    const spell = (b, hz) =>
+      b.for(4, 1, (_, at) => b.wait(-1).send(1, { hz: 1, declared: 0 }).say("supply", { at }, hz));
+    const why = (pauseS, hz) =>
+      spell(bench().start(), hz)
+        .for(12, 1, (b) => spell(b.wait(pauseS - 1), hz))
+        .stop()
+        .why();
+    expect([why(30, 1), why(0, 2)]).toEqual([expect.stringMatching(/a gap in its supply records/), undefined]);
   });
 
   it("are its pulse when it has no packets", () => {
@@ -449,6 +517,23 @@ describe("a board's other records", () => {
       .start()
       .for(40, 10, (own, index) => own.say("accel", sampleAt(index), 10));
     expect(b.stop().objection(undefined, ["accel"])).toEqual(text && { text, isLasting: false });
+  });
+
+  it.each([
+    ["stops in the midst of its noise", (s) => (s < 60 ? 3.8 + random.normal(0.005) : 3.801), true],
+    ["leaps to a steady level", (s) => (s < 60 ? 3.8 + random.normal(0.005) : 4.2), false],
+    ["climbs and settles", (s) => 3 + Math.min(s, 60) / 100, false],
+    ["is on and off, and then off", (s) => (s < 60 && s % 2 ? 20 : 0.1), false],
+    ["flickers now and then", (s) => (s < 200 && s % 6 < 3 ? 3.81 : 3.8), false],
+    ["never changes", () => 3.8, false],
+  ])("hold a reading of the profile's own that %s", (_, valueAt, isFrozen) => {
+    const layout = { ...layoutOf("reading", 1), units: { cell: "V", other: "V" } };
+    const b = bench()
+      .start()
+      .for(600, 1, (own, s) => own.say("reading", { layout, cell: valueAt(s), other: 1 }));
+    expect(/^cell froze at 3.801 V, at 61.0 s/.test(b.stop().why(undefined, ["reading"], ["cell"]))).toBe(isFrozen);
+    expect(b.why(undefined, ["reading"], ["cell"]) !== undefined).toBe(isFrozen);
+    expect(b.why(undefined, ["reading"], ["other"])).toBeUndefined();
   });
 
   it("hold few values that cannot be true, and those are taken out", () => {

@@ -4,8 +4,8 @@ import { unique } from "../../../core/collections.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { packet } from "../../../core/kinds.ts";
 import type { AnyRecord, Kinds } from "../../../core/records.ts";
-import { Acts } from "./acts.ts";
-import { BoardWatch } from "./board.ts";
+import { Acts, RESTART_S } from "./acts.ts";
+import { BoardWatch, type Restart } from "./board.ts";
 import { type Lapse, lapseIn, RETURN_S, type Recording } from "./lapses.ts";
 import type { Stream } from "./stream.ts";
 import { Values } from "./values.ts";
@@ -13,10 +13,14 @@ import { Values } from "./values.ts";
 /** Lapses that begin within this long of each other are at one instant. */
 const INSTANT_S = 1;
 
+const NEVER_HEARD: Lapse = { atS: Number.NaN, say: () => "was never heard since it was switched on", isLasting: false };
+
 export interface Objection {
   readonly text: string;
   /** No later record can mend it. */
   readonly isLasting: boolean;
+  /** Every board went wrong at that moment, so the rig is the likelier cause. */
+  readonly isShared?: boolean;
 }
 
 /** The part of a run that some measurements claim: a sweep point, a test or a whole log. */
@@ -69,11 +73,12 @@ export class Gate {
     return { values: new Values(this.#kinds), fromS: this.#judgedToS, firstRecording: this.#recordings.length };
   }
 
-  record(record: AnyRecord & { node: string }, t: number): void {
+  /** `stampS` is when a terminal stamped the line, in a log. It times a record that has no time of its own. */
+  record(record: AnyRecord & { node: string }, t: number, stampS = Number.NaN): void {
     const { node, layout } = record;
     const { live, bench } = this.#context;
     // In a log, a stamp has no time but the master's.
-    const atS = Number.isNaN(t) && typeof record.master === "number" ? record.master : t;
+    const atS = !Number.isNaN(t) ? t : typeof record.master === "number" ? record.master : stampS;
     if (!live) bench.spansOf(layout.kind).add(node, atS);
     const board = this.#boards.get(node) ?? this.#watch(node);
     board.record(record, atS, this.#recording, !this.#kinds[layout.kind]?.occasional);
@@ -104,12 +109,31 @@ export class Gate {
       const text = basis.kinds.map((kind) => claim.values.objection(node, kind, basis.fields, at)).find(Boolean);
       return text === undefined ? undefined : { text, isLasting: false };
     }
-    const nodes = [...this.#boards.keys()].filter((other) => this.#context.bench.powered(other));
-    const isShared =
-      nodes.length >= MANY_BOARDS &&
-      nodes.every((other) => Math.abs((this.#lapse(other, basis, claim)?.atS ?? Number.NaN) - lapse.atS) < INSTANT_S);
-    const hint = isShared ? ". So did every other board, at that moment: suspect the receiver or the supply" : "";
-    return { text: `the board ${lapse.say(at)}${hint}`, isLasting: lapse.isLasting };
+    const isShared = this.#isShared(node, lapse, basis, claim);
+    const others =
+      lapse === NEVER_HEARD ? "No other board is heard any more" : "So did every other board, at that moment";
+    const hint = isShared ? `. ${others}: suspect the receiver or the supply` : "";
+    return { text: `the board ${lapse.say(at)}${hint}`, isLasting: lapse.isLasting, ...(isShared && { isShared }) };
+  }
+
+  /**
+   * Whether every board that is on lapsed at one instant, or was never heard. Two boards are enough if the other is known
+   * to be good, or fell silent before this one was switched on.
+   */
+  #isShared(node: string, own: Lapse, basis: Basis, claim: Claim): boolean {
+    const { boards, bench, live } = this.#context;
+    const all = live ? boards.map((one) => one.node) : [...this.#boards.keys()];
+    const others = all.filter((other) => other !== node && bench.powered(other) && !this.#unheard.includes(other));
+    const hasKnownGood = boards.some((one) => one.reference && others.includes(one.node));
+    if (others.length + 1 < MANY_BOARDS && !hasKnownGood && own !== NEVER_HEARD) return false;
+    let atS = own === NEVER_HEARD ? undefined : own.atS;
+    for (const other of others) {
+      const lapse = this.#lapse(other, basis, claim);
+      if (lapse === NEVER_HEARD) continue;
+      atS ??= lapse?.atS;
+      if (!lapse || !(Math.abs(lapse.atS - (atS as number)) < INSTANT_S)) return false;
+    }
+    return atS !== undefined && others.some((one) => this.#boards.has(one));
   }
 
   #lapse(node: string, { kinds, silence }: Basis, claim: Claim): Lapse | undefined {
@@ -117,7 +141,7 @@ export class Gate {
     const board = this.#boards.get(node);
     const recorded = this.#recordings.slice(claim.firstRecording).map((one) => ({ ...one, toS: one.toS ?? bench.now }));
     const lasting = (atS: number, say: Lapse["say"]): Lapse => ({ atS, say, isLasting: true });
-    const restarts = board?.restarts.filter(({ atS }) => !live || atS >= claim.fromS) ?? [];
+    const restarts = board?.restarts.filter((one) => (!live || one.atS >= claim.fromS) && this.#isUnasked(one)) ?? [];
     const [restart] = silence === "restarts" ? [] : restarts;
     if (restart) {
       const times = restarts.length > 1 ? ` ${restarts.length} times, first` : "";
@@ -129,8 +153,7 @@ export class Gate {
     if (silence === "provoked" || this.#unheard.includes(node)) return undefined;
 
     const lastOn = recorded.findLast(({ powered }) => powered.includes(node));
-    if (lastOn && !(board && board.heardAtS >= this.acts.switchedOnAt(node, lastOn.fromS)))
-      return { atS: Number.NaN, say: () => "was never heard since it was switched on", isLasting: false };
+    if (lastOn && !(board && board.heardAtS >= this.acts.switchedOnAt(node, lastOn.fromS))) return NEVER_HEARD;
 
     if (!board) return undefined;
     const fields = kinds.flatMap((kind) => Object.values(this.#kinds[kind]?.fields ?? {}));
@@ -146,7 +169,16 @@ export class Gate {
         isSource: kinds.length > 0 && !isStandIn,
         mayStartLate: !live,
         explainedUntil: (quiet, slackS, returnS) =>
-          live ? this.acts.explainedUntil(node, quiet, slackS, { ...purpose, returnS }) : quiet.fromS,
+          live
+            ? this.acts.explainedUntil(node, quiet, slackS, {
+                ...purpose,
+                returnS,
+                wasIgnored: (among) =>
+                  among.some(
+                    (other) => this.#boards.get(other)?.wentOnSending(kind, quiet.fromS, quiet.toS) && other !== node,
+                  ),
+              })
+            : quiet.fromS,
       });
       // A stand-in's rate may be that of its sensor, of which only some samples are sent. So only its gaps count.
       if (lapse && !(isStandIn && Number.isNaN(lapse.atS))) return lapse;
@@ -154,6 +186,16 @@ export class Gate {
         return lasting(Number.NaN, () => "drops out of the log while others go on");
     }
     return undefined;
+  }
+
+  /** A command to many boards explains a restart only if none of the others went on unmoved. */
+  #isUnasked({ cause }: Restart): boolean {
+    if (!cause?.among) return !cause;
+    return cause.among.some((other) => {
+      const { restarts = [], streams } = this.#boards.get(other) ?? {};
+      const { firstS = Number.NaN, lastS = Number.NaN } = streams?.get(packet.name) ?? {};
+      return firstS < cause.t && lastS > cause.t + RESTART_S && !restarts.some((one) => one.cause?.t === cause.t);
+    });
   }
 
   /**
@@ -193,8 +235,7 @@ export class Gate {
 
   #watch(node: string): BoardWatch {
     const { live, latencyS } = this.#context;
-    const isExplained = (fromS: number, toS: number): boolean => this.acts.explainsRestart(node, fromS, toS);
-    const board = new BoardWatch(live, latencyS, isExplained);
+    const board = new BoardWatch(live, latencyS, (fromS, toS) => this.acts.causeOfRestart(node, fromS, toS));
     this.#boards.set(node, board);
     return board;
   }

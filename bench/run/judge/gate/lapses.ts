@@ -20,6 +20,8 @@ const END_GAPS = 1.5;
 /** A board may leave out this share of the records that are due, or this many seconds of them. */
 const MISSING_SHARE = 0.25;
 const MISSING_S = 3;
+/** One that has shown that it can hold its rate may fall short of it for only this share of the time. */
+const FALTERING_SHARE = 0.1;
 
 export interface Recording {
   readonly index: number;
@@ -82,10 +84,20 @@ function underRate(stream: Stream, { recordings, silence, kind }: Inquiry, owedS
     owedS - count / rateHz > Math.max(MISSING_S, END_PERIODS / rateHz, MISSING_SHARE * owedS);
   const [numbered, heard] = [total(stream.numberedIn), total(stream.heardIn)];
   const due = `of the ${Math.round(owedS * rateHz)} that its rate of ${Number(rateHz.toPrecision(4))} Hz makes due`;
-  const text = isShort(numbered)
-    ? `ran well under its rate: it numbered ${numbered} packets, ${due}`
-    : silence !== "counted" && isShort(heard) && `ran well under its rate: ${heard} ${kind} records came, ${due}`;
-  return text ? { atS: Number.NaN, say: () => text, isLasting: false } : undefined;
+  const faltering = recordings
+    .map(({ index }) => stream.upkeepIn[index])
+    .find(
+      (one) =>
+        one?.canHoldRate &&
+        one.shortS > Math.max(SHORTEST_LAPSE_S, END_PERIODS / rateHz, FALTERING_SHARE * one.seconds),
+    );
+  const text = [
+    isShort(numbered) && `ran well under its rate: it numbered ${numbered} packets, ${due}`,
+    silence !== "counted" && isShort(heard) && `ran well under its rate: ${heard} ${kind} records came, ${due}`,
+    faltering &&
+      `kept stalling or slowing: its packet counter lost ${seconds(faltering.shortS)} in ${seconds(faltering.seconds)}`,
+  ].find(Boolean);
+  return text ? { atS: Number.NaN, say: () => text, isLasting: (faltering?.shortS ?? 0) > RETURN_S } : undefined;
 }
 
 /** The first lapse of a stream that the bench does not explain. */
@@ -94,6 +106,7 @@ export function lapseIn(stream: Stream, inquiry: Inquiry): Lapse | undefined {
   const { kind, recordings, isSource } = inquiry;
   const recordedS = overlapS(recordings, Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY);
   const records = kind === "packet" ? "" : ` of ${kind} records`;
+  const whole = { index: 0, fromS: recordings[0]?.fromS ?? 0, toS: recordings.at(-1)?.toS ?? 0 };
   let owedS = recordedS - stream.skippedS;
   for (const silence of silencesOf(stream, inquiry)) {
     const { fromS, toS, how, lengthS, allowedS, isOpen } = silence;
@@ -106,7 +119,9 @@ export function lapseIn(stream: Stream, inquiry: Inquiry): Lapse | undefined {
     // An act of the bench may also crash a board. So a measurement that is made from the records needs some of them.
     const isVoid = isOpen && isSource && inquiry.silence !== "awaited" && excusedS > (1 - MISSING_SHARE) * recordedS;
     const unexplainedS = Math.min(lengthS, toS - (isVoid ? fromS : untilS));
-    const isRecorded = overlapS(recordings, isVoid ? fromS : untilS, toS) > Math.min(SHORTEST_LAPSE_S, recordedS / 2);
+    // A board that freezes between two recordings has frozen in the test. Loss there is no part of it.
+    const watched = how === "paused" ? [whole] : recordings;
+    const isRecorded = overlapS(watched, isVoid ? fromS : untilS, toS) > Math.min(SHORTEST_LAPSE_S, recordedS / 2);
     if (unexplainedS <= allowedS || !isRecorded) continue;
     const say: Lapse["say"] = (at) =>
       ({
@@ -115,7 +130,7 @@ export function lapseIn(stream: Stream, inquiry: Inquiry): Lapse | undefined {
         silent: `was silent for ${seconds(toS - fromS)} at ${at(fromS)}${records && `, with a gap in its ${kind} records`}`,
         ended: `stopped reporting at ${at(fromS)}: the last ${seconds(lengthS)} are empty${records}`,
       })[how] as string;
-    return { atS: fromS, say, isLasting: !isOpen && (recordings.at(-1)?.toS ?? 0) - toS > toS - fromS };
+    return { atS: fromS, say, isLasting: !isOpen && whole.toS - toS > toS - fromS };
   }
   return underRate(stream, inquiry, owedS);
 }

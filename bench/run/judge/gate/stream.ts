@@ -1,4 +1,5 @@
 import { Pace } from "./pace.ts";
+import { Upkeep } from "./upkeep.ts";
 
 /** No gap shorter than this is ever held against a board. */
 export const SHORTEST_LAPSE_S = 1;
@@ -34,6 +35,7 @@ export class Stream {
   /** By the number of the recording: the records heard in it, and how far the packet counter moved. */
   readonly heardIn: number[] = [];
   readonly numberedIn: number[] = [];
+  readonly upkeepIn: Upkeep[] = [];
   /** The time lost where a log's clock went back, or where its rows passed from one trial to another. */
   skippedS = 0;
   readonly #always = new Pace();
@@ -83,6 +85,10 @@ export class Stream {
       this.numberedIn[recording] = (this.numberedIn[recording] ?? 0) + Math.max(0, numbered - this.#numbered);
     }
     if (!isRepeat && !Number.isNaN(t)) this.#arrive(t, gapS);
+    if (recording >= 0 && this.rateHz && numbered >= 0) {
+      this.upkeepIn[recording] ??= new Upkeep(this.rateHz);
+      this.upkeepIn[recording].add(t, numbered, this.#isLong(gapS));
+    }
     this.#heard++;
     this.#numbered = numbered;
     if (!isRepeat) this.#numberedAtLast = numbered;
@@ -91,13 +97,17 @@ export class Stream {
 
   #arrive(t: number, gapS: number): void {
     if (Number.isNaN(this.firstS)) this.firstS = t;
-    if (gapS > SHORTEST_LAPSE_S && gapS > FEWEST_PERIODS * this.beatS) this.#keepGap(t, gapS);
+    if (this.#isLong(gapS)) this.#keepGap(t, gapS);
     if (gapS >= 0) {
       this.#always.add(gapS);
       if (this.#lately !== this.#always) this.#lately.add(gapS);
     }
     // A log's row that is a little out of order is late. One that is before them all begins a new count of time.
     if (!(gapS < 0) || t - this.firstS < (this.lastS - this.firstS) / 10) this.lastS = t;
+  }
+
+  #isLong(gapS: number): boolean {
+    return gapS > SHORTEST_LAPSE_S && gapS > FEWEST_PERIODS * this.beatS;
   }
 
   #keepGap(t: number, gapS: number): void {
