@@ -447,6 +447,7 @@ describe("a board's other records", () => {
         .for(12, 1, (b) => spell(b.wait(pauseS - 1), hz))
         .stop()
         .why();
+    expect(why(8, 1)).toMatch(/well under its rate/);
     expect([why(30, 1), why(0, 2)]).toEqual([expect.stringMatching(/a gap in its supply records/), undefined]);
   });
 

@@ -180,8 +180,8 @@ export class Gate {
               })
             : quiet.fromS,
       });
-      // A stand-in's rate may be that of its sensor, of which only some samples are sent. So only its gaps count.
-      if (lapse && !(isStandIn && Number.isNaN(lapse.atS))) return lapse;
+      // A stand-in's rate may be that of its sensor, of which only some samples are sent. Then only its gaps count.
+      if (lapse && !(isStandIn && !stream.keepsBeat && Number.isNaN(lapse.atS))) return lapse;
       if (!live && bench.spansOf(kind).dropsOut(node))
         return lasting(Number.NaN, () => "drops out of the log while others go on");
     }

@@ -42,6 +42,7 @@ export class Stream {
   /** The rhythm since the bench last changed something. */
   #lately = this.#always;
   #heard = 0;
+  #onBeat = 0;
   #numbered = 0;
   #numberedAtLast = 0;
   #stamp: unknown;
@@ -58,6 +59,11 @@ export class Stream {
   /** The unit in which this stream's silences are measured: its declared period, or else its usual gap. */
   get beatS(): number {
     return this.rateHz ? 1 / this.rateHz : this.usualGapS;
+  }
+
+  /** Whether most of its records came about one declared period after the last. */
+  get keepsBeat(): boolean {
+    return this.#onBeat > this.#heard / 2;
   }
 
   /** The bench has changed something, so the stream may take another rhythm. */
@@ -98,6 +104,7 @@ export class Stream {
   #arrive(t: number, gapS: number): void {
     if (Number.isNaN(this.firstS)) this.firstS = t;
     if (this.#isLong(gapS)) this.#keepGap(t, gapS);
+    if (this.rateHz && Math.abs(gapS * this.rateHz - 1) < 0.5) this.#onBeat++;
     if (gapS >= 0) {
       this.#always.add(gapS);
       if (this.#lately !== this.#always) this.#lately.add(gapS);
