@@ -38,5 +38,7 @@ export function locate(kind: FileKind, name: string, folder = "."): string {
   const shipped = join(packageRoot, FOLDERS[kind], `${name}.${kind}.yaml`);
   const found = [own, shipped].find((path) => existsSync(path) && !statSync(path).isDirectory());
   if (found) return found;
+  if (existsSync(`${own}.${kind}.yaml`))
+    throw new InputError(`unknown ${kind} "${name}". Did you mean "${name}.${kind}.yaml"?`);
   throw new InputError(/\.ya?ml$/i.test(name) ? `${own}: no such file` : unknownName(kind, name, shippedNames(kind)));
 }

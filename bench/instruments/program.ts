@@ -4,6 +4,11 @@ import { RigError } from "../core/errors.ts";
 import type { DriverContext } from "./driver.ts";
 import { killTree, type Launch, windowsLaunch } from "./windows.ts";
 
+const WHY_NOT_STARTED: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such program",
+  EACCES: "it may not be run. Make it executable, or name its interpreter before it",
+};
+
 const IS_WINDOWS = process.platform === "win32";
 const KILL_AFTER_MS = 1000;
 const KILL_TREE_MS = 5000;
@@ -82,7 +87,7 @@ export async function runProgram(command: readonly string[], options: ProgramOpt
   signal.throwIfAborted();
   if (!result.failed && !isLate) return { stdout: result.stdout, problem: undefined };
 
-  let how = `could not be started: ${result.code === "ENOENT" ? "there is no such program" : result.code}`;
+  let how = `could not be started: ${WHY_NOT_STARTED[result.code ?? ""] ?? result.code}`;
   if (isLate) how = `did not finish in ${timeoutS} s`;
   else if (result.isMaxBuffer) how = "printed too much";
   else if (result.signal) how = `was ended by ${result.signal}`;
