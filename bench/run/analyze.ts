@@ -70,6 +70,7 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
     clockError: () => options.clock,
   };
   const gate = new Gate(context, options.kinds ?? commonKinds);
+  gate.isIdle = Object.keys(limits).length === 0;
   const measurer = new Measurer(options.measuring, context, gate);
   const announce = (event: BenchEvent): void => {
     gate.event(event);

@@ -61,8 +61,9 @@ export function longLog(): Promise<Row[]> {
   return inScratch(async (folder) => {
     writeLog(join(folder, "long.csv"), 8_640_000);
     writeLog(join(folder, "half.csv"), 4_320_000);
-    const [ours, half, pandas] = await medianCosts(
-      [analyze("long.csv"), analyze("half.csv"), () => [PYTHON, "-c", PANDAS, "long.csv"]],
+    const judged = (): string[] => [...analyze("long.csv")(), "--expect", "link.per: { max: 2.2 % }"];
+    const [ours, half, gated, pandas] = await medianCosts(
+      [analyze("long.csv"), analyze("half.csv"), judged, () => [PYTHON, "-c", PANDAS, "long.csv"]],
       folder,
       5,
     );
@@ -72,6 +73,11 @@ export function longLog(): Promise<Row[]> {
         case: "A 12 h log, 8.64 million rows",
         measured: `${seconds(ours.wallS)}, ${ours.peakMiB.toFixed(0)} MiB; half of it in ${seconds(half.wallS)}`,
         baseline: `pandas: ${seconds(pandas.wallS)}, ${pandas.peakMiB.toFixed(0)} MiB`,
+      },
+      {
+        case: "The same with a limit, and so with the rules on evidence",
+        measured: `${seconds(gated.wallS)}, ${gated.peakMiB.toFixed(0)} MiB`,
+        baseline: `pandas, which has no such rules: ${seconds(pandas.wallS)}`,
       },
     ];
   });

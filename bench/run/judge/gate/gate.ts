@@ -49,6 +49,8 @@ export function basisOf({ needs, meter, silence }: MeasurementSpec, family: Chec
 /** Watches every record of a run or a log, and objects to a pass that lacks evidence for the whole of its claim. */
 export class Gate {
   readonly acts: Acts;
+  /** Nothing has a limit, so there is no pass to object to and no board to watch. */
+  isIdle = false;
   readonly #context: Omit<CheckContext, "settings">;
   readonly #kinds: Kinds;
   readonly #unheard: readonly string[];
@@ -80,6 +82,7 @@ export class Gate {
     // In a log, a stamp has no time but the master's.
     const atS = !Number.isNaN(t) ? t : typeof record.master === "number" ? record.master : stampS;
     if (!live) bench.spansOf(layout.kind).add(node, atS);
+    if (this.isIdle) return;
     const board = this.#boards.get(node) ?? this.#watch(node);
     board.record(record, atS, this.#recording, !this.#kinds[layout.kind]?.occasional);
   }
