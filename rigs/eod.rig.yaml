@@ -33,6 +33,8 @@ receivers:
     baud: 115200
     profile: eod # for other firmware, copy the profile and change it
     latency: 30 ms # the most that the receiver and USB add to a round trip; the suit is not blamed for it
+    # The suit's crystal is timed against this computer's. Declare that clock's error: see docs/guides/crystal.md.
+    # clock: { offset: 0 ppm, accuracy: 20 ppm }
 
 boards:
   suit: { id: 1, power: { instrument: relays, channel: 1 } }

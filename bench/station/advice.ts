@@ -21,13 +21,18 @@ function reasonsFor({ name, verdict }: BoardResult, measurements: readonly Measu
 }
 
 /** The boards to pull, and then those to test again. */
-export function adviceOn({ boards, measurements, reason }: Result): Advice[] {
+export function adviceOn({ boards, measurements, reason, requirements }: Result): Advice[] {
   return Object.entries(ACTIONS).flatMap(([verdict, verb]) =>
     boards
       .filter((board) => board.verdict === verdict && !board.reference)
       .map((board) => {
         const reasons = reasonsFor(board, measurements);
-        const action = `${verb} ${board.name}${board.serial === undefined ? "" : `, SN ${board.serial}`}`;
+        // With nothing amiss in its own measurements, what is lacking is on the bench, and a retest would not mend it.
+        const isHeld =
+          verdict === "inconclusive" &&
+          reasons.length === 0 &&
+          requirements?.some((one) => one.verdict === "not tested");
+        const action = `${isHeld ? "Hold" : verb} ${board.name}${board.serial === undefined ? "" : `, SN ${board.serial}`}`;
         return { board: board.name, action, reasons: reasons.length > 0 || !reason ? reasons : [reason] };
       }),
   );

@@ -19,10 +19,9 @@ function packetFloor(burst: number): number {
   return Math.ceil(Math.log(RISK) / Math.log1p(-onset));
 }
 
-/** The stamps at which a fixed test that knew the jitter would pass half of all good boards at ±1 µs/s. */
+/** The fewest stamps, at one a second, with which a fixed test that knew the jitter could prove ±1 µs/s at all. */
 function stampFloor(): number {
-  const errors = jStat.normal.inv(1 - RISK, 0, 1) + jStat.normal.inv(0.75, 0, 1);
-  return Math.ceil(Math.cbrt(12 * ((errors * JITTER_S) / 1e-6) ** 2));
+  return Math.round(Math.cbrt(12 * ((jStat.normal.inv(1 - RISK, 0, 1) * JITTER_S) / 1e-6) ** 2));
 }
 
 /** The median bench time and level of a search, and the time of a fixed sweep that tests each level as well. */

@@ -12,6 +12,8 @@ import type { Case } from "./collect.ts";
 const TESTS =
   /^(run\/(judge\/.*|(?!formats)\w+)|stats\/.*|checks\/.*|store\/statistics|networks\/\w+\/checks\/.*)\.test\.ts$/;
 
+/** `ONLY` in the environment chooses among them by path, for quick work on one file. */
+const CHOSEN = new RegExp(process.env.ONLY ?? "");
 /** A mutant that this much testing has not killed counts as a survivor. `BUDGET_S` in the environment sets it. */
 const BUDGET_MS = 1000 * Number(process.env.BUDGET_S ?? 2);
 
@@ -41,7 +43,9 @@ async function init(): Promise<void> {
   Object.assign(globalThis, { __stryker__: switchboard });
   // It has loaded this file, and would only trip the programs that the tests start.
   delete process.env.NODE_OPTIONS;
-  const files = readdirSync("bench", { recursive: true, encoding: "utf8" }).filter((file) => TESTS.test(file));
+  const files = readdirSync("bench", { recursive: true, encoding: "utf8" }).filter(
+    (file) => TESTS.test(file) && CHOSEN.test(file),
+  );
   const outfile = resolve(`tests-${process.pid}.mjs`);
   await build({
     stdin: {
