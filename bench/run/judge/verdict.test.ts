@@ -85,6 +85,15 @@ describe("an interval against a limit", () => {
     expect(judged(between(0, 5), none).verdict).toBe("fail");
   });
 
+  it("is judged in the unit of its source, whatever unit its limit was written in", () => {
+    const limit = { max: 1500, unit: "mV", confidence: 0.95 };
+    expect(judge({ name: "x", value: 2, unit: "V" }, { unit: "" }, limit, FIXED)).toMatchObject({
+      unit: "V",
+      limit: { max: 1.5 },
+      verdict: "fail",
+    });
+  });
+
   it("is marginal only when it passes and its value is outside the warning limit", () => {
     const limit = { max: 5, warn: { max: 2 } };
     const marginal = (estimate) => judged(estimate, limit).marginal;
@@ -146,6 +155,15 @@ describe("what more data cannot narrow", () => {
     expect(judged({ ...between(0, 3, 1), resolution: 0.5 }).interval).toEqual([0, 3]);
   });
 
+  it("does not widen the bound on a missing value", () => {
+    expect(judged({ ...between(2, 3, null), resolution: 1 }, { max: 1 }).interval).toEqual([2, 3]);
+  });
+
+  it("is not remarked on when the value alone is judged", () => {
+    const found = judged({ value: 1, resolution: 2 }, { max: 2, confidence: "none" });
+    expect(found).toMatchObject({ verdict: "pass", note: undefined });
+  });
+
   it("adds the reference's error to both ends", () => {
     expect(volts({ ...between(4, 6), accuracy: 2, n: 9 }, { max: "6.5 V" })).toMatchObject({
       interval: [2, 8],
@@ -201,6 +219,10 @@ describe("text", () => {
     expect(text(["v1", "v2", "v3"])).toMatchObject({ value: null, text: "v3", verdict: "info" });
   });
 
+  it("that passes lets a recording stop at once", () => {
+    expect(isSettled(text(["v1"], "v1"), undefined, false)).toBe(true);
+  });
+
   it("takes no limit on a number", () => {
     expect(() => judged({ value: null, texts: ["a"] }, { max: 1 })).toThrow("x is text");
   });
@@ -249,6 +271,16 @@ describe("the sample that would settle it", () => {
       40, 160, 40,
     ]);
     expect([needed({ accuracy: 1 }, { max: 6 }), needed({ accuracy: 1 }, { max: 1.5 })]).toEqual([160, 72]);
+  });
+
+  it("narrows a lower end towards the value, or by the interval's own rule", () => {
+    expect(judged({ ...between(2, 6), n: 10 }, { min: 3 }).n_needed).toBe(40);
+    const interval = ({ times = 1 }) => [4 - 2 / times, 4];
+    expect(judged({ value: 4, interval, n: 10 }, { min: 3 }).n_needed).toBe(20);
+  });
+
+  it("is not given for a verdict that is settled", () => {
+    for (const max of [9, -1]) expect(judged({ ...between(0, 8), n: 10 }, { max }).n_needed).toBeUndefined();
   });
 
   it("is not given when none would do, or while the judge only looks", () => {
@@ -312,6 +344,7 @@ describe("a limit with several attempts", () => {
       noisy(9),
       noisy(0),
       { value: 9 },
+      between(1, 3),
       between(8, 9),
       { value: null, faulty: true },
       { ...noisy(0), doubt: "hung" },
@@ -332,6 +365,8 @@ describe("a recording may stop", () => {
     [{ value: 1 }, { min: 2 }, undefined, false],
     [{ value: 1 }, { min: 2, max: 3 }, undefined, false],
     [{ value: null, faulty: true }, { max: -2 }, undefined, false],
+    [between(3, 4, null), { max: 2 }, "max", true],
+    [{ value: 3 }, undefined, "min", false],
     [between(3, 4), { max: 2 }, "max", true],
     [between(3, 4), { max: 2 }, "min", false],
     [between(0, 1), { min: 2 }, "max", false],
@@ -350,6 +385,10 @@ describe("a recording may stop", () => {
     [between(0, 1), { max: 2 }, "max", [false, true]],
     [between(0, 1), { max: 2 }, "min", [true, true]],
     [between(0, 2), { max: 5, warn: { max: 1 } }, undefined, [false, false]],
+    [between(6, 7), { max: 5, warn: { max: 1 } }, undefined, [false, false]],
+    [{ ...between(9, 9), accuracy: 2 }, { max: 5, warn: { max: 9 } }, undefined, [false, false]],
+    [{ value: 1 }, undefined, undefined, [false, false]],
+    [{ value: 1 }, undefined, "max", [false, false]],
     [between(2, 3), { max: 5, warn: { max: 1 } }, undefined, [true, true]],
     [between(Number.NEGATIVE_INFINITY, 3, 2), { max: 5, warn: { max: 1 } }, undefined, [false, false]],
     [between(2, Number.POSITIVE_INFINITY, 3), { min: 0, warn: { min: 4 } }, undefined, [false, false]],
