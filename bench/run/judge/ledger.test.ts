@@ -190,6 +190,7 @@ describe("a failure in the round in hand", () => {
     enter("clock", earlier);
     const latest = [measured("a", "loss", "fail"), measured("b", "loss", "pass")];
     expect(ledger.excused(round("radio", own), latest)).toMatchObject([{ verdict }, { verdict: "pass" }]);
+    expect(ledger.excused(round("radio", own), latest.slice(0, 1))).toMatchObject([{ verdict }]);
   });
 });
 

@@ -215,7 +215,7 @@ describe("a measurement that its check leaves out", () => {
     ["is open if it needs no records", {}, [], TOO_LITTLE],
     [
       "is open if records came that will do",
-      { spec: { ...NEEDS, or: ["sync"] }, kinds: ["sync"] },
+      { spec: { ...NEEDS, or: ["sync"] }, kindsOf: () => ["sync"] },
       [{ kind: "sync" }],
       TOO_LITTLE,
     ],
