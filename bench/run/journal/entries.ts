@@ -82,7 +82,8 @@ export type RunEvent = { t: number } & (
   | { type: "skip"; name: string; reason: string }
   /** The recording's time is up and a receiver is silent. What comes next may be its bytes, late. */
   | { type: "hold" }
-  | { type: "note"; text: string }
+  /** It tells of something done to `board`, or else to all the boards under test. */
+  | { type: "note"; text: string; board?: string }
   /** A step asked something of these boards, and they did it or did not. */
   | { type: "asked"; step: string; boards: readonly string[]; met: boolean; what: string }
   | { type: "image"; board: string; file: string; sha256: string }

@@ -341,6 +341,12 @@ describe("a search", () => {
     expect(measurements[0]).toMatchObject({ name: "point.count", verdict: "fail" });
   });
 
+  it("holds at no level that only a neighbour measured", () => {
+    const given = { 1: ["given.x", "given.y"].map((name) => ({ name, value: 1, receiver: "2" })) };
+    const { probes } = judged(tests, level, { given }).judge.round;
+    expect(probes.get(20).get("a")).toMatchObject({ outcome: "inconclusive", holds: false });
+  });
+
   it("tells the checks of the whole test of each level", () => {
     expect(valuesOf(judged(tests, [level, testEnd]).measurements)["whole.levels"]).toBe(1);
   });
@@ -385,6 +391,8 @@ describe("evidence", () => {
   it.each([
     ["nothing explains it", [], "inconclusive"],
     ["an operator had the board", [note], "pass"],
+    ["an attempt to flash it failed", [{ ...note, board: "a" }], "pass"],
+    ["an attempt to flash another failed", [{ ...note, board: "b" }], "inconclusive"],
     ["an operator was asked about the board", [asked("prompt")], "pass"],
     ["an operator was asked about another", [asked("prompt", ["b"])], "inconclusive"],
     ["the bench only waited for it", [asked("wait_for")], "inconclusive"],

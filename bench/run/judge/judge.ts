@@ -135,7 +135,7 @@ export class Judge {
         Object.assign(this.#resultOf(entry.name) ?? {}, { verdict: "skipped", reason: entry.reason });
         break;
       case "note":
-        this.#handled(this.#opening?.boards ?? [], entry.t);
+        this.#handled(entry.board === undefined ? (this.#opening?.boards ?? []) : [entry.board], entry.t);
         this.#resultOf(this.#opening?.name)?.notes.push(entry.text);
         break;
       case "hold":

@@ -186,8 +186,10 @@ export class RoundJudge {
       const probe: Probe = {
         type: "probe",
         node,
-        outcome: worstOf(steering.map(({ verdict }) => verdict)) as Judgement,
-        holds: steering.every(({ value, limit = {} }) => value !== null && compare([value, value], limit) === "pass"),
+        outcome: (worstOf(steering.map(({ verdict }) => verdict)) ?? "inconclusive") as Judgement,
+        holds:
+          steering.length > 0 &&
+          steering.every(({ value, limit = {} }) => value !== null && compare([value, value], limit) === "pass"),
         values: Object.fromEntries(own.map((measurement) => [measurement.name, measurement.value])),
       };
       outcomes.set(name, probe);

@@ -90,7 +90,11 @@ async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: 
   const command = template.map((part) => fill(part, { ...wordsFor(rig, board, path), ...found }));
   const { sha256, hasData } = image();
   if (!hasData)
-    wiring.log({ type: "note", text: `${args.image} holds no data, so ${board.name} got no firmware from it` });
+    wiring.log({
+      type: "note",
+      board: board.name,
+      text: `${args.image} holds no data, so ${board.name} got no firmware from it`,
+    });
   let first: string | undefined;
   for (let attempt = 1; ; attempt++) {
     const { problem } = await runProgram(command, { folder, timeoutS: args.timeout, signal: wiring.signal });
@@ -98,7 +102,11 @@ async function flashBoard(args: Args, board: RigBoard, { rig, wiring, folder }: 
     first ??= problem;
     const tries = args.retries + 1;
     if (tries > 1)
-      wiring.log({ type: "note", text: `flashing ${board.name}, attempt ${attempt} of ${tries}, failed: ${problem}` });
+      wiring.log({
+        type: "note",
+        board: board.name,
+        text: `flashing ${board.name}, attempt ${attempt} of ${tries}, failed: ${problem}`,
+      });
     if (attempt === tries)
       throw new RigError(`flashing ${board.name} failed${tries > 1 ? ` ${tries} times. At first` : ":"} ${first}`);
   }
