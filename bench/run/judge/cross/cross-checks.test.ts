@@ -104,6 +104,15 @@ describe("the attenuator", () => {
     expect(stateOf(bench().level(0, -50, { receiver: "2" }).level(30, -50, { receiver: "2" }))).toBe("unknown");
   });
 
+  it.each([
+    ["tally", 1, "stuck"],
+    ["packet", 1, "unknown"],
+    ["reading", 20, "unknown"],
+  ])("on the level in %s records, %i to a setting, is %s", (kind, count, state) => {
+    const records = { count, layout: layoutOf(kind) };
+    expect(stateOf(bench().level(0, -50, records).level(30, -50, records))).toBe(state);
+  });
+
   it("is cleared by any board that follows it, and caught when it stops following at a higher level", () => {
     expect(stateOf(bench().level(0, [-50, -50]).level(20, [-50, -70]))).toBe("follows");
     expect(stateOf(bench().level(0, -40).level(20, -60).level(32, -62))).toBe("stuck");
