@@ -9,14 +9,15 @@ const HZ = 20;
 const layoutOf = (kind, rateHz) => ({ kind, rateHz, fields: [], wrap: { seq: 65_536 }, step: {} });
 
 /** A gate on a bench of its own, with the time in hand. Node 1 is the board in question. */
-function bench({ live = true, nodes = ["1"], unheard } = {}) {
+function bench({ live = true, nodes = ["1"], unheard, knownGood } = {}) {
   const state = new BenchState();
-  const boards = live ? nodes.map((node) => ({ name: node, node })) : [];
+  const boards = live ? nodes.map((node) => ({ name: node, node, reference: node === knownGood })) : [];
   const gate = new Gate({ live, latencyS: live ? 0.1 : 0, layouts: [], boards, bench: state }, commonKinds, unheard);
   const seqs = {};
   let claim = gate.claim();
   const own = {
     gate,
+    state,
     event(event) {
       const timed = { t: state.now, from: state.now, node: "1", nodes: ["1"], ...event };
       gate.event(timed);
@@ -191,6 +192,11 @@ describe("a board that lacks evidence", () => {
       expect.stringMatching(/paused for 4.0 s/),
       undefined,
     ]);
+  });
+
+  it("restarted in a test that records nothing, which is timed from the last recording's end", () => {
+    const b = live().stop().next().send(2.95).reset().send(3);
+    expect(b.why()).toMatch(/restarted at 3.0 s/);
   });
 
   it("began late", () => {
@@ -401,6 +407,15 @@ describe("silence that the bench caused", () => {
     ).toBeUndefined();
   });
 
+  it("may be a command to all, if the other board was never heard", () => {
+    const one = { from: ["1"] };
+    const b = bench({ nodes: ["1", "2"] })
+      .start()
+      .send(3, one);
+    b.event({ type: "command", name: "sleep", node: undefined, nodes: undefined });
+    expect(b.wait(5).send(9, one).stop().why()).toBeUndefined();
+  });
+
   it("explains a restart that shows only after records from before a short power cut", () => {
     const stamps = (b, local) => b.for(5, 1, (_, s) => b.say("sync", { master: local + s, local: local + s }, 1));
     const b = stamps(bench(), 100)
@@ -556,6 +571,122 @@ describe("a board's other records", () => {
   });
 });
 
+describe("a silence that boards share", () => {
+  const [SILENT, UNHEARD] = ["So did every other board, at that moment", "No other board is heard any more"];
+
+  it.each([
+    [[5, 5.75, 5], SILENT],
+    [[5, 6, 5], undefined],
+    [[3, 6, 6], undefined],
+    [[5, 5, 0], SILENT],
+    [[5, 0, 0], undefined],
+    [[5, 5], SILENT, "2"],
+    [[5, 5], undefined, "1"],
+    [[0, 5], UNHEARD],
+    [[0, 10], undefined],
+    [[0, 5, 7], undefined],
+  ])("by being heard for %j s of 10 gives the hint: %s", (endsS, hint, knownGood = undefined) => {
+    const nodes = endsS.map((_, index) => `${index + 1}`);
+    const b = bench({ nodes, knownGood }).start();
+    for (const seq of range(40))
+      b.send(0.25, { hz: 4, declared: 4, from: nodes.filter((_, index) => seq < 4 * endsS[index]) });
+    const { text, isShared } = b.stop().objection();
+    expect([text.match(/\. (.*): suspect the receiver/)?.[1], isShared]).toEqual([hint, hint && true]);
+  });
+
+  it("shows in a log too, and not where no board was heard since it was switched on", () => {
+    expect(
+      log({ nodes: ["1", "2", "3"] })
+        .send(3)
+        .lose(4)
+        .send(3)
+        .stop()
+        .why(),
+    ).toContain(SILENT);
+    const b = bench({ nodes: ["1", "2"] })
+      .send(1, { from: ["2"] })
+      .wait(1);
+    for (const on of [false, true]) b.event({ type: "power", node: "2", on });
+    expect(b.start().wait(5).stop().why()).toBe("the board was never heard since it was switched on");
+  });
+});
+
+describe("the streams that must be whole", () => {
+  /** Sends each stream for 40 s at `hz`, but for its `quiet` time. A `rate` is declared unless it is 0. */
+  const sending = (b, streams) =>
+    b.for(40, 4, (_, index) => {
+      for (const [kind, { hz = 4, rate = hz, quiet: [fromS, toS] = [] }] of Object.entries(streams))
+        if (index % (4 / hz) === 0 && !(index >= 4 * fromS && index < 4 * toS))
+          b.say(kind, { seq: (index * hz) / 4 }, rate || undefined);
+    });
+  const [gap, early, free] = [{ quiet: [5, 30] }, { quiet: [39.5, 40] }, { rate: 0 }];
+
+  it.each([
+    ["include the quickest", { a: { hz: 2, ...gap }, b: { hz: 1 } }, [], /its a records/],
+    ["include the quickest, if it was not the last", { a: { quiet: [30, 40] }, b: { hz: 1 } }, [], /of a records/],
+    ["leave out a slower one", { a: { hz: 1, ...gap }, b: {} }, [], undefined],
+    [
+      "include the last, where none has a rate",
+      { a: { ...free, ...early }, b: { ...free, ...gap } },
+      [],
+      /its b records/,
+    ],
+    ["leave out another, where none has a rate", { a: { ...free, quiet: [9, 40] }, b: free }, [], undefined],
+    [
+      "leave out the last, beside the measurement's own",
+      { a: { ...free, ...early }, b: { ...free, ...gap } },
+      ["a"],
+      undefined,
+    ],
+    ["leave out a kind that never came", { a: {} }, ["sync"], undefined],
+    ["leave out others, beside packets with a rate", { packet: { hz: 1 }, a: gap }, [], undefined],
+    ["include the last with a rate, beside packets with none", { packet: free, a: early, b: gap }, [], /its b records/],
+    ["include only that one", { packet: free, a: { quiet: [9, 40] }, b: {} }, [], undefined],
+    ["hold packets to their rate for any measurement", { packet: { hz: 2, rate: 4 } }, [], /under its rate/],
+    ["hold the pulse to its rate where there are no packets", { a: { hz: 2, rate: 4 } }, [], /under its rate/],
+  ])("%s", (_, streams, kinds, text) => {
+    expect(sending(bench().start(), streams).stop().why(undefined, kinds)).toEqual(text && expect.stringMatching(text));
+  });
+
+  it("leave out one that ended with an earlier claim", () => {
+    const b = sending(bench().start(), { a: {} }).stop().next().start();
+    expect(
+      sending(b, { b: { hz: 1 } })
+        .stop()
+        .why(undefined, []),
+    ).toBeUndefined();
+  });
+
+  it("get no credit for records from outside the recordings", () => {
+    const b = bench().send(5).start().send(1).stop().send(5).next().start();
+    expect(b.send(10, { hz: 10 }).stop().why()).toMatch(/it numbered 100 packets, of the 200/);
+  });
+
+  it("are not watched while nothing has a limit", () => {
+    const b = bench();
+    b.gate.isIdle = true;
+    expect(b.send(1).reset().send(1).why()).toBeUndefined();
+  });
+});
+
+describe("a restart after a command to all", () => {
+  const slow = { hz: 4, declared: 4 };
+  const both = (b, seconds) => b.send(seconds, { ...slow, from: ["1", "2"] });
+  const alone = (b, seconds) => b.send(seconds, { ...slow, from: ["1"] });
+
+  it.each([
+    ["was never heard", alone, (b) => alone(b, 9), true],
+    ["began only after it", alone, (b) => both(b, 9), true],
+    ["went on for 5 s", both, (b) => alone(both(b, 5), 4), true],
+    ["went on for longer", both, (b) => alone(both(b, 5.25), 4), false],
+    ["restarted much later", both, (b) => both(both(b, 9).reset(2), 9), false],
+  ])("is excused or not, if the other board %s", (_, before, after, isExcused) => {
+    const b = before(bench({ nodes: ["1", "2"] }).start(), 20);
+    b.event({ type: "command", name: "reset", node: undefined, nodes: ["1", "2"] });
+    expect(after(b.reset()).stop().why()).toEqual(isExcused ? undefined : expect.stringMatching(/restarted/));
+  });
+});
+
 describe("a log", () => {
   const two = { nodes: ["1", "2"] };
 
@@ -564,6 +695,24 @@ describe("a log", () => {
       /paused for 4.0 s at (9.9|10.0) s into its log/,
     );
     expect(log().send(10).reset().send(10).stop().why()).toMatch(/restarted at 10.0 s into its log/);
+  });
+
+  it("with no times lets a board miss about 20 turns at the end", () => {
+    const objection = (seconds) =>
+      log(two)
+        .wait(Number.NaN)
+        .send(1)
+        .send(seconds, { from: ["2"] })
+        .stop()
+        .objection();
+    expect(objection(1.5)).toBeUndefined();
+    expect(objection(2.5)).toEqual({ text: "the board drops out of the log while others go on", isLasting: true });
+  });
+
+  it("is timed by the records that have times", () => {
+    const b = log();
+    b.gate.record({ layout: layoutOf("supply"), node: "1" }, Number.NaN);
+    expect(b.send(3).reset().send(3).stop().why()).toMatch(/restarted at 3.0 s into its log/);
   });
 
   it("with no times still shows a restart", () => {
@@ -600,6 +749,16 @@ describe("a log", () => {
         .stop()
         .why(),
     ).toMatch(/drops out of the log/);
+  });
+
+  it("may hold one board after another, and then only the last owes records until its end", () => {
+    const b = log(two)
+      .send(5, { from: ["1"] })
+      .send(5, { from: ["2"] })
+      .stop();
+    b.state.spansOf("packet").tailS = 4;
+    expect(b.why()).toBeUndefined();
+    expect(b.why(undefined, ["packet"], [], "2")).toMatch(/the last 4.0 s are empty$/);
   });
 
   it("may pass from one trial to the next, or have its master set", () => {

@@ -104,6 +104,7 @@ describe("a lapse", () => {
 
   it("may be a pause between recordings, but no loss there", () => {
     const recordings = spans([100, 200], [250, 300], [400, 500]);
+    expectEdge(1, "paused", (s) => lapse({ gaps: [pause(90, 10 + s)] }, { recordings }));
     expect(lapse({ gaps: [pause(350, 9)] }, { recordings }).text).toContain("paused");
     expect(lapse({ gaps: [pause(50, 9), loss(350, 9), pause(550, 9)] }, { recordings })).toBeUndefined();
   });
