@@ -32,6 +32,31 @@ describe("the bound for bursty loss", () => {
     expect(burstyUpperBound(0, 1000, FIXED, burst)).toBeCloseTo((onset * burst) / (1 + onset * burst), 9);
   });
 
+  // By SciPy's brentq: the share at which so few are lost one time in 20, with the number of bursts from binom.pmf and
+  // their total length from nbinom.cdf.
+  it.each([
+    [4, 300, 3, 0.0553467],
+    [6, 8, 3, 0.9536107],
+    [45, 1000, 1.5, 0.0617452],
+    [90, 3000, 3, 0.0427858],
+  ])("of a fixed recording that lost %i of %i is the exact one, for bursts of %d", (lost, trials, burst, bound) => {
+    expect(burstyUpperBound(lost, trials, FIXED, burst)).toBeCloseTo(bound, 6);
+  });
+
+  // By SciPy's brentq: the share at which the sum over the five bets of
+  // stake (1 - onset odds / (1 + odds)) ** -arrived (1 + odds / burst) ** -lost is 20.
+  it.each([
+    [0, 0.0355804],
+    [12, 0.1358268],
+    [100, 0.4639493],
+  ])("of a sequential recording that lost %i of 300 is where the bets have won 1 / risk", (lost, bound) => {
+    expect(burstyUpperBound(lost, 300, SEQUENTIAL, 3)).toBeCloseTo(bound, 6);
+  });
+
+  it.each([FIXED, SEQUENTIAL])("rules out no share before any packet, under %j", (rule) => {
+    expect(burstyUpperBound(0, 0, rule, 3)).toBe(1);
+  });
+
   it("is never tighter than for independent loss", () => {
     expect(burstyUpperBound(0, 59, FIXED, 1)).toBeCloseTo(upperBound(0, 59, FIXED), 9);
     expect(burstyUpperBound(20, 60, FIXED, 1)).toBeCloseTo(upperBound(20, 60, FIXED), 6);
