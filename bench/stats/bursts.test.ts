@@ -51,6 +51,7 @@ describe("the bound for bursty loss", () => {
     [100, 0.4639493],
   ])("of a sequential recording that lost %i of 300 is where the bets have won 1 / risk", (lost, bound) => {
     expect(burstyUpperBound(lost, 300, SEQUENTIAL, 3)).toBeCloseTo(bound, 6);
+    expect(burstyUpperBound(lost / 4, 75, { ...SEQUENTIAL, times: 4 }, 3)).toBeCloseTo(bound, 6);
   });
 
   it.each([FIXED, SEQUENTIAL])("rules out no share before any packet, under %j", (rule) => {

@@ -5,15 +5,13 @@ import { gaugeOf } from "./gauge.ts";
 const gaugeIn = (...parts) =>
   gaugeOf(
     parts.flatMap((text, part) =>
-      text
-        .split("|")
-        .flatMap((cell, at) =>
-          (cell.match(/\S+/g) ?? []).map((value) => ({
-            part: `P${part + 1}`,
-            appraiser: "ABC"[at],
-            value: Number(value),
-          })),
-        ),
+      text.split("|").flatMap((cell, at) =>
+        (cell.match(/\S+/g) ?? []).map((value) => ({
+          part: `P${part + 1}`,
+          appraiser: "ABC"[at],
+          value: Number(value),
+        })),
+      ),
     ),
   );
 
@@ -59,7 +57,7 @@ describe("a study of four parts, three appraisers and three trials", () => {
 });
 
 it("one appraiser shows repeatability alone", () => {
-  expect(gaugeIn("1 3", "11 13")).toMatchObject({
+  expect(gaugeIn("0 2", "10 12")).toMatchObject({
     interaction_p: null,
     ndc: 6,
     variance: { repeatability: 2, reproducibility: 0, part: 49 },

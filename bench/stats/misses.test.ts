@@ -25,10 +25,12 @@ describe("the counts", () => {
     misses.miss();
     misses.hit();
     misses.miss(2);
-    misses.miss();
     misses.hit(4);
     misses.miss(2);
-    expect(misses).toMatchObject({ trials: 11, missed: 6, longest: 3 });
+    misses.miss();
+    misses.hit();
+    misses.miss();
+    expect(misses).toMatchObject({ trials: 13, missed: 7, longest: 3 });
   });
 
   it("ignore a run of no length, or less", () => {

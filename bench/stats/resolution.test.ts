@@ -67,3 +67,7 @@ it.each([
 ])("rounding moves a slope by %s", (_, step, rms, expected) => {
   expect(slopeResolution(step, rms, 100)).toBeCloseTo(expected, 12);
 });
+
+it("readings that are not rounded hide no slope, even over no span", () => {
+  expect(slopeResolution(0, 0, 0)).toBe(0);
+});

@@ -69,6 +69,10 @@ describe("a step", () => {
     expect(placesOf(40, from(20, size), 1, (index) => 2 * index + from(20, 18)(index))).toEqual(places);
   });
 
+  it("is found on the scale of a clock, in milliseconds", () => {
+    expect(stepsOf(40, from(20, 0.005), 0.001)).toEqual([{ index: 20, size: expect.closeTo(0.005, 9) }]);
+  });
+
   it("is found among readings that mostly share their time", () => {
     expect(stepsOf(60, from(31, 5), 1, (index) => Math.floor(index / 3))).toEqual([{ index: 31, size: 5 }]);
   });
