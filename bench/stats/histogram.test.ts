@@ -64,3 +64,14 @@ describe("the interval of a median", () => {
     expect(histogramOf(values).medianInterval(RULE)).toEqual([-Infinity, Infinity]);
   });
 });
+
+it.each([
+  [4, 0.95, false],
+  [5, 0.95, true],
+  [9, 0.999, false],
+  [10, 0.999, true],
+])("%i rising readings bound a median at a confidence of %f: %s", (n, confidence, isBounded) => {
+  const histogram = new Histogram();
+  for (let value = 0; value < n; value++) histogram.add(value);
+  expect(histogram.medianInterval({ confidence }).every(Number.isFinite)).toBe(isBounded);
+});

@@ -35,7 +35,8 @@ export class Histogram {
     const spread = this.#squares - this.#sum ** 2 / this.n;
     const inflation = this.#stepSquares > 0 ? Math.max(1, (4 * spread) / this.#stepSquares - 1) : 1;
     const half = (criticalValue(rule, 1000, this.n / 6) * Math.sqrt(this.n * inflation)) / 2;
-    if (half > this.n / 2 && inflation === 1) return UNKNOWN;
+    // Even the lowest of n readings lies above the median once in 2^n times.
+    if (0.5 ** this.n > 1 - rule.confidence || (half > this.n / 2 && inflation === 1)) return UNKNOWN;
     return this.#ranked(Math.max(1, Math.floor(this.n / 2 - half)), Math.min(this.n, Math.ceil(this.n / 2 + 1 + half)));
   }
 

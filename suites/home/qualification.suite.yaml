@@ -31,7 +31,7 @@ parameters:
   loss_burst: 3
   burst_time: 200 ms
   loss_time: 6 h
-  aee_loss_time: 12 h
+  aee_loss_time: 24 h
   crowd_loss_limit: 5 %
   outage: 5 min
   upload_time: 2 min

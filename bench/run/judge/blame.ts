@@ -36,7 +36,7 @@ export function excusedBeside(
   specs: Measurements,
 ): Measurement {
   if (measurement.verdict !== "fail" || !isSpoilt(measurement, powered, culprits, specs)) return measurement;
-  const note = `may have collided with ${culprits.join(", ")}, which failed; test it again without`;
+  const note = `may have collided with ${culprits.filter((one) => powered.includes(one)).join(", ")}, which failed; test it again without`;
   return { ...measurement, verdict: "inconclusive", note };
 }
 

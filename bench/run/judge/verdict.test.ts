@@ -405,3 +405,8 @@ it("takes the worst of several verdicts, and joins their notes", () => {
   expect(range(5).map((from) => worstOf(order.slice(from).reverse()))).toEqual([...order.slice(0, 4), undefined]);
   expect([joined("a", undefined, "", "b"), joined(undefined)]).toEqual(["a; b", undefined]);
 });
+
+it("passes no text limit when no text came", () => {
+  const estimate = { name: "x", value: 1, texts: [] };
+  expect(judge(estimate, { unit: "" }, { text: "v1" }, FIXED)).toMatchObject({ verdict: "inconclusive", value: null });
+});

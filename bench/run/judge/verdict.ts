@@ -25,6 +25,7 @@ function judgeText({ name, part, n, doubt, texts = [] }: Estimate, limit: Limit 
   if (!limit) return { ...described, value: null, text: texts.at(-1), verdict: "info" };
   const { text: wanted } = limit;
   if (wanted === undefined) throw new InputError(`${name} is text, so its limit is "equals" or "matches"`);
+  if (texts.length === 0) return { ...described, value: null, verdict: "inconclusive", note: "no text came" };
   const wrong = texts.find((text) => (typeof wanted === "string" ? text !== wanted : !wanted.test(text)));
   return {
     ...described,

@@ -82,3 +82,10 @@ it("takes 10 dB or more on trust, until the level has followed", () => {
   const benches = [bench(), bench().set(9), bench().set(10), bench().level(0, -50).level(10, -60)];
   expect(benches.map(({ check }) => check.isTakenOnTrust("1"))).toEqual([false, false, true, false]);
 });
+
+it.each([
+  [-66, "follows"],
+  [-67, "stuck"],
+])("lets a step of 10 dB take the level from -50 dBm down to -66, and no further: %i", (dbm, finding) => {
+  expect(bench().level(0, -50).level(10, dbm).finding()).toBe(finding);
+});

@@ -44,7 +44,7 @@ function compare(path: string, a: Level, b: Level): Comparison[] {
   if (!isFair) return [];
   const allowedDb = RSSI_ERROR_DB + RSSI_ERROR_SHARE * stepDb;
   const missedDb = stepDb - (strong.dbm - weak.dbm);
-  if (missedDb <= allowedDb) return [{ path, strong, weak, follows: true }];
+  if (missedDb <= allowedDb) return [{ path, strong, weak, follows: missedDb >= -allowedDb }];
   const mayBeSaturated = strong.dbm > SATURATED_DBM && missedDb <= allowedDb + SATURATION_DB;
   return mayBeSaturated ? [] : [{ path, strong, weak, follows: false }];
 }
@@ -123,7 +123,7 @@ export class AttenuatorCheck {
       const { strong, weak } = behind[0] as Comparison;
       this.fault ??=
         `the received level does not follow the attenuator: it was ${strong.dbm} dBm with ${strong.db} dB in the path, ` +
-        `and ${weak.dbm} dBm with ${weak.db} dB. Is the attenuator stuck or bypassed, or does the signal leak round it?`;
+        `and ${weak.dbm} dBm with ${weak.db} dB. Is the attenuator stuck, damaged or bypassed, or does the signal leak round it?`;
     }
   }
 }

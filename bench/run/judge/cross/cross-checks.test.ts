@@ -93,7 +93,7 @@ describe("the attenuator", () => {
   it("is named with the levels that it gave", () => {
     expect(bench().level(25, -51).level(5, -50).checks.fault).toBe(
       "the received level does not follow the attenuator: it was -50 dBm with 5 dB in the path, and -51 dBm with 25 dB. " +
-        "Is the attenuator stuck or bypassed, or does the signal leak round it?",
+        "Is the attenuator stuck, damaged or bypassed, or does the signal leak round it?",
     );
   });
 
