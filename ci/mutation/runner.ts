@@ -2,7 +2,7 @@
  * A test runner for Stryker that loads the tests once, and tries the quick and the telling ones first. Stryker's own runner for vitest
  * loads them anew for each of some 5,000 mutants, which takes hours.
  */
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -14,8 +14,10 @@ const TESTS =
 
 /** `ONLY` in the environment chooses among them by path, for quick work on one file. */
 const CHOSEN = new RegExp(process.env.ONLY ?? "");
-/** A mutant that this much testing has not killed counts as a survivor. `BUDGET_S` in the environment sets it. */
-const BUDGET_MS = 1000 * Number(process.env.BUDGET_S ?? 2);
+/** A mutant that this much testing has not killed counts as a survivor. It is far under the time-out in stryker.json. */
+const BUDGET_MS = 2000;
+/** The first run leaves each test's time here, for the processes that come after it. */
+const COSTS_FILE = "test-costs.json";
 
 /** What Stryker's instrumented code reads and writes. */
 interface Switchboard {
@@ -86,12 +88,16 @@ async function dryRun(): Promise<object> {
     results.push({ id: one.id, name: one.id, status, failureMessage, timeSpentMs: costs.get(one.id) ?? 0 });
   }
   switchboard.currentTestId = undefined;
+  writeFileSync(COSTS_FILE, JSON.stringify([...costs]));
   return { status: "complete", tests: results, mutantCoverage: switchboard.mutantCoverage };
 }
 
 async function mutantRun({ activeMutant, testFilter, hitLimit }: MutantRun): Promise<object> {
   Object.assign(switchboard, { activeMutant: activeMutant.id, hitCount: 0, hitLimit });
-  const chosen = tests.cases.filter(({ id }) => testFilter?.includes(id) ?? true);
+  if (costs.size === 0 && existsSync(COSTS_FILE))
+    for (const [id, ms] of JSON.parse(readFileSync(COSTS_FILE, "utf8"))) costs.set(id, ms);
+  const covering = testFilter && new Set(testFilter);
+  const chosen = tests.cases.filter(({ id }) => (covering?.has(id) ?? true) && (costs.get(id) ?? 0) < BUDGET_MS);
   const keyOf = ({ id }: Case): string => `${activeMutant.fileName} ${id}`;
   const costOf = (one: Case): number => (costs.get(one.id) ?? 0) / (1 + 30 * (kills.get(keyOf(one)) ?? 0));
   const endMs = performance.now() + BUDGET_MS;
