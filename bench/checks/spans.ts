@@ -5,6 +5,10 @@ const SIGN_OFF_S = 3;
 
 /** A file that is grouped by node may still come back to one this often. */
 const FEW_TURNS = 10;
+/** The end of a file is this many rows for each node. */
+const LAST_TURNS = 5;
+/** Two nodes' own clocks may differ by this share. */
+const CLOCKS_DIFFER = 500e-6;
 
 interface Span {
   from: number;
@@ -72,14 +76,16 @@ export class LogSpans {
     const own = this.#spans.get(node);
     if (!own || own.isBroken || Number.isNaN(own.to)) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
     const all = [...this.#spans.values()].filter((span) => !span.isBroken && span.from <= span.to);
-    const slackS = this.#isWholeSeconds ? 1 : 0;
+    // A node that has rows to the very end of the file has not stopped, though its own clock may have run a little slow.
+    const isThereAtEnd = this.tookTurns(node) && this.#rows - own.lastRow <= LAST_TURNS * this.#spans.size;
+    const slackS = (this.#isWholeSeconds ? 1 : 0) + (isThereAtEnd ? CLOCKS_DIFFER * (own.to - own.from) : 0);
     // A file that is grouped by node steps back once a node. One that keeps doing so has a clock for each node.
     if (this.#stepsBack >= this.#spans.size) {
       const longestS = Math.max(...all.map(({ from, to }) => to - from));
       return { fromS: Number.NaN, toS: own.from + longestS - slackS, isUnsure: false };
     }
     return {
-      fromS: Math.min(...all.map(({ from }) => from)) + slackS,
+      fromS: Math.min(...all.map(({ from }) => from)) + (this.#isWholeSeconds ? 1 : 0),
       toS: Math.max(...all.map(({ to }) => to)) - slackS,
       isUnsure:
         this.#spans.size > 1 && !all.some((other) => other !== own && other.from < own.to && own.from < other.to),

@@ -155,6 +155,18 @@ describe("a log's times", () => {
     expect((await analyzeRows(rows, LIMIT, { rateHz: 50 })).verdict).toBe(verdict);
   });
 
+  it.each([
+    [30_000, "pass"],
+    [29_980, "inconclusive"],
+  ])(
+    "may differ a little between nodes over hours: a slow node with %i rows of 30,000 is %s",
+    async (count, verdict) => {
+      const rowsOf = (node, length, periodS) => range(length).map((seq) => ({ node, seq, time: seq * periodS }));
+      const rows = mixed(rowsOf(1, 30_000, 1), rowsOf(2, count, 0.9996));
+      expect((await analyzeRows(rows, LIMIT, { rateHz: 1 })).boards[1].verdict).toBe(verdict);
+    },
+  );
+
   it("show a restart when the clock goes back with the counter", async () => {
     const result = await analyzeRows([...packets(1, 900, 70, 3000), ...packets(1, 400, 0.2)], LIMIT, { rateHz: 50 });
     expect([find(result, "link.restarts").value, find(result, "link.received").value]).toEqual([1, 1300]);
