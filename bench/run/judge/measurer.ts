@@ -43,7 +43,8 @@ type When = "recorded" | "always";
 function described(judged: Judged, spec: MeasurementSpec | undefined, boards: CheckContext["boards"]): Judged {
   const heardBy = boards.find(({ node }) => node === judged.receiver)?.name;
   const causes = judged.verdict === "fail" ? spec?.causes : undefined;
-  return { ...judged, title: spec?.title, heard_by: heardBy, causes };
+  // A copy would be a good part of the cost of a sweep point.
+  return Object.assign(judged, { title: spec?.title, heard_by: heardBy, causes });
 }
 
 /** The checks of one sweep point, one test or one log, and the limits that they are judged against. */
@@ -170,7 +171,12 @@ export class Measurer {
         const held = objection && !(isLooking && objection.isLasting) ? objection.text : (doubt ?? estimate.doubt);
         const rateHz = [estimate.rateHz, (estimate.n ?? 0) / this.recordedS].find((hz) => hz && Number.isFinite(hz));
         const circumstances = { sequential: this.#sequential, rateHz, isLooking };
-        const judged = judge({ ...estimate, doubt: held }, spec, limit, circumstances);
+        const judged = judge(
+          held === estimate.doubt ? estimate : { ...estimate, doubt: held },
+          spec,
+          limit,
+          circumstances,
+        );
         const isSilent =
           judged.verdict === "fail" && needs && ((vulnerable && spec.silence !== "provoked") || !hasSent(spec));
         // What the gate saw is also the likeliest cause of a verdict that was no pass anyway.
@@ -178,7 +184,7 @@ export class Measurer {
         const note = joined(judged.note, cause, isSilent ? silence() : undefined);
         const isExcused = judged.verdict === "fail" && objection?.isShared && (vulnerable || judged.value === null);
         return described(
-          { ...judged, note, verdict: isExcused ? "inconclusive" : judged.verdict },
+          Object.assign(judged, { note, verdict: isExcused ? "inconclusive" : judged.verdict }),
           spec,
           this.#context.boards,
         );

@@ -72,7 +72,7 @@ export function judge(
   circumstances: Circumstances,
 ): Judged {
   if (given.texts) return judgeText(given, written);
-  const estimate = { ...given, value: finite(given.value) };
+  const estimate = Object.is(given.value, finite(given.value)) ? given : { ...given, value: finite(given.value) };
   const { name, value, receiver, segment, part, n, accuracy = 0, unit = written?.unit ?? spec.unit } = estimate;
   const limit = written && estimate.unit !== undefined ? inUnit(written, name, unit) : written;
   const rule = ruleFor(limit, circumstances);
@@ -92,6 +92,10 @@ export function judge(
     sequential: (interval && rule.sequential) || undefined,
     note: estimate.note,
     caveat: estimate.caveat,
+    // These are filled in later. An object that gains keys is slow to copy, and a sweep has many.
+    title: undefined,
+    heard_by: undefined,
+    causes: undefined,
   };
   if (!limit) return described;
 
