@@ -56,14 +56,14 @@ export class LogSpans {
   }
 
   /** Whether a node's rows are mixed in with those of others, as when one receiver heard them side by side. */
-  tookTurns(node: string): boolean {
+  #tookTurns(node: string): boolean {
     return (this.#spans.get(node)?.turns ?? 0) > FEW_TURNS;
   }
 
   /** For a file with no usable times: whether a node took turns with the others, and then left a good part to them. */
   dropsOut(node: string): boolean {
     const { turns = 0, lastRow = 0 } = this.#spans.get(node) ?? {};
-    return this.tookTurns(node) && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
+    return this.#tookTurns(node) && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
   }
 
   /** How long a node owed records after `due` ends. Of nodes that were logged one after another, only the last did. */
@@ -76,16 +76,17 @@ export class LogSpans {
     const own = this.#spans.get(node);
     if (!own || own.isBroken || Number.isNaN(own.to)) return { fromS: Number.NaN, toS: Number.NaN, isUnsure: false };
     const all = [...this.#spans.values()].filter((span) => !span.isBroken && span.from <= span.to);
+    const roundingS = this.#isWholeSeconds ? 1 : 0;
     // A node that has rows to the very end of the file has not stopped, though its own clock may have run a little slow.
-    const isThereAtEnd = this.tookTurns(node) && this.#rows - own.lastRow <= LAST_TURNS * this.#spans.size;
-    const slackS = (this.#isWholeSeconds ? 1 : 0) + (isThereAtEnd ? CLOCKS_DIFFER * (own.to - own.from) : 0);
+    const isThereAtEnd = this.#tookTurns(node) && this.#rows - own.lastRow <= LAST_TURNS * this.#spans.size;
+    const slackS = roundingS + (isThereAtEnd ? CLOCKS_DIFFER * (own.to - own.from) : 0);
     // A file that is grouped by node steps back once a node. One that keeps doing so has a clock for each node.
     if (this.#stepsBack >= this.#spans.size) {
       const longestS = Math.max(...all.map(({ from, to }) => to - from));
       return { fromS: Number.NaN, toS: own.from + longestS - slackS, isUnsure: false };
     }
     return {
-      fromS: Math.min(...all.map(({ from }) => from)) + (this.#isWholeSeconds ? 1 : 0),
+      fromS: Math.min(...all.map(({ from }) => from)) + roundingS,
       toS: Math.max(...all.map(({ to }) => to)) - slackS,
       isUnsure:
         this.#spans.size > 1 && !all.some((other) => other !== own && other.from < own.to && own.from < other.to),

@@ -56,7 +56,8 @@ export class Ledger {
   excused(round: RoundJudge, measurements: readonly Measurement[]): readonly Measurement[] {
     if (!measurements.some(({ verdict }) => verdict === "fail")) return measurements;
     const culprits = culpritsAmong(this.measurements.concat(round.measurements), this.#specs);
-    return measurements.map((one) => excusedBeside(one, [...round.powered], culprits, this.#specs));
+    const powered = [...round.powered];
+    return measurements.map((one) => excusedBeside(one, powered, culprits, this.#specs));
   }
 
   /** The boards that may have another attempt at a test: those of which every shortfall may be chance. */

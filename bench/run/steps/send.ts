@@ -22,9 +22,9 @@ export async function sendCommand(
   boards: readonly RigBoard[],
 ): Promise<void> {
   for (const receiver of context.receivers) {
+    const heard = context.rig.boards.filter(({ name }) => receiver.config.boards.includes(name));
+    const nodes = heard.length < context.rig.boards.length ? heard.map(({ node }) => node) : undefined;
     for (const use of usesOf(receiver.config, command, args, boards)) {
-      const heard = context.rig.boards.filter(({ name }) => receiver.config.boards.includes(name));
-      const nodes = heard.length < context.rig.boards.length ? heard.map(({ node }) => node) : undefined;
       context.wiring.log({ type: "command", name: command, args, ...(use === args ? { nodes } : { node: use.node }) });
       await receiver.ask(command, use);
     }

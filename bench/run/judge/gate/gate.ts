@@ -207,12 +207,12 @@ export class Gate {
    */
   #witnesses({ streams }: BoardWatch, kinds: readonly string[], { fromS }: Claim): string[] {
     const own = kinds.filter((kind) => streams.has(kind));
+    const packets = streams.get(packet.name);
+    if (packets?.rateHz) return unique([packet.name, ...own]);
     const byLast = [...streams].sort(([, a], [, b]) => b.lastS - a.lastS);
     const paced = byLast.filter(([, { rateHz, lastS }]) => this.#context.live && rateHz && lastS > fromS);
-    const packets = streams.get(packet.name);
     // With no declared rate, packets that keep stopping look like bursts. A stream that has one tells the two apart.
-    const latest = packets?.rateHz ? [] : paced.slice(0, 1).map(([kind]) => kind);
-    if (packets) return unique([packet.name, ...own, ...latest]);
+    if (packets) return unique([packet.name, ...own, ...paced.slice(0, 1).map(([kind]) => kind)]);
     const [pulse] = paced.length > 0 || own.length > 0 ? paced.sort(([, a], [, b]) => a.beatS - b.beatS) : byLast;
     return unique(pulse ? [...own, pulse[0]] : own);
   }
