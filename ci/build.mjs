@@ -1,6 +1,7 @@
 // Bundles the program and the library into dist/, and writes the JSON Schemas there. Each command is a chunk of its
 // own, loaded only when it is called. The entries share their chunks, so a plugin's RigError is the program's.
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { requireNode } from "./node-version.mjs";
 
@@ -9,17 +10,29 @@ const { dependencies, optionalDependencies, peerDependencies, engines } = manife
 requireNode(engines.node);
 
 // A library under devDependencies is bundled, so it is not installed and it loads fast. zod is bundled for speed, and
-// installed too, because the declarations name its types.
+// installed too, because the declarations name its types. The source imports it with `import * as z`, since
+// `import { z }` would bring all of it, with its messages in some fifty languages.
 const external = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter(
   (name) => name !== "zod",
 );
 
-/** zod's entry names its messages in some fifty languages, which makes up half of it. */
-const englishOnly = {
-  name: "english-only",
+/**
+ * esbuild makes a chunk for each different set of lazy parts that share a file, and Node takes half a millisecond to
+ * load each chunk. The lazy parts in these folders only ever load after the catalog. So each is made to import the
+ * catalog, which costs nothing, and keeps what they share with it in one piece.
+ */
+const AFTER_CATALOG = /[\\/]bench[\\/](networks|virtual|wire|run|app[\\/]plugins)[\\/]/;
+const fewerChunks = {
+  name: "fewer-chunks",
   setup(bundler) {
-    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
-      contents: 'export { default as en } from "./en.js";',
+    bundler.onResolve({ filter: /\.ts$/ }, ({ kind, resolveDir, path }) => {
+      const part = resolve(resolveDir, path);
+      const isAfter = kind === "dynamic-import" && AFTER_CATALOG.test(part);
+      return isAfter ? { path: relative(".", part), namespace: "after-catalog" } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: "after-catalog" }, ({ path }) => ({
+      contents: `import "./bench/app/catalog.ts"; export * from ${JSON.stringify(`./${path}`)};`,
+      resolveDir: ".",
     }));
   },
 };
@@ -28,10 +41,9 @@ const options = {
   bundle: true,
   external,
   mainFields: ["module", "main"],
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
-  plugins: [englishOnly],
+  // yaml's build for Node is CommonJS, which is parsed twice at each start and keeps what is never called.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
+  write: false,
   // Names are kept, so that the stack trace of an internal error can be read.
   minifyWhitespace: true,
   lineLimit: 200,
@@ -41,9 +53,20 @@ const options = {
   logLevel: "warning",
 };
 
+/** Bundled CommonJS calls `require`. Making one takes time, so only the file that holds esbuild's stand-in gets it. */
+const REQUIRE =
+  'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);';
+
+async function bundle(parts) {
+  const { outputFiles, metafile } = await build({ ...options, ...parts });
+  for (const { path, text } of outputFiles)
+    writeFileSync(path, text.includes("var __require=") ? REQUIRE + text : text);
+  return metafile;
+}
+
 rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  ...options,
+mkdirSync("dist");
+const metafile = await bundle({
   entryPoints: {
     main: "bench/cli/main.ts",
     index: "bench/index.ts",
@@ -53,6 +76,7 @@ const { metafile } = await build({
   },
   outdir: "dist",
   splitting: true,
+  plugins: [fewerChunks],
   metafile: true,
 });
 
@@ -90,7 +114,7 @@ const notices = [...packages].sort().map((folder) => {
 });
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join("\n"));
 
-await build({ ...options, entryPoints: ["ci/schemas.ts"], outfile: "dist/schemas.js" });
+await bundle({ entryPoints: ["ci/schemas.ts"], outfile: "dist/schemas.js" });
 const { jsonSchemas } = await import("../dist/schemas.js");
 rmSync("dist/schemas.js");
 mkdirSync("dist/schemas");

@@ -1,6 +1,6 @@
 /** JSON Schemas for editors, made from the validators. They know keys and words; units and references are left to `validate`. */
-import { z } from "zod";
-import { builtIn } from "../bench/app/catalog.ts";
+import * as z from "zod";
+import { builtIn } from "../bench/app/built-in.ts";
 import { measurementsOf } from "../bench/config/catalog.ts";
 import { instrumentSchema } from "../bench/config/instrument.ts";
 import { limitSchema, textLimitSchema } from "../bench/config/limits.ts";

@@ -4,7 +4,8 @@
  */
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { builtIn, shippedNetworks } from "../bench/app/catalog.ts";
+import { builtIn } from "../bench/app/built-in.ts";
+import { shippedNetworks } from "../bench/app/catalog.ts";
 import { commonChecks } from "../bench/checks/index.ts";
 import { READINGS } from "../bench/checks/reading/reading.ts";
 import { measurementsOf } from "../bench/config/catalog.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { builtIn } from "./catalog.ts";
+import { builtIn } from "./built-in.ts";
 
 test("every shipped measurement has a plain name that is its own in its check, and likely causes", () => {
   const lacking = builtIn.checks.flatMap(({ measurements }) => {

@@ -5,11 +5,9 @@ import { mapValues } from "../core/collections.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { commonKinds } from "../core/kinds.ts";
 import { packageRoot } from "../core/shipped.ts";
-import { drivers } from "../instruments/drivers/index.ts";
 import * as listed from "../networks/index.ts";
 import type { Plugin } from "../networks/plugin.ts";
 import type { ShippedNetwork } from "../networks/shipped.ts";
-import { steps } from "../run/steps/index.ts";
 import { commonFaults } from "../virtual/faults.ts";
 import type { VirtualParts } from "../virtual/world.ts";
 
@@ -61,9 +59,9 @@ export function extend(catalog: FullCatalog, plugin: Plugin, folder: string): Fu
 
 const engine: FullCatalog = {
   kinds: commonKinds,
-  drivers,
+  drivers: {},
   checks: commonChecks,
-  steps,
+  steps: {},
   networks: {
     console: async () => (await import("../virtual/console.ts")).consoleNetwork,
     crystal: async () => (await import("../virtual/crystal.ts")).crystalNetwork,
@@ -77,8 +75,11 @@ const engine: FullCatalog = {
 
 export const shippedNetworks: readonly ShippedNetwork[] = Object.values(listed);
 
-/** The shipped networks go in the same way as a lab's plugins. */
-export const builtIn: FullCatalog = shippedNetworks.reduce(
+/**
+ * All that judging a log needs. The shipped networks go in the same way as a lab's plugins. `built-in.ts` adds the
+ * drivers and the steps, so a command that touches no bench does not wait for them to load.
+ */
+export const forLogs: FullCatalog = shippedNetworks.reduce(
   (catalog, network) => extend(catalog, network, packageRoot),
   engine,
 );

@@ -4,7 +4,8 @@ import { parseSuite, type Suite } from "../config/suite.ts";
 import type { Source } from "../core/document.ts";
 import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
-import { builtIn, type FullCatalog } from "./catalog.ts";
+import { builtIn } from "./built-in.ts";
+import type { FullCatalog } from "./catalog.ts";
 import { withPluginFiles, withPluginsOf } from "./plugins/load.ts";
 
 const fromProcess = (variable: string): string | undefined => process.env[variable];

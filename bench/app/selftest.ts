@@ -1,6 +1,6 @@
 /** The bench's own qualification: does each requirement catch its faults, and do good boards pass? */
 import { dirname } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { mapping, text } from "../core/schema.ts";
@@ -8,7 +8,8 @@ import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Result } from "../run/result.ts";
 import { runPlan } from "../run/run.ts";
-import { builtIn, type FullCatalog } from "./catalog.ts";
+import { builtIn } from "./built-in.ts";
+import type { FullCatalog } from "./catalog.ts";
 import { prepareJob, type Request } from "./job.ts";
 
 const settings = z.record(z.string(), text).default({});

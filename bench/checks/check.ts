@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { BenchEvent } from "../core/events.ts";
 import type { Plot } from "../core/plot.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";

@@ -21,7 +21,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await (await program(process.argv[2])).parseAsync();
+  await (await program(process.argv)).parseAsync();
 } catch (error) {
   process.exitCode = exitCodeFor(error);
 }

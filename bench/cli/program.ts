@@ -65,7 +65,7 @@ function ownCommands(): Command {
       .option(...PLUGIN)
       .option("--out <folder>", "also write the reports there"),
     "bsnbench analyze packets.csv --expect 'link.per: {max: 2.2 %}'",
-    async () => (await import("./commands/analyze.ts")).analyzeCommand,
+    async () => (await import("./commands/analyze/analyze.ts")).analyzeCommand,
   );
   finish(
     withOutputOptions(root.command("replay"))
@@ -133,11 +133,14 @@ function ownCommands(): Command {
   return root;
 }
 
-/** The program, with the commands that the shipped networks add. Loading those is slow, so `wanted` may spare it. */
-export async function program(wanted?: string): Promise<Command> {
+/** The program. The shipped networks are slow to load, so they add their models to `train` only if `args` may need them. */
+export async function program(args?: readonly string[]): Promise<Command> {
   const root = ownCommands();
-  if (wanted === "--version" || root.commands.some((command) => command.name() === wanted)) return root;
+  const train = root.command("train").description("make a reference model from labelled tables");
+  if (args && !args.includes(train.name())) return root;
   const { shippedNetworks } = await import("../app/catalog.ts");
-  for (const { commands } of shippedNetworks) (await commands?.())?.(root);
+  for (const { models } of shippedNetworks) (await models?.())?.(train);
+  if (train.commands.length === 0)
+    train.argument("[model...]").action(() => train.error("no network has a model to train"));
   return root;
 }

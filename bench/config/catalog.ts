@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { CheckFamily, MeasurementSpec } from "../checks/check.ts";
 import type { Kinds } from "../core/records.ts";
 import type { Driver } from "../instruments/driver.ts";

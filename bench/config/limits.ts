@@ -1,9 +1,8 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
-import { comparisonHint } from "../core/document-syntax.ts";
 import { InputError, located, pick } from "../core/errors.ts";
 import { checked, mapping, oneOrMore, pattern, quantity, text } from "../core/schema.ts";
-import { factor, parseQuantity, parseTolerance, tidy, unitOf } from "../core/units.ts";
+import { comparisonHint, factor, parseQuantity, parseTolerance, tidy, unitOf } from "../core/units.ts";
 import type { Measurements } from "./catalog.ts";
 
 /** In the measurement's own unit. `within` and `equals` set both ends. */

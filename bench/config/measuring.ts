@@ -1,7 +1,12 @@
 import type { CheckFamily, MeasurementSpec } from "../checks/check.ts";
 import type { Path, YamlFile } from "../core/document.ts";
 import type { Layout } from "../core/records.ts";
-import { mapping } from "../core/schema.ts";
+import { mapping, quantity, tolerance } from "../core/schema.ts";
+
+export const clockKeys = {
+  offset: quantity("ppm", { min: -100_000, max: 100_000 }).optional(),
+  accuracy: tolerance("ppm").optional(),
+};
 
 /** A check family with the settings that it was given. */
 export interface Measuring {
@@ -12,6 +17,10 @@ export interface Measuring {
 /** A measurement's spec, for the way in which these settings and these records give it. */
 export function specOf(name: string, { family, settings }: Measuring, layouts: readonly Layout[]): MeasurementSpec {
   return { ...(family.measurements[name] as MeasurementSpec), ...family.sourceOf?.(name, settings, layouts) };
+}
+
+export function withDefaults(family: CheckFamily): Measuring {
+  return { family, settings: mapping(family.settings ?? {}).parse({}) };
 }
 
 /** Reads a family's settings. Those that name a file are replaced by what `load` gives for that name. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { mapping, quantity } from "../core/schema.ts";

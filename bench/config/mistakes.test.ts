@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { loadRig, loadSuite } from "../app/load.ts";
 import { InputError } from "../core/errors.ts";
 import { scratch } from "../testing/virtual.ts";

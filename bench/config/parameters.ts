@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { YamlFile } from "../core/document.ts";
 import { InputError, located, pick } from "../core/errors.ts";
 import { text } from "../core/schema.ts";

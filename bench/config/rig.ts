@@ -1,10 +1,10 @@
 import { basename, dirname } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { BoardInfo, ClockError } from "../checks/check.ts";
 import { type Path, type Source, YamlFile } from "../core/document.ts";
 import { pick } from "../core/errors.ts";
 import { canonicalId } from "../core/records.ts";
-import { duration, integer, mapping, oneOrMore, quantity, text, tolerance } from "../core/schema.ts";
+import { duration, integer, mapping, oneOrMore, quantity, text } from "../core/schema.ts";
 import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
 import type { Supply } from "../instruments/capabilities.ts";
@@ -14,6 +14,7 @@ import { portKeys } from "../ports/settings.ts";
 import { type Profile, parseProfile } from "../wire/profile.ts";
 import type { Catalog } from "./catalog.ts";
 import { portOf, type RigInstrument, readInstrument } from "./instrument.ts";
+import { clockKeys } from "./measuring.ts";
 import { applyEnvironment } from "./parameters.ts";
 
 export interface RigReceiver {
@@ -63,11 +64,6 @@ const afterVerdictSchema = mapping({
   command: argumentList(["board", "serial", "verdict", "lot", "folder"]),
   timeout: quantity("s", { above: 0 }).default(10),
 });
-
-export const clockKeys = {
-  offset: quantity("ppm", { min: -100_000, max: 100_000 }).optional(),
-  accuracy: tolerance("ppm").optional(),
-};
 
 export const receiverSchema = mapping({
   ...portKeys,

@@ -1,5 +1,5 @@
 import { basename, dirname } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { readingChecks } from "../checks/reading/reading.ts";
 import { mapValues, unique } from "../core/collections.ts";
 import { type Path, type Source, YamlFile } from "../core/document.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Path, YamlFile } from "../core/document.ts";
 import { InputError } from "../core/errors.ts";
 import type { Point } from "../core/events.ts";

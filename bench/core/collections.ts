@@ -59,3 +59,15 @@ export class RunMap<Key, Value> extends Map<Key, Value> {
     super.clear();
   }
 }
+
+const NUMBERED = /^([ -/:-~]*)(\d{1,15})$/;
+
+/**
+ * Orders names as people do, with "b2" before "b10". The language's rules take milliseconds to load, so they are not asked
+ * about names that differ only in a closing number.
+ */
+export function byName(a: string, b: string): number {
+  const [first, second] = [NUMBERED.exec(a), NUMBERED.exec(b)];
+  if (first && second && first[1] === second[1]) return Number(first[2]) - Number(second[2]);
+  return a.localeCompare(b, "en", { numeric: true });
+}

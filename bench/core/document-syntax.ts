@@ -16,6 +16,7 @@ import {
   type YAMLSeq,
 } from "yaml";
 import { excerpt } from "./text.ts";
+import { comparisonHint } from "./units.ts";
 
 export const MAX_ALIASES = 1000;
 export const MAX_NESTING = 64;
@@ -39,13 +40,6 @@ const EXPLANATIONS: Partial<Record<YAMLError["code"], string>> = {
   BLOCK_AS_IMPLICIT_KEY: 'a key cannot stand here. Check the indentation, and quote any value that holds ": ".',
   TAG_RESOLVE_FAILED: 'a value that starts with "!" needs quotes',
 };
-
-/** How to write a limit that was typed as a comparison, such as "> -78 dBm". */
-export function comparisonHint(written: string): string | undefined {
-  const [, sign = "", value] = /^([<>≤≥±]|\+\/-)=? *([+\-−]?\d.*?) *$/.exec(written.slice(0, 100)) ?? [];
-  const key = /[<≤]/.test(sign) ? "max" : /[>≥]/.test(sign) ? "min" : "within";
-  return value && `a limit is not written with "${sign}". Did you mean { ${key}: ${value} }?`;
-}
 
 /** The parser reports where it lost its way, which is often just after the cause. */
 function explain(error: YAMLError, text: string, refuse: Refuse): never {

@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, visit } from "yaml";
-import type { z } from "zod";
+import type * as z from "zod";
 import { MAX_ALIASES, parseYaml } from "./document-syntax.ts";
 import { InputError, messageOf } from "./errors.ts";
 import { excerpt, type Source } from "./text.ts";
@@ -73,7 +73,7 @@ export class YamlFile {
 
   /** Checks the value at a path, or a stand-in for it, against a schema. */
   read<T>(schema: z.ZodType<T>, path: Path = [], value: unknown = this.get(path)): T {
-    const result = schema.safeParse(value, { reportInput: true });
+    const result = schema.safeParse(value, { reportInput: true, jitless: true });
     if (result.success) return result.data;
     const issues = result.error.issues.flatMap((issue) => narrow(issue, path));
     // A misspelt key also makes the right one look missing; the misspelling is the cause.

@@ -1,9 +1,10 @@
 /** The words that rig, suite and profile schemas are written in, each with an error that a technician can act on. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, unknownName } from "./errors.ts";
 import { parseQuantity, parseTolerance } from "./units.ts";
 
-const scalar = (expected: string) => z.union([z.string(), z.number()], { error: (issue) => describe(issue, expected) });
+const SCALARS = [z.string(), z.number()] as const;
+const scalar = (expected: string) => z.union(SCALARS, { error: (issue) => describe(issue, expected) });
 
 function describe(issue: { input?: unknown }, expected: string): string | undefined {
   return issue.input === undefined ? undefined : `expected ${expected}`;

@@ -185,3 +185,10 @@ export function parseTolerance(text: string | number, unit: string): number {
   if (typeof text === "number") return parseQuantity(text, unit);
   return parseQuantity(text.replace(PLUS_MINUS, ""), unit);
 }
+
+/** How to write a limit that was typed as a comparison, such as "> -78 dBm". */
+export function comparisonHint(written: string): string | undefined {
+  const [, sign = "", value] = /^([<>≤≥±]|\+\/-)=? *([+\-−]?\d.*?) *$/.exec(written.slice(0, 100)) ?? [];
+  const key = /[<≤]/.test(sign) ? "max" : /[>≥]/.test(sign) ? "min" : "within";
+  return value && `a limit is not written with "${sign}". Did you mean { ${key}: ${value} }?`;
+}

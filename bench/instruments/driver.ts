@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Clock } from "../core/clock.ts";
 import type { SerialSettings } from "../ports/port.ts";
 import type { Capabilities, Capability } from "./capabilities.ts";

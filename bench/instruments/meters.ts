@@ -1,5 +1,5 @@
 /** What a rig may say about one meter, whichever driver reads it. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../core/errors.ts";
 import { oneOrMore, text } from "../core/schema.ts";
 import { parseTolerance, tidy, unitOf } from "../core/units.ts";

@@ -1,6 +1,6 @@
 /** What real devices do that their manuals hardly say. Each twin here is set up as such a device. */
 import { describe, expect, test } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { parseRig } from "../config/rig.ts";
 import { sleep } from "../core/clock.ts";
 import { Aborted } from "../core/errors.ts";

@@ -1,5 +1,5 @@
 /** Commands that a rig or a suite writes with `{words}` in them. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, unknownName } from "../core/errors.ts";
 import { checked, text } from "../core/schema.ts";
 

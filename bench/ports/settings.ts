@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, unknownName } from "../core/errors.ts";
 import { checked, choice, duration, integer, mapping, text } from "../core/schema.ts";
 import { SCHEMES } from "./open.ts";

@@ -1,6 +1,7 @@
 /** Finds the serial ports of this computer, and the one that a USB match means. */
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { byName } from "../core/collections.ts";
 import { RigError } from "../core/errors.ts";
 import { addressOf, labelOf, type PortSpec, USB_KEYS, type UsbMatch } from "./port.ts";
 
@@ -66,7 +67,7 @@ async function libraryPorts(): Promise<AttachedPort[]> {
 /** The attached serial ports, in the order of their names. None is opened. */
 export const listPorts: ListPorts = async () => {
   const ports = process.platform === "linux" ? sysfsPorts() : await libraryPorts();
-  return ports.sort((a, b) => a.path.localeCompare(b.path, "en", { numeric: true }));
+  return ports.sort((a, b) => byName(a.path, b.path));
 };
 
 function show(ports: readonly AttachedPort[]): string {

@@ -3,6 +3,7 @@ import type { ClockError } from "../checks/check.ts";
 import { measurementsOf } from "../config/catalog.ts";
 import type { Limits } from "../config/limits.ts";
 import type { Measuring } from "../config/measuring.ts";
+import { byName } from "../core/collections.ts";
 import type { BenchEvent } from "../core/events.ts";
 import { commonKinds, join } from "../core/kinds.ts";
 import { isKind } from "../core/records.ts";
@@ -93,7 +94,7 @@ export async function analyze(path: string, options: AnalyzeOptions): Promise<Fi
   for (const [kind, tailS] of Object.entries(summary.tailsS)) bench.spansOf(kind).tailS = tailS;
   announce({ t: Number.NaN, type: "stop", until: Number.NaN });
 
-  const nodes = measurer.nodes().sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  const nodes = measurer.nodes().sort(byName);
   const byNode = nodes.map((board) =>
     (early?.stopped.get(board) ?? measurer.measure(board, limits, () => "")).map(
       (judged): Measurement => ({ test: TEST, board, ...questioned(judged, summary.questions, options.measuring) }),

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, it } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { prepareJob } from "../app/job.ts";
 import { runVirtual, scratch } from "../testing/virtual.ts";
 import { merge } from "./merge.ts";

@@ -1,6 +1,6 @@
 /** Which of a suite's requirements a run tests, and which it leaves out. */
 import type { Suite, Test } from "../config/suite.ts";
-import { groupBy, unique } from "../core/collections.ts";
+import { byName, groupBy, unique } from "../core/collections.ts";
 import { worstOf } from "./judge/verdict.ts";
 import type { Measurement, RequirementResult, TestResult } from "./result.ts";
 
@@ -12,7 +12,7 @@ export function requirementsOf({ id, limits }: Test): string[] {
 }
 
 function testsByRequirement({ tests }: Suite): [id: string, tests: Test[]][] {
-  const ids = unique(tests.flatMap(requirementsOf)).sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  const ids = unique(tests.flatMap(requirementsOf)).sort(byName);
   return ids.map((id) => [id, tests.filter((test) => requirementsOf(test).includes(id))]);
 }
 

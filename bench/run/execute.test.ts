@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { prepareJob } from "../app/job.ts";
 import { Random } from "../core/random.ts";
 import { junitXml } from "../reports/junit.ts";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { packageRoot } from "../core/shipped.ts";
 import { bsnbench } from "../testing/cli.ts";
 import { resultIn } from "../testing/served.ts";

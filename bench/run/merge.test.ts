@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import type { Request } from "../app/job.ts";
 import { named, runVirtual, scratch } from "../testing/virtual.ts";
 import { merge } from "./merge.ts";

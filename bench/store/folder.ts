@@ -1,7 +1,7 @@
 /** Reads a run back from its folder. */
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Catalog } from "../config/catalog.ts";
 import { InputError, messageOf } from "../core/errors.ts";
 import { unreadable } from "../core/text.ts";

@@ -1,6 +1,6 @@
 /** Helpers for tests that work one instrument through the run's Bench. */
 
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { simulate } from "../app/simulate.ts";
 import { parseRig, type Rig } from "../config/rig.ts";
 import { realClock } from "../core/clock.ts";

@@ -1,6 +1,6 @@
 /** Helpers for tests that judge a table of records. */
 import { join } from "node:path";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { measurementsOf } from "../config/catalog.ts";
 import { readLimits } from "../config/limits.ts";
 import { readMeasuring } from "../config/measuring.ts";

@@ -1,6 +1,6 @@
 /** Files for the readers' tests. */
 import { join } from "node:path";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import type { Layout } from "../core/records.ts";
 import { type LogOptions, type LogSummary, readLog } from "../wire/log/log.ts";
 import { scratch } from "./virtual.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Rig } from "../config/rig.ts";
 import { InputError, pick } from "../core/errors.ts";
 import { Random } from "../core/random.ts";

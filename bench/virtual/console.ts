@@ -1,5 +1,5 @@
 /** The least that a network can be: a star with beacons, whose receiver prints a line of text for each event. */
-import { z } from "zod";
+import * as z from "zod";
 import { every } from "../core/clock.ts";
 import type { VirtualBoard } from "./board.ts";
 import { Uart } from "./device.ts";

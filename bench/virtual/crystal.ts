@@ -1,5 +1,5 @@
 /** Boards with no radio. Each prints its microsecond counter on a USB port of its own, as examples/ticks does. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { quantity } from "../core/schema.ts";
 import type { VirtualBoard } from "./board.ts";
 import { consoleNetwork } from "./console.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../app/catalog.ts";
+import { builtIn } from "../app/built-in.ts";
 import { simulate } from "../app/simulate.ts";
 import { parseRig } from "../config/rig.ts";
 import { shippedNames } from "../core/shipped.ts";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { RigInstrument } from "../config/instrument.ts";
 import type { Rig } from "../config/rig.ts";
 import type { Clock } from "../core/clock.ts";

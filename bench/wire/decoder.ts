@@ -1,5 +1,5 @@
 /** What a compiled profile offers, and what its decoder reports. Every framing is written against these. */
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Source } from "../core/document.ts";
 import type { AnyRecord, Layout } from "../core/records.ts";
 import type { MacHeader } from "./air/mac.ts";

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from "node:v8";
-import type { z } from "zod";
+import type * as z from "zod";
 import { InputError } from "../core/errors.ts";
 import { checked, pattern } from "../core/schema.ts";
 import { excerpt } from "../core/text.ts";

@@ -1,5 +1,5 @@
 /** The keys of a profile file. What they mean together is checked where they are compiled. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../core/errors.ts";
 import { checked, choice, integer, mapping, oneOrMore, quantity, shortFor, text } from "../core/schema.ts";
 import { NUMBER_TYPES, parseHex, TEXT_TYPES } from "./binary.ts";

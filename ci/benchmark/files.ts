@@ -1,10 +1,11 @@
-/** What `analyze` costs, beside other programs that give the same answer. */
+/** What start-up and `analyze` cost, beside other programs that give the same answer. */
 import assert from "node:assert/strict";
-import { appendFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../bench/core/random.ts";
 import type { Result } from "../../bench/run/result.ts";
 import { pcapHeader, pcapRecord } from "../../bench/wire/capture/tap.ts";
+import { buildRelease } from "../setup/source.ts";
 import { BSNBENCH, costOf, inScratch, medianCosts, NODE, PYTHON, type Row, seconds } from "./measure.ts";
 
 const PANDAS = `
@@ -41,19 +42,41 @@ function valuesOf(stdout: string, ...names: string[]): (number | null)[] {
     .map(({ value }) => value);
 }
 
+const JOIN =
+  "name: Join\ntests:\n  - name: Join\n    steps: [power: on, record: 2 s]\n    expect: { enumeration.time: { max: 1 s } }\n";
+
+/** Each is given a name that no other run has, for what it writes. */
+const STARTS: Record<string, (name: string) => string[]> = {
+  "`--help`": () => ["--help"],
+  "`validate` of one test": () => ["validate", "join.suite.yaml"],
+  "`run` of one test, with its reports": (name) =>
+    `run join.suite.yaml --rig virtual/console --seed 1 --out ${name} --db ${name}.sqlite`.split(" "),
+  "`analyze` on 1,000 rows": () => ["analyze", "small.csv", "--json"],
+  "The same with a limit": () => ["analyze", "small.csv", "--json", "--expect", "link.per: { max: 50 % }"],
+};
+
 export function startUp(): Promise<Row[]> {
   return inScratch(async (folder) => {
+    const old = join(folder, "release");
+    mkdirSync(old);
+    await buildRelease(old);
     writeLog(join(folder, "small.csv"), 1000);
-    const [ours, bare] = await medianCosts([analyze("small.csv"), () => [NODE, "-e", "0"]], folder, 21);
-    const ratio = ours.wallS / bare.wallS;
-    const measured = `${seconds(ours.wallS)}, ${ratio.toFixed(1)} times`;
-    return [
-      {
-        case: "`analyze` on 1,000 rows, whole process",
-        measured,
-        baseline: `\`node -e 0\`: ${seconds(bare.wallS)}`,
-      },
-    ];
+    writeFileSync(join(folder, "join.suite.yaml"), JOIN);
+    const rows: Row[] = [];
+    for (const [name, argsOf] of Object.entries(STARTS)) {
+      const [ours, released, bare] = await medianCosts(
+        [
+          (round) => [...BSNBENCH, ...argsOf(`ours-${round}`)],
+          (round) => [NODE, join(old, "dist/bsnbench.js"), ...argsOf(`released-${round}`)],
+          () => [NODE, "-e", "0"],
+        ],
+        folder,
+        101,
+      );
+      const baseline = `the last release: ${seconds(released.wallS)}; \`node -e 0\`: ${seconds(bare.wallS)}`;
+      rows.push({ case: name, measured: seconds(ours.wallS), baseline });
+    }
+    return rows;
   });
 }
 

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { builtIn } from "../../bench/app/catalog.ts";
+import { builtIn } from "../../bench/app/built-in.ts";
 import { Random } from "../../bench/core/random.ts";
 import { openJournal } from "../../bench/run/journal/reader.ts";
 import { replay } from "../../bench/run/replay.ts";

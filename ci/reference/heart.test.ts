@@ -1,7 +1,7 @@
 /** Real R peaks, from the Glasgow ECG database and the MIT-BIH Arrhythmia Database. */
 
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../../bench/app/catalog.ts";
+import { builtIn } from "../../bench/app/built-in.ts";
 import { heart } from "../../bench/networks/home/checks/heart.ts";
 import type { Stamped } from "../../bench/networks/home/checks/log.ts";
 import { recoverBeats } from "../../bench/networks/home/checks/recover.ts";

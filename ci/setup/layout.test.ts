@@ -71,6 +71,7 @@ test.each(NETWORKS)("without %s, the product builds, and runs the other networks
   const { suites, rigs, profiles } = JSON.parse((await run("list", "--json")).stdout);
   expect(suites.map(({ name }) => dirname(name))).not.toContain(gone);
   await run("validate", ...[...suites, ...rigs, ...profiles].map(({ name }) => name));
+  if (gone === "eod") await expect(run("train", "posture", "a.csv")).rejects.toThrow("no network has a model to train");
   for (const other of NETWORKS.filter((name) => name !== gone)) {
     const { stdout } = await run("run", `${other}/inspection`, "--rig", `virtual/${other}`, "--json");
     expect(JSON.parse(stdout).verdict).toBe("pass");

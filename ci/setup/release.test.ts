@@ -13,8 +13,7 @@ import { bsnbench } from "../../bench/testing/cli.ts";
 import { resultIn } from "../../bench/testing/served.ts";
 import { named, scratch } from "../../bench/testing/virtual.ts";
 import { labBench } from "./served.ts";
-
-const RELEASE = "1e9741261a3880e3fce5dbca2ca19b407b1cefa5";
+import { buildRelease, RELEASE } from "./source.ts";
 
 const git = (...args: string[]) => execa("git", args, { cwd: packageRoot, reject: false });
 const hasHistory = !(await git("cat-file", "-e", `${RELEASE}^{tree}`)).failed;
@@ -24,9 +23,7 @@ const release = (args: string[], cwd = old) =>
 
 beforeAll(async () => {
   if (!hasHistory) return;
-  await execa("git", ["archive", RELEASE], { cwd: packageRoot, encoding: "buffer" }).pipe("tar", ["x", "-C", old]);
-  symlinkSync(join(packageRoot, "node_modules"), join(old, "node_modules"));
-  await execa(process.execPath, ["ci/build.mjs"], { cwd: old });
+  await buildRelease(old);
   // A rig that named a shipped profile would get today's, so each is pointed at the release's own file.
   for (const path of filesIn("rigs", /\.rig\.yaml$/)) {
     const own = (_: string, name: string): string => `profile: ${join(old, "fixtures/profiles", name)}.profile.yaml`;

@@ -14,6 +14,15 @@ export function copySource(folder: string, keeps = (_path: string): boolean => t
   symlinkSync(join(packageRoot, "node_modules"), join(folder, "node_modules"));
 }
 
+export const RELEASE = "1e9741261a3880e3fce5dbca2ca19b407b1cefa5";
+
+/** Takes the last release from git history, and builds it with today's libraries. */
+export async function buildRelease(folder: string): Promise<void> {
+  await execa("git", ["archive", RELEASE], { cwd: packageRoot, encoding: "buffer" }).pipe("tar", ["x", "-C", folder]);
+  symlinkSync(join(packageRoot, "node_modules"), join(folder, "node_modules"));
+  await execa(process.execPath, ["ci/build.mjs"], { cwd: folder });
+}
+
 /** npm passes its own settings to scripts, and those would steer the installs in a test. */
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_prefix|allow))/i.test(name)),

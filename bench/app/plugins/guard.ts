@@ -1,5 +1,5 @@
 /** Wraps a lab's plugin, so that a mistake in its code gets a message that names it, and never a wrong verdict. */
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Check, CheckFamily, Estimate } from "../../checks/check.ts";
 import { mapValues } from "../../core/collections.ts";
 import { messageWithPlace } from "../../core/crash.ts";

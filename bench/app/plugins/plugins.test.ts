@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch } from "../../testing/virtual.ts";
-import { builtIn } from "../catalog.ts";
+import { builtIn } from "../built-in.ts";
 import { loadCatalog } from "../load.ts";
 
 const RIG = 'receivers: { base: { port: "${NOT_SET_ANYWHERE}" } }\nplugins: [./lab.mjs]\n';

@@ -1,5 +1,5 @@
 /** What a plugin and its results must look like. Plugins are often plain JavaScript, which no compiler has checked. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, unknownName } from "../../core/errors.ts";
 import type { Kinds } from "../../core/records.ts";
 import { choice, mapping } from "../../core/schema.ts";

@@ -1,5 +1,5 @@
 /** The kit stores what a check is given, and the check states its measurement. */
-import type { z } from "zod";
+import type * as z from "zod";
 import type { BenchEvent } from "../../core/events.ts";
 import type { XY } from "../../core/plot.ts";
 import { type AnyRecord, isKind, type RecordKind, type RecordOf } from "../../core/records.ts";

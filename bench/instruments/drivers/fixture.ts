@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseSample } from "../../core/samples.ts";
 import type { Target } from "../capabilities.ts";
 import { defineDriver } from "../driver.ts";

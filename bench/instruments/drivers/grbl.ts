@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { RigError } from "../../core/errors.ts";
 import { quantity } from "../../core/schema.ts";
 import { tidy } from "../../core/units.ts";

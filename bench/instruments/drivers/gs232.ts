@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Position } from "../capabilities.ts";
 import { type Driver, defineDriver } from "../driver.ts";
 import { matching } from "../replies.ts";

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf, RigError } from "../../core/errors.ts";
 import { integer } from "../../core/schema.ts";
 import { defineDriver } from "../driver.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { integer } from "../../core/schema.ts";
 import { parseDecimal } from "../../core/units.ts";
 import { defineDriver } from "../driver.ts";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { RigError } from "../../core/errors.ts";
 import { parseSample, type Sample } from "../../core/samples.ts";
 import { choice, mapping, oneOrMore, text } from "../../core/schema.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { choice, integer, text } from "../../core/schema.ts";
 import { defineDriver } from "../driver.ts";
 import { GREETING_S, nearestStep, rangeKeys, TERMINATORS } from "../settings.ts";

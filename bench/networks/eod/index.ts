@@ -18,5 +18,5 @@ export default {
   checks: [postures, heatStress, reportedCooling, skin, cooling, alarms, outage, traffic, requests, detail, battery],
   networks: { eod: async () => (await import("./virtual/network.ts")).eodNetwork },
   selftests: { eod: "suites/eod/selftest.yaml" },
-  commands: async () => (await import("./train/train.ts")).declareTrain,
+  models: async () => (await import("./train/train.ts")).declareModels,
 } satisfies ShippedNetwork;

@@ -1,5 +1,5 @@
 /** The answer of a report: each requirement's verdict for each board, and the measurements behind it. */
-import { groupBy, unique } from "../../core/collections.ts";
+import { byName, groupBy, unique } from "../../core/collections.ts";
 import type { BoardResult, Measurement, Result, TestResult } from "../../run/result.ts";
 import { gapsAmong, plainName, valueText } from "../words.ts";
 import { type Html, html, type Judged, toneOf, verdictWord } from "./markup.ts";
@@ -70,7 +70,7 @@ export function requirementRows(result: Result): Row[] {
   const loose = groupBy(byId.get(undefined) ?? [], ({ test }) => test);
   const ids = unique([...[...(result.requirements ?? []), ...result.tests].map(({ id }) => id), ...byId.keys()])
     .filter((id) => id !== undefined)
-    .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+    .sort(byName);
   const named = ids.map((id) => {
     const own = byId.get(id) ?? [];
     const skipped = result.requirements?.find((one) => one.id === id)?.skipped ?? [];

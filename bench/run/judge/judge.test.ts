@@ -1,6 +1,6 @@
 /** The judge and its rounds, on short journals. The checks here are toys, so that every value can be counted by eye. */
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../../app/catalog.ts";
+import { builtIn } from "../../app/built-in.ts";
 import { defineCheck } from "../../checks/check.ts";
 import { parseSuite } from "../../config/suite.ts";
 import { entry } from "../../core/collections.ts";

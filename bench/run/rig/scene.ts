@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { RadioPath } from "../../config/instrument.ts";
 import type { Rig, RigBoard } from "../../config/rig.ts";
 import type { Test } from "../../config/suite.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { checked, choice, mapping, shortFor } from "../../core/schema.ts";
 import { parseQuantity } from "../../core/units.ts";

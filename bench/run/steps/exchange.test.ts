@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../../app/catalog.ts";
+import { builtIn } from "../../app/built-in.ts";
 import { prepareJob } from "../../app/job.ts";
 import { Aborted } from "../../core/errors.ts";
 import { locate } from "../../core/shipped.ts";

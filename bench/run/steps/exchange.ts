@@ -1,5 +1,5 @@
 /** The packet error rate test of a radio's test mode: one board sends a burst, and another counts what comes. */
-import { z } from "zod";
+import * as z from "zod";
 import type { RigBoard, RigReceiver } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
 import { sum } from "../../core/collections.ts";

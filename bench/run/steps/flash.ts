@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Rig, RigBoard } from "../../config/rig.ts";
 import { sleep } from "../../core/clock.ts";
 import { InputError, messageOf, pick, RigError } from "../../core/errors.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { sleep } from "../../core/clock.ts";
 import { choice, duration, mapping, shortFor } from "../../core/schema.ts";
 import { select, selector } from "../rig/scene.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { mapping, shortFor, text } from "../../core/schema.ts";
 import type { Operator } from "../../instruments/driver.ts";
 import { fill } from "../../instruments/template.ts";

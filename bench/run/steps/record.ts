@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { sleep } from "../../core/clock.ts";
 import { choice, duration, mapping, oneOrMore, quantity, shortFor, text } from "../../core/schema.ts";
 import { meterFor } from "../rig/meters.ts";

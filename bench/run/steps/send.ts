@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { RigBoard, RigReceiver } from "../../config/rig.ts";
 import { shortFor, text } from "../../core/schema.ts";
 import { select, selector } from "../rig/scene.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { text } from "../../core/schema.ts";
 import { select, selector } from "../rig/scene.ts";
 import { defineStep } from "./step.ts";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { RigBoard } from "../../config/rig.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Bench } from "../rig/bench.ts";

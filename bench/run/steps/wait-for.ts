@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { tally } from "../../core/kinds.ts";
 import { canonicalId } from "../../core/records.ts";
 import { mapping, quantity, shortFor, text } from "../../core/schema.ts";

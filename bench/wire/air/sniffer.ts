@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { integer } from "../../core/schema.ts";
 import type { Decoder, Heard, Profile, RecordSink } from "../decoder.ts";
 

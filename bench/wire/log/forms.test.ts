@@ -1,6 +1,6 @@
 /** The files that loggers, vendors' tools and counters write. Each expected value is the one that was put in. */
 import { describe, expect, test } from "vitest";
-import { builtIn } from "../../app/catalog.ts";
+import { builtIn } from "../../app/built-in.ts";
 import { range } from "../../testing/logs.ts";
 import { readBack } from "../../testing/saved.ts";
 import { parseColumn } from "../table/headings.ts";

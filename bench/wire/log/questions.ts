@@ -131,8 +131,9 @@ export function questionsAbout(sample: Records, hasProfile: boolean): Question[]
   return SUSPICIONS.flatMap(({ kind, fields, sign, table, profile }) => {
     const own = sample.filter((record) => record.layout.kind === kind);
     const nodes = [...groupBy(own, (record) => record.node).values()].filter(({ length }) => length >= MIN_RECORDS);
-    const signs = nodes.map(sign);
-    if (signs.length === 0 || signs.includes(undefined)) return [];
-    return { kind, fields, text: `${signs[0]} ${hasProfile ? profile : table}` };
+    const [first, ...others] = nodes;
+    const text = first && sign(first);
+    if (text === undefined || others.some((records) => sign(records) === undefined)) return [];
+    return { kind, fields, text: `${text} ${hasProfile ? profile : table}` };
   });
 }

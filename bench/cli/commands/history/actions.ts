@@ -17,7 +17,7 @@ import { filterOf, type Options, optionsOf } from "./options.ts";
 import { attemptLines, comparisonLines, lotLines, lotsLines } from "./text.ts";
 
 const readRun = (path: string): ReturnType<typeof readRunWith> =>
-  readRunWith(path, async () => (await import("../../../app/catalog.ts")).builtIn);
+  readRunWith(path, async () => (await import("../../../app/built-in.ts")).builtIn);
 
 const SHOWN = 50;
 const ADDED_TEXT = { added: "added", replaced: "replaced its unfinished result", known: "already there" } as const;

@@ -1,5 +1,5 @@
 /** The files that `init --profile` writes: a copy of a shipped profile, and a rig and a suite that fit it. */
-import { builtIn } from "../../../app/catalog.ts";
+import { builtIn } from "../../../app/built-in.ts";
 import { pick } from "../../../core/errors.ts";
 import { locate, shippedNames } from "../../../core/shipped.ts";
 import { readSource } from "../../../core/text.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { builtIn } from "../../../app/catalog.ts";
+import { builtIn } from "../../../app/built-in.ts";
 import { bsnbench } from "../../../testing/cli.ts";
 import { scratch } from "../../../testing/virtual.ts";
 import { parseProfile } from "../../../wire/profile.ts";

@@ -1,4 +1,5 @@
-import { builtIn, type FullCatalog } from "../../../app/catalog.ts";
+import { builtIn } from "../../../app/built-in.ts";
+import type { FullCatalog } from "../../../app/catalog.ts";
 import { environmentFor } from "../../../app/job.ts";
 import { loadRig } from "../../../app/load.ts";
 import { quantityOption, wholeOption } from "../../../config/options.ts";

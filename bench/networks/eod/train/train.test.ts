@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { afterEach, expect, test, vi } from "vitest";
 import { bsnbench } from "../../../testing/cli.ts";
 import { scratch } from "../../../testing/virtual.ts";
-import { declareTrain } from "./train.ts";
+import { declareModels } from "./train.ts";
 
 const table = (header: string, count: number, row: (index: number) => string): string =>
   [header, ...Array.from({ length: count }, (_, index) => row(index)), ""].join("\n");
@@ -34,7 +34,7 @@ afterEach(() => {
 async function train(kind: string, folder: string, ...options: string[]): Promise<{ out: string; err: string }> {
   const [out, err] = [process.stdout, process.stderr].map((stream) => vi.spyOn(stream, "write").mockReturnValue(true));
   const root = new Command();
-  declareTrain(root);
+  declareModels(root.command("train"));
   const tables = readdirSync(folder).flatMap((name) => (name.endsWith(".csv") ? join(folder, name) : []));
   await root.parseAsync(["train", kind, ...tables, "--out", join(folder, "m.json"), ...options], { from: "user" });
   return { out: out?.mock.calls.join("") ?? "", err: err?.mock.calls.join("") ?? "" };

@@ -13,11 +13,8 @@ function withTrainingOptions(command: Command, out: string): Command {
     .option("--json", "print the validation as JSON, and nothing else");
 }
 
-export function declareTrain(root: Command): void {
-  const train = root
-    .command("train")
-    .description("make a reference model from labelled tables")
-    .addHelpText("after", "\nExample:\n  bsnbench train posture trials/*.csv --names '{subject}_{label}.csv'");
+export function declareModels(train: Command): void {
+  train.addHelpText("after", "\nExample:\n  bsnbench train posture trials/*.csv --names '{subject}_{label}.csv'");
   finish(
     withTrainingOptions(train.command("posture"), "posture.model.json")
       .description("learn a C4.5 posture tree, validated leaving one subject out")

@@ -1,5 +1,5 @@
 /** The models as firmware holds them: integer thresholds and look-up tables, made from the model files. */
-import { z } from "zod";
+import * as z from "zod";
 import { entry } from "../../../core/collections.ts";
 import { InputError, pick } from "../../../core/errors.ts";
 import { readSource } from "../../../core/text.ts";

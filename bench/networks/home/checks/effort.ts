@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Estimate, missing } from "../../../checks/check.ts";
 import { defineStoredCheck, pairs } from "../../../checks/kit/index.ts";
 import { text } from "../../../core/schema.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { builtIn } from "../../../app/catalog.ts";
+import { builtIn } from "../../../app/built-in.ts";
 import { Random } from "../../../core/random.ts";
 import { analyze } from "../../../run/analyze.ts";
 import { Feed, ticks } from "../../../testing/feed.ts";

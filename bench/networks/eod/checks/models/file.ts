@@ -1,5 +1,5 @@
 /** What every model file has in common. */
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../../core/errors.ts";
 
 export const MODEL_FORMAT = 1;

@@ -1,5 +1,5 @@
 /** The heat-stress model: Bayes' rule over Gaussian kernel densities of skin temperature, by activity and cooling. */
-import { z } from "zod";
+import * as z from "zod";
 import { headerOf, parseModel } from "./file.ts";
 
 /** Kernels as counts at evenly spaced temperatures, the first of them at `from` steps above 0 °C. */

@@ -1,5 +1,5 @@
 /** The posture model's file, and how it classifies. */
-import { z } from "zod";
+import * as z from "zod";
 import type { Tree } from "./c45.ts";
 import type { Features } from "./features.ts";
 import { headerOf, parseModel } from "./file.ts";

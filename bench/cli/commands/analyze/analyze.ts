@@ -1,22 +1,18 @@
-import { z } from "zod";
-import { loadCatalog } from "../../app/load.ts";
-import { readingChecks } from "../../checks/reading/reading.ts";
-import { measurementsOf } from "../../config/catalog.ts";
-import { type Limits, limitNames, readLimits } from "../../config/limits.ts";
-import { readMeasuring } from "../../config/measuring.ts";
-import { forOption, quantityOption, wholeOption } from "../../config/options.ts";
-import { clockKeys } from "../../config/rig.ts";
-import { YamlFile } from "../../core/document.ts";
-import { InputError, pick, unknownName } from "../../core/errors.ts";
-import { canonicalId } from "../../core/records.ts";
-import { locate } from "../../core/shipped.ts";
-import { readSource } from "../../core/text.ts";
-import { checkUnused } from "../../reports/folder.ts";
-import { analyze } from "../../run/analyze.ts";
-import { FCS_FORMS, type FcsForm } from "../../wire/capture/links.ts";
-import { SERIES } from "../../wire/log/options.ts";
-import { parseColumn } from "../../wire/table/headings.ts";
-import { type OutputOptions, present, terminalFor } from "../output.ts";
+import { forLogs } from "../../../app/catalog.ts";
+import type { Catalog } from "../../../config/catalog.ts";
+import { clockKeys, withDefaults } from "../../../config/measuring.ts";
+import { forOption, quantityOption, wholeOption } from "../../../config/options.ts";
+import { InputError, unknownName } from "../../../core/errors.ts";
+import { canonicalId } from "../../../core/records.ts";
+import { locate } from "../../../core/shipped.ts";
+import { readSource } from "../../../core/text.ts";
+import { checkUnused } from "../../../reports/folder.ts";
+import { analyze } from "../../../run/analyze.ts";
+import { FCS_FORMS, type FcsForm } from "../../../wire/capture/links.ts";
+import { SERIES } from "../../../wire/log/options.ts";
+import { parseColumn } from "../../../wire/table/headings.ts";
+import { type OutputOptions, present, terminalFor } from "../../output.ts";
+import type { Wanted } from "./wanted.ts";
 
 interface Options extends OutputOptions {
   plugin?: string[];
@@ -48,53 +44,36 @@ function clockOption(key: keyof typeof clockKeys, written: string | undefined): 
   return data;
 }
 
-/** The values of a repeated option, as the lines of one YAML file. */
-function asFile(option: string, lines: readonly string[] = []): YamlFile {
-  return new YamlFile({ path: option, text: lines.join("\n") || "{}" });
+/** The YAML parser is slow to load. The built-in general checks need no settings, so they can do without it. */
+async function wantedBy({ expect, with: settings, plugin }: Options, catalog: Catalog): Promise<Wanted> {
+  if (expect || settings || plugin) return (await import("./wanted.ts")).readWanted(catalog, expect, settings);
+  return { limits: {}, measuring: catalog.checks.filter((family) => family.general).map(withDefaults) };
 }
 
 export async function analyzeCommand(path: string, options: Options): Promise<number> {
-  const catalog = await loadCatalog(undefined, options.plugin);
+  const catalog = options.plugin
+    ? await (await import("../../../app/load.ts")).loadCatalog(undefined, options.plugin)
+    : forLogs;
   const { kinds } = catalog;
-  const expected = (options.expect ?? []).map((text) => asFile("--expect", [text]));
-  const checks = [
-    ...catalog.checks,
-    ...readingChecks(
-      expected.flatMap((file) => limitNames(file, [])),
-      catalog,
-    ),
-  ];
-  const specs = measurementsOf(checks);
-  const limits: Limits = Object.assign({}, ...expected.map((file) => readLimits(file, [], specs)));
-  if (Object.keys(limits).length < (options.expect?.length ?? 0))
-    throw new InputError("--expect: give each measurement once, with both ends in one limit");
+  const { limits, measuring } = await wantedBy(options, catalog);
   if (options.until !== undefined && options.until !== "decided")
     throw new InputError(`--until: ${unknownName("way to stop", options.until, ["decided"])}`);
   if (options.until && !options.expect) throw new InputError("--until decided needs a limit to decide: add --expect");
   if (options.out !== undefined) checkUnused(options.out);
 
   const sent = wholeOption("--sent", options.sent, 1, Number.MAX_SAFE_INTEGER);
-  const settings = asFile("--with", options.with);
-  const families = Object.fromEntries(checks.map((family) => [family.name, family]));
-  const configured = Object.keys(settings.read(z.record(z.string(), z.unknown()))).map((name) =>
-    settings.at([name], () => pick("check", name, families), "key"),
-  );
-  const wanted = checks.filter(
-    (family) =>
-      family.general || configured.includes(family) || Object.keys(limits).some((name) => name in family.measurements),
-  );
   const profile =
     options.profile === undefined
       ? undefined
-      : (await import("../../wire/profile.ts")).parseProfile(readSource(locate("profile", options.profile)), kinds);
+      : (await import("../../../wire/profile.ts")).parseProfile(readSource(locate("profile", options.profile)), kinds);
 
   const findings = await analyze(path, {
     kinds,
     profile,
     limits,
-    measuring: wanted
-      .map((family) => readMeasuring(settings, [family.name], family, (name) => readSource(name).text))
-      .map((one) => (one.family.name === "link" && sent ? { ...one, settings: { ...one.settings, sent } } : one)),
+    measuring: measuring.map((one) =>
+      one.family.name === "link" && sent ? { ...one, settings: { ...one.settings, sent } } : one,
+    ),
     rateHz: quantityOption("--rate", options.rate, "Hz"),
     seqBits: wholeOption("--seq-bits", options.seqBits, 2, 48),
     columns: options.column?.map((text) => forOption("--column", () => parseColumn(text, kinds))),
