@@ -12,7 +12,7 @@ export const MANY_BOARDS = 3;
 export interface MeasurementSpec {
   /** "" for a count or a plain ratio. */
   readonly unit: string;
-  /** Its unit is that of its meter or field, which each estimate gives. It may also be text. */
+  /** The unit is that of the meter or field, which each estimate gives. The value may also be text. */
   readonly isOfSource?: boolean;
   /** The definition, for an engineer. */
   readonly meaning: string;
@@ -39,11 +39,11 @@ export interface MeasurementSpec {
    * - `restarts`: it counts the restarts.
    */
   readonly silence?: "counted" | "awaited" | "provoked" | "wanted" | "restarts";
-  /** It is a share of lost packets, so a limit's `burst` applies to it. */
+  /** The value is a share of lost packets, so a limit's `burst` applies to it. */
   readonly loss?: boolean;
   /** The part of the bench that it is measured against, which the judge checks in turn. */
   readonly against?: "master" | "attenuator" | undefined;
-  /** It is the least or the greatest so far, so a longer recording may move it outwards whatever its interval. */
+  /** The value is the least or the greatest so far, so a longer recording may move it outwards whatever its interval. */
   readonly extreme?: "min" | "max";
   /** The best that `count` records could show, so that a recording too short ever to pass is noticed beforehand. */
   best?(count: number, rateHz: number, rule: Rule): Interval;
@@ -81,7 +81,7 @@ export interface Estimate {
   readonly caveat?: string | undefined;
   /** Why the value cannot be trusted to pass. It turns a pass into inconclusive. */
   readonly doubt?: string | undefined;
-  /** It accounts for every packet of a finite burst, so the silence after that burst is no lapse. */
+  /** The value accounts for every packet of a finite burst, so the silence after that burst is no lapse. */
   readonly isFinite?: boolean | undefined;
   /** With no value: the board is to blame for that, so it fails. Otherwise it is inconclusive. */
   readonly faulty?: boolean | undefined;
@@ -153,7 +153,7 @@ export interface Check {
 }
 
 export interface CheckFamily<Shape extends z.ZodRawShape = z.ZodRawShape> {
-  /** Its key under a test's `with`, and usually the first half of its measurements' names. */
+  /** The check's key under a test's `with`, and usually the first half of its measurements' names. */
   readonly name: string;
   readonly measurements: Readonly<Record<string, MeasurementSpec>>;
   /** The kinds of record that it is given. */
@@ -162,9 +162,9 @@ export interface CheckFamily<Shape extends z.ZodRawShape = z.ZodRawShape> {
   kindsOf?(settings: z.infer<z.ZodObject<Shape>>): readonly string[] | undefined;
   /** One check for each sweep point (the default), or one for the whole test. */
   readonly scope?: "point" | "test";
-  /** It is given records between `record` steps too. */
+  /** The check is given records between `record` steps too. */
   readonly always?: boolean;
-  /** It is measured in a log, and in a test with no limits, without being asked for. */
+  /** The check runs on a log, and in a test with no limits, without being asked for. */
   readonly general?: boolean;
   /** Each must have a default or be optional. */
   readonly settings?: Shape;

@@ -9,11 +9,17 @@ const FEW_TURNS = 10;
 const LAST_TURNS = 5;
 /** Two nodes' own clocks may differ by this share. */
 const CLOCKS_DIFFER = 500e-6;
+/** A node has dropped out once it is absent from this share of the rows, and from this many of its usual turns. */
+const DROPPED_OUT = { share: 0.05, turns: 20 };
+
+/** A late record is stamped anywhere in the span so far. A clock that was reset lands in the first of this many parts. */
+const SPAN_PARTS = 10;
+export const looksReset = (t: number, fromS: number, toS: number): boolean => t - fromS < (toS - fromS) / SPAN_PARTS;
 
 interface Span {
   from: number;
   to: number;
-  /** Its clock was reset or wrapped, so its first and last times say nothing. */
+  /** The node's clock was reset or wrapped, so its first and last times say nothing. */
   isBroken: boolean;
   /** How many times the file came back to it from another node. */
   turns: number;
@@ -47,8 +53,7 @@ export class LogSpans {
     span.lastRow = ++this.#rows;
     if (Number.isNaN(t)) return;
     if (t < this.#lastS - BACK_S) this.#stepsBack++;
-    // A late packet is stamped inside the span. A reset lands in its first part.
-    if (t < span.to - BACK_S && t - span.from < (span.to - span.from) / 10) span.isBroken = true;
+    if (t < span.to - BACK_S && looksReset(t, span.from, span.to)) span.isBroken = true;
     this.#isWholeSeconds &&= Number.isInteger(t);
     this.#lastS = t;
     if (!(t >= span.from)) span.from = t;
@@ -63,7 +68,10 @@ export class LogSpans {
   /** For a file with no usable times: whether a node took turns with the others, and then left a good part to them. */
   dropsOut(node: string): boolean {
     const { turns = 0, lastRow = 0 } = this.#spans.get(node) ?? {};
-    return this.#tookTurns(node) && this.#rows - lastRow > Math.max(this.#rows / 20, (20 * lastRow) / turns);
+    return (
+      this.#tookTurns(node) &&
+      this.#rows - lastRow > Math.max(DROPPED_OUT.share * this.#rows, (DROPPED_OUT.turns * lastRow) / turns)
+    );
   }
 
   /** How long a node owed records after `due` ends. Of nodes that were logged one after another, only the last did. */

@@ -46,7 +46,7 @@ export interface Driver<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly travel?: { readonly min: number; readonly max: number };
   /** Whether it asks a person to do the work. */
   readonly attended?: boolean;
-  /** It must not move or switch anything. It is called again if it fails while the device may still be starting. */
+  /** `connect` must not move or switch anything. It is tried again if it fails while the device may still be starting. */
   connect(context: DriverContext, settings: z.infer<z.ZodObject<Shape>>): Promise<Instrument>;
 }
 

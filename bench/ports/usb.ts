@@ -8,7 +8,7 @@ import { addressOf, labelOf, type PortSpec, USB_KEYS, type UsbMatch } from "./po
 /** A port that is not on USB has only a path. */
 export interface AttachedPort extends UsbMatch {
   readonly path: string;
-  /** Its maker and name, as the device gives them. */
+  /** The device's maker and name, as it gives them. */
   readonly description?: string | undefined;
 }
 

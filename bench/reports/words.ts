@@ -2,7 +2,13 @@
 import type { Range } from "../config/limits.ts";
 import { groupBy } from "../core/collections.ts";
 import type { Point } from "../core/events.ts";
-import type { BoardResult, Measurement, RequirementResult, TestResult } from "../run/result.ts";
+import {
+  type BoardResult,
+  type Measurement,
+  NEVER_HEARD_NOTE,
+  type RequirementResult,
+  type TestResult,
+} from "../run/result.ts";
 
 const SIGNED = new Set(["ppm", "us/s"]);
 const POINT_UNITS: Readonly<Record<string, string>> = { angle: " deg", tilt: " deg", attenuation: " dB" };
@@ -161,7 +167,7 @@ export function causesText({
   causes: own,
   note,
 }: Pick<Measurement, "verdict" | "causes" | "note">): string | undefined {
-  const causes = note?.includes("never heard since it was switched on") ? CAUSES_OF_SILENCE : own;
+  const causes = note?.includes(NEVER_HEARD_NOTE) ? CAUSES_OF_SILENCE : own;
   return verdict === "fail" && causes?.length ? `Likely causes: ${causes.join("; ")}.` : undefined;
 }
 

@@ -9,6 +9,9 @@ import type { Shard } from "./journal/entries.ts";
 
 export const RESULT_FORMAT = 1;
 
+/** A note holds these words for a silent board. Reports know such a board by them, in stored results too. */
+export const NEVER_HEARD_NOTE = "was never heard since it was switched on";
+
 export type Judgement = "pass" | "fail" | "inconclusive";
 export type Verdict = Judgement | "error" | "aborted" | "info";
 
@@ -17,7 +20,7 @@ export interface Measurement {
   board: string;
   point?: Point | undefined;
   name: string;
-  /** Its plain name, where its check gives one. */
+  /** The measurement's plain name, where its check gives one. */
   title?: string | undefined;
   receiver?: string | undefined;
   /** The name of the board that `receiver` is the node of. */

@@ -38,7 +38,7 @@ export class DoubleReads {
 
 export interface Asking {
   readonly message: string;
-  /** Those of the boards under test. */
+  /** The serial numbers of the boards under test. */
   readonly serials: readonly string[];
   readonly pattern: SerialPattern | undefined;
   /** The lines come from a script, in which a word with a digit is no accident. */

@@ -3,6 +3,9 @@
 export type Series = ArrayLike<number>;
 
 const BLOCKS = 8;
+const FEWEST_IN_BLOCK = 4;
+/** The means of a few blocks are noisy, so they count only if they show this many times the variance of the lag model. */
+export const BLOCKS_OUTWEIGH = 2;
 
 /** The degrees of freedom behind `blockInflation`. */
 export const BLOCK_DEGREES = BLOCKS - 2;
@@ -60,7 +63,7 @@ export class Residuals {
   /** The variance of the means of a few long blocks, over what independent readings would give. It sees slow wander. */
   blockInflation(): number {
     const size = this.n / BLOCKS;
-    if (size < 4 || this.squares === 0) return 1;
+    if (size < FEWEST_IN_BLOCK || this.squares === 0) return 1;
     let sum = 0;
     for (let block = 0; block < BLOCKS; block++) {
       const [from, to] = [Math.round(block * size), Math.round((block + 1) * size)];
@@ -75,7 +78,7 @@ export class Residuals {
   effectiveCount(): number {
     const rho = this.correlation(1);
     const [byLag, byBlock] = [(1 + rho) / (1 - rho), this.blockInflation()];
-    return Math.max(this.#fitted + 2, this.n / (byBlock > 2 * byLag ? byBlock : byLag));
+    return Math.max(this.#fitted + 2, this.n / (byBlock > BLOCKS_OUTWEIGH * byLag ? byBlock : byLag));
   }
 
   /** The variance of the sum of the readings times `weight`, if the noise is first-order autoregressive with this `rho`. */

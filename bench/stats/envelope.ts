@@ -15,6 +15,8 @@ const BLOCKS = 48;
 /** A search for a slope begins with a step of this size. */
 const FIRST_STEP = 1e-5;
 const FEWEST_POINTS = 12;
+/** A floor wanders if the correlation of its blocks' ranks is this many standard errors above 0. */
+const WANDER_ERRORS = 2;
 /**
  * A floor that wanders, or whose noise changes, is cut into a few blocks instead. Its ends may then be out by this many
  * times the range of those blocks about the line, without the highest and the lowest.
@@ -81,7 +83,7 @@ class Lowest {
     const n = ranks.length;
     const steps = ranks.reduce((total, rank, block) => total + (rank - (ranks[block - 1] ?? rank)) ** 2, 0);
     const correlation = 1 - (6 * steps) / (n * (n * n - 1));
-    return correlation > 2 / Math.sqrt(n);
+    return correlation > WANDER_ERRORS / Math.sqrt(n);
   }
 
   #order(slope: number): number[] {

@@ -1,10 +1,12 @@
 import jStat from "jstat";
-import { BLOCK_DEGREES, meanOf, Residuals, type Series } from "./correlation.ts";
+import { BLOCK_DEGREES, BLOCKS_OUTWEIGH, meanOf, Residuals, type Series } from "./correlation.ts";
 import { criticalValue } from "./critical.ts";
 import { around, type Interval, type Rule, UNKNOWN } from "./interval.ts";
 
 /** Fewer points cannot show whether their noise is correlated. */
 const MIN_POINTS = 6;
+/** A correlation of 1 would bound nothing. So the correlation is capped here, or nearer to 1 in a long series. */
+const MOST_CORRELATION = 0.9;
 /**
  * A sequential bound on a slope is tightest at a few times the points that it is tuned for, and very wide well before.
  * So the risk is shared between one that rejects a gross fault early, and one that proves a fine limit.
@@ -51,10 +53,10 @@ function slopeHalfWidth(residuals: Residuals, offsetOf: (index: number) => numbe
   const { times = 1 } = rule;
   const n = residuals.n * times;
   const margin = correlationMargin(residuals, n, rule) / Math.sqrt(times);
-  const rho = Math.min(residuals.correlation(margin), Math.max(0.9, 1 - 2 / residuals.n));
+  const rho = Math.min(residuals.correlation(margin), Math.max(MOST_CORRELATION, 1 - 2 / residuals.n));
   const byLag = residuals.weightedVariance(offsetOf, rho) / sxx ** 2;
   const byBlock = (residuals.blockInflation() * residuals.squares) / residuals.n / sxx;
-  const [degrees, variance] = byBlock > 2 * byLag ? [BLOCK_DEGREES, byBlock] : [n - 2, byLag];
+  const [degrees, variance] = byBlock > BLOCKS_OUTWEIGH * byLag ? [BLOCK_DEGREES, byBlock] : [n - 2, byLag];
   return slopeCritical(rule, degrees, n) * Math.sqrt(variance / times ** 3);
 }
 

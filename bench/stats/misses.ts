@@ -6,6 +6,9 @@ import { lowerBound, upperBound } from "./proportion.ts";
 /** A longer run of misses is an outage. It is a fact about the board, and gives no more benefit of the doubt. */
 const LONGEST_FADE = 25;
 const BATCHES = 16;
+const FEWEST_IN_BATCH = 8;
+/** Batches widen the interval only if it is this sure that they differ by more than chance. */
+const BATCH_CONFIDENCE = 0.99;
 
 /** Trials in order, of which some missed: lost packets, or wrong classes. Its interval widens when misses cluster. */
 export class Misses {
@@ -58,8 +61,8 @@ export class Misses {
       if (length <= LONGEST_FADE) counts[batch] = (counts[batch] ?? 0) + length;
     }
     const mean = counts.reduce((sum, count) => sum + count, 0) / BATCHES;
-    if (mean === 0 || mean >= size || size < 8) return 1;
+    if (mean === 0 || mean >= size || size < FEWEST_IN_BATCH) return 1;
     const statistic = counts.reduce((sum, count) => sum + (count - mean) ** 2, 0) / (mean * (1 - mean / size));
-    return statistic > jStat.chisquare.inv(0.99, BATCHES - 1) ? statistic / (BATCHES - 1) : 1;
+    return statistic > jStat.chisquare.inv(BATCH_CONFIDENCE, BATCHES - 1) ? statistic / (BATCHES - 1) : 1;
   }
 }

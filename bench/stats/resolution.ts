@@ -7,6 +7,10 @@ const ROUNDING_RMS = 1 / Math.sqrt(12);
 const SAMPLES = 500;
 /** A binary tick that is written in seconds has been rounded to microseconds. */
 const WRITTEN_TO_S = 1.1e-6;
+/** A stamp fits a tick if it is within this share of it, however fine the tick. */
+const TICK_SHARE = 0.05;
+/** Noise of less than this share of the rounding's own variance removes none of the rounding. */
+const LEAST_DITHER = 0.5;
 
 /** The ticks that timers have, coarsest first. */
 const TICKS_S = [
@@ -20,7 +24,7 @@ const TICKS_S = [
 /** The coarsest tick of which the distance between any two of these times is a multiple, or 0. */
 export function tickOf(count: number, ...clocks: ((index: number) => number)[]): number {
   const fits = (tickS: number, read: (index: number) => number): boolean => {
-    const tolerance = Math.min(WRITTEN_TO_S, tickS / 20);
+    const tolerance = Math.min(WRITTEN_TO_S, TICK_SHARE * tickS);
     // The stride is not whole, so that it cannot fall in step with a pattern in the stamps.
     for (let place = 1; place < count; place += Math.max(1, (count / SAMPLES) * 1.013)) {
       const sinceS = read(Math.floor(place)) - read(0);
@@ -40,7 +44,7 @@ export function undithered(values: Series, step: number, trend: (index: number) 
   for (let i = 1; i < values.length; i++)
     squares += ((values[i] as number) - (values[i - 1] as number) - trend(i)) ** 2;
   const dither = squares / (2 * (values.length - 1)) / (ROUNDING_RMS * step) ** 2;
-  return dither >= 1 ? 0 : dither > 0.5 ? 2 * (1 - dither) : 1;
+  return dither >= 1 ? 0 : dither > LEAST_DITHER ? (1 - dither) / (1 - LEAST_DITHER) : 1;
 }
 
 /**

@@ -4,8 +4,11 @@ import { median } from "simple-statistics";
 const SCATTERS = 15;
 /** A step has lasted if this many readings after it stand apart from as many before it. A spike has not. */
 const LASTING = 8;
+/** At least this share of a step must remain in those readings. */
+const LASTING_SHARE = 0.5;
 /** The usual change is taken from this many places. */
 const SAMPLES = 400;
+const FEWEST_SAMPLES = 4;
 
 export interface Step {
   /** The first reading after it. */
@@ -21,7 +24,7 @@ export function stepsIn(x: Float64Array, y: Float64Array, least: number): Step[]
   const sample = Array.from({ length: count }, (_, at) => 1 + Math.floor((at * (x.length - 1)) / count)).filter(
     (i) => dx(i) > 0,
   );
-  if (sample.length < 4) return [];
+  if (sample.length < FEWEST_SAMPLES) return [];
   const [usualDx, slope] = [median(sample.map(dx)), median(sample.map((i) => dy(i) / dx(i)))];
   const threshold = Math.max(least, SCATTERS * median(sample.map((i) => Math.abs(dy(i) - slope * dx(i)))));
   const level = (from: number, to: number): number =>
@@ -32,7 +35,7 @@ export function stepsIn(x: Float64Array, y: Float64Array, least: number): Step[]
   for (let i = 1; i < x.length; i++) {
     const excess = dy(i) - slope * dx(i);
     if (Math.abs(excess) <= threshold * Math.max(1, dx(i) / usualDx) || i < 2 || i > x.length - 2) continue;
-    if ((level(i, i + LASTING) - level(Math.max(0, i - LASTING), i)) / excess < 0.5) continue;
+    if ((level(i, i + LASTING) - level(Math.max(0, i - LASTING), i)) / excess < LASTING_SHARE) continue;
     found.push(i);
     [run, rise] = [run - dx(i), rise - dy(i)];
   }

@@ -9,6 +9,8 @@ import { Recall, Score } from "./score.ts";
 import { Trace, type Window } from "./trace.ts";
 
 const HOPS_PER_WINDOW = 4;
+/** A board may give no class for a few seconds, and for this share of a recording besides. */
+const BLANK = { seconds: 2, share: 0.1 };
 
 /**
  * The reference class of a stretch that is steady and clear of the thresholds. The board's windows are not aligned
@@ -59,7 +61,7 @@ function unanswered(traces: readonly Trace[]): string | undefined {
     trace.seconds().map(([from, to]) => trace.classes.slice(from, to).some(Boolean)),
   );
   const blank = seconds.filter((isAnswered) => !isAnswered).length;
-  return blank > 2 + seconds.length / 10
+  return blank > BLANK.seconds + BLANK.share * seconds.length
     ? `the board gave no class in ${blank} of ${seconds.length} seconds`
     : undefined;
 }

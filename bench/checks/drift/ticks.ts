@@ -15,6 +15,8 @@ const FLOOR_MOVES_S = 3e-4;
 /** Stamps that differ by less than this are the same. */
 const DUST_S = 1e-6;
 const USB_FRAME_S = 1e-3;
+/** Ticks are evenly spaced if their spacing could hide more than this of a bridge's timer. */
+const EVEN_HIDES_S = 2 * USB_FRAME_S;
 /** Ticks that arrive this many times faster than they were stamped were held up together. Only the last one counts. */
 const BURST = 20;
 /** A clock that seems this much fast may be a queue that is emptying, until it has kept that up for this long. */
@@ -72,7 +74,7 @@ export class TickStretch {
     const value = ppm(floor.slope);
     const isTooShort = spanS < (value > QUEUE.ppm ? QUEUE.forS : SHORTEST_S);
     const hiddenS = this.#hidden(timerS);
-    const isEven = hiddenS > 2 * USB_FRAME_S;
+    const isEven = hiddenS > EVEN_HIDES_S;
     const even = `evenly spaced ticks can lock to a USB bridge's timer, and so hide ${Math.round(hiddenS * 1000)} ms`;
     return {
       name: NAME,

@@ -5,6 +5,13 @@ import type { Misses } from "../../stats/misses.ts";
 import type { Estimate } from "../check.ts";
 import type { Sequence } from "./sequence.ts";
 
+/** No board restarts more than this many times and more than once in this many packets. Such a log runs backwards. */
+const MOST_RESTARTS = { count: 3, packets: 20 };
+/** A stream is in doubt once this many of its frames are damaged, and more than this share of the number received. */
+const MUCH_DAMAGE = { count: 20, share: 0.25 };
+/** A counter is misread if it counts `times` the packets that the rate allows and `spare` more, and most are missing. */
+const IMPOSSIBLE = { times: 2, spare: 64, missedShare: 0.5 };
+
 /** All that is known of one directed link. */
 export interface Tally {
   readonly misses: Misses;
@@ -22,7 +29,7 @@ export interface Tally {
 
 /** Why there may be more loss than was counted. */
 function doubtAbout({ misses, sequences }: Tally, restarts: number, blindRestarts: number): string | undefined {
-  if (restarts > 3 && restarts > misses.trials / 20)
+  if (restarts > MOST_RESTARTS.count && restarts > misses.trials / MOST_RESTARTS.packets)
     return `the counter fell back ${restarts} times. Is the log newest first?`;
   if (sequences.some((sequence) => sequence.mayHaveLapped(misses.trials)))
     return "a pause was long enough for the counter to go right round: give the packet rate";
@@ -42,13 +49,14 @@ export function estimatesOf(tally: Tally): Estimate[] {
   const damaged = corrupt + strays;
   const blindRestarts = total((sequence) => sequence.blindRestarts);
   const doubt =
-    strays > Math.max(20, received.value / 4)
+    strays > Math.max(MUCH_DAMAGE.count, MUCH_DAMAGE.share * received.value)
       ? `${strays} packet numbers fit no count`
       : doubtAbout(tally, restarts, blindRestarts);
   const percent = (100 * missed) / trials;
   // When much of a stream does not decode, the numbers that do are in doubt too, as with hexadecimal read as decimal.
-  const isMangled = damaged >= 20 && damaged > received.value / 4 && received.value > 0;
-  const isImpossible = trials > 2 * tally.possible + 64 && missed > trials / 2;
+  const isMangled = damaged >= MUCH_DAMAGE.count && damaged > MUCH_DAMAGE.share * received.value && received.value > 0;
+  const isImpossible =
+    trials > IMPOSSIBLE.times * tally.possible + IMPOSSIBLE.spare && missed > IMPOSSIBLE.missedShare * trials;
   const excused = isMangled || isImpossible ? missed : damaged + unlistened + shared;
   const notes = [
     isImpossible && "the counter rises faster than the rate allows: check the type and byte order of seq, and the rate",

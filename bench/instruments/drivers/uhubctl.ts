@@ -16,7 +16,7 @@ export const uhubctl = defineDriver({
     program: argumentList([]).default(["uhubctl"]),
     // Before Linux 6.0, the power may come back unless the request is repeated.
     repeat: integer({ min: 1, max: 1000 }).optional(),
-    // It scans the whole bus at each call, which takes longer than an instrument's reply.
+    // uhubctl scans the whole bus at each call, which takes longer than an instrument's reply.
     timeout: quantity("s", { above: 0 }).default(10),
   },
   provides: () => ["power"],

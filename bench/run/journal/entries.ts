@@ -82,7 +82,7 @@ export type RunEvent = { t: number } & (
   | { type: "skip"; name: string; reason: string }
   /** The recording's time is up and a receiver is silent. What comes next may be its bytes, late. */
   | { type: "hold" }
-  /** It tells of something done to `board`, or else to all the boards under test. */
+  /** The entry tells of something done to `board`, or else to all the boards under test. */
   | { type: "note"; text: string; board?: string }
   /** A step asked something of these boards, and they did it or did not. */
   | { type: "asked"; step: string; boards: readonly string[]; met: boolean; what: string }

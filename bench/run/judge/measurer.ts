@@ -6,7 +6,7 @@ import {
   missing,
   type Probe,
 } from "../../checks/check.ts";
-import type { Limits } from "../../config/limits.ts";
+import { DEFAULT_CONFIDENCE, type Limits } from "../../config/limits.ts";
 import { type Measuring, specOf } from "../../config/measuring.ts";
 import { entry, mapValues, RunMap } from "../../core/collections.ts";
 import type { BenchEvent } from "../../core/events.ts";
@@ -30,6 +30,8 @@ export interface Patience {
 const DUE_RECORDS = 3;
 /** No profile has more rules for one kind of record. */
 const MOST_LAYOUTS = 32;
+/** A file is in doubt if more than this many of its rows are unreadable, and more than one for this many good ones. */
+const UNREADABLE = { count: 3, perGood: 9 };
 
 /** The checks that want one kind of record at one time, and the layouts in which each node has sent it then. */
 interface Route {
@@ -142,7 +144,8 @@ export class Measurer {
 
   /** `isLooking` when the question is whether to go on recording. A lasting objection is then no reason to. */
   #measure(node: string, limits: Limits, silence: () => string, isLooking: boolean): Judged[] {
-    const isMangled = !this.#context.live && this.#corrupt > Math.max(3, this.#records / 9);
+    const isMangled =
+      !this.#context.live && this.#corrupt > Math.max(UNREADABLE.count, this.#records / UNREADABLE.perGood);
     const doubt = isMangled ? "over a tenth of the file could not be read" : undefined;
     return this.#checks.flatMap(({ check, family, settings, when }) => {
       const routes = this.#routes[check.overhear ? "always" : when];
@@ -200,7 +203,10 @@ export class Measurer {
   ): boolean {
     // A value that is judged alone may still move, so stopping waits for its interval.
     const sure = Object.fromEntries(
-      Object.entries(limits).map(([name, limit]) => [name, { ...limit, confidence: limit.confidence ?? 0.95 }]),
+      Object.entries(limits).map(([name, limit]) => [
+        name,
+        { ...limit, confidence: limit.confidence ?? DEFAULT_CONFIDENCE },
+      ]),
     );
     const extremeOf = ({ name }: Judged): MeasurementSpec["extreme"] =>
       this.#checks.find(({ family }) => name in family.measurements)?.family.measurements[name]?.extreme;

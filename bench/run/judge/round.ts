@@ -77,7 +77,7 @@ export class RoundJudge {
     this.#current?.event(event);
   }
 
-  /** It is shown as a measurement named for the step: 1 for done, and 0 for not. */
+  /** The outcome is shown as a measurement named for the step: 1 for done, and 0 for not. */
   asked({ step: name, boards, met, what: note }: Extract<Entry, { type: "asked" }>): void {
     const { name: test, id: requirement } = this.test;
     const outcome = {

@@ -14,7 +14,7 @@ import type { Receiver } from "./receiver.ts";
 export class Bench {
   readonly rig: Rig;
   readonly answers: Answers;
-  /** Those of them that are `powered_by` a board are opened and closed as it is switched. */
+  /** Receivers that are `powered_by` a board are opened and closed as it is switched. */
   readonly receivers: Receiver[] = [];
   /** Before and after the work, nothing waits for an instrument to settle: the next channel must go off first. */
   stage: "opening" | "working" | "closing" = "opening";

@@ -117,7 +117,7 @@ export class Receiver {
     if (problem && this.#link) throw this.#link.error(problem);
   }
 
-  /** It has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
+  /** The receiver has been silent for longer than its boards' traffic allows, so its bytes may be held up on the way. */
   isStalled(): boolean {
     const { latencyS, profile } = this.config;
     const periodS = this.#rateHz > 0 ? 1 / this.#rateHz : profile.heartbeatS;

@@ -9,9 +9,9 @@ import { oneOrMore, text } from "../../core/schema.ts";
 /** The boards that one round of a test deals with. */
 export interface Scene {
   readonly rig: Rig;
-  /** Those that it judges. */
+  /** The boards that the round judges. */
   readonly tested: readonly RigBoard[];
-  /** Those that it may switch on: the whole rig, less any that a retest leaves out. */
+  /** The boards that the round may switch on: the whole rig, less any that a retest leaves out. */
   readonly present: readonly RigBoard[];
 }
 

@@ -60,7 +60,7 @@ export async function awaitLife(opened: Opened): Promise<void> {
   const allowedS = heartbeatAllowedS(config);
   if (await within(profile.heartbeatS + latencyS, isAlive, wiring)) return;
   const restS = allowedS + (port.startup === undefined ? USUAL_STARTUP_S : 0);
-  // It was still starting, so it missed its `start`. Its heartbeat may wait for that, or may come first.
+  // The receiver was still starting, so it missed its `start`. Its heartbeat may wait for that, or may come first.
   if (profile.start) {
     await within(restS - allowedS, isAlive, wiring);
     await profile.start(link, settings);

@@ -9,7 +9,7 @@ import type { SignSpec } from "../schema.ts";
 import type { Stream } from "../streams/stream.ts";
 
 export interface Reply {
-  /** Its lines or frames, as a message may quote them. The echo and the prompts are left out. */
+  /** The reply's lines or frames, as a message may quote them. The echo and the prompts are left out. */
   readonly said: readonly string[];
   readonly refusal: string | undefined;
   readonly isAccepted: boolean;

@@ -15,7 +15,7 @@ export interface LineSink {
 
 export interface LineRule {
   readonly layout: Layout;
-  /** It reads a line from its first character, so that a prefix would hide the line from it. */
+  /** The rule reads a line from its first character, so that a prefix would hide the line from it. */
   readonly isAnchored: boolean;
   /** Makes the reader of one stream. */
   reader(clock: ClockReader): (line: Line, sink: LineSink) => Outcome;

@@ -14,7 +14,7 @@ export interface RowReader {
   use?(column: number): "number" | "word" | undefined;
   /** Whether a column is used, and for more than to say whose a record is and when it was made. */
   isOwn?(column: number): boolean;
-  /** It reads the cells that `prefixCells` gives. */
+  /** The reader takes the cells that `prefixCells` gives. */
   readonly readsPrefix?: boolean;
 }
 

@@ -40,7 +40,7 @@ export class Counter {
   /** Distinct packets, of those that came as records of their own. */
   heard = 0;
   heardSinceRow = 0;
-  /** Its tallies come at a rate that the profile declares. */
+  /** The board's tallies come at a rate that the profile declares. */
   isPaced = false;
   /** A number that no count can be, if one came. */
   impossible: number | undefined;

@@ -7,6 +7,8 @@ import { Histogram } from "../../../stats/histogram.ts";
 /** Two settings are compared if they are this far apart, and each gave this many readings. */
 const LEAST_STEP_DB = 10;
 const FEWEST_READINGS = 10;
+/** One packet's level is rough, and so is compared only across this step. */
+const ROUGH_STEP_DB = 20;
 /** Near the floor only the strongest packets arrive, so the weaker setting must deliver this share of the other's. */
 const DELIVERED_SHARE = 0.7;
 /** A receiver's RSSI may miss a step by this much, and by this share of it. */
@@ -22,7 +24,7 @@ interface Level {
   readonly db: number;
   readonly dbm: number;
   readonly perSecond: number;
-  /** It is one packet's level, and so is compared only across twice the least step. */
+  /** The level is that of one packet. */
   readonly isRough: boolean;
 }
 
@@ -39,7 +41,7 @@ function compare(path: string, a: Level, b: Level): Comparison[] {
   const stepDb = weak.db - strong.db;
   const isRough = strong.isRough || weak.isRough;
   const isFair = isRough
-    ? stepDb >= 2 * LEAST_STEP_DB
+    ? stepDb >= ROUGH_STEP_DB
     : stepDb >= LEAST_STEP_DB && weak.perSecond >= DELIVERED_SHARE * strong.perSecond;
   if (!isFair) return [];
   const allowedDb = RSSI_ERROR_DB + RSSI_ERROR_SHARE * stepDb;

@@ -10,7 +10,7 @@ export const RESTART_S = 5;
 export interface Act {
   /** `cut` and `restore` raise and lower the attenuation. `change` is a stimulus or a move. */
   readonly type: "off" | "on" | "cut" | "restore" | "change" | "command" | "handling";
-  /** It took place between these two times. */
+  /** The act took place between these two times. */
   readonly from: number;
   readonly t: number;
   /** For a command that singles out no board, by a node or by any other argument: all that it went to. */

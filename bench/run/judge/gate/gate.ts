@@ -4,6 +4,7 @@ import { unique } from "../../../core/collections.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { packet } from "../../../core/kinds.ts";
 import type { AnyRecord, Kinds } from "../../../core/records.ts";
+import { NEVER_HEARD_NOTE } from "../../result.ts";
 import { Acts, RESTART_S } from "./acts.ts";
 import { BoardWatch, type Restart } from "./board.ts";
 import { type Lapse, lapseIn, RETURN_S, type Recording } from "./lapses.ts";
@@ -13,7 +14,7 @@ import { Values } from "./values.ts";
 /** Lapses that begin within this long of each other are at one instant. */
 const INSTANT_S = 1;
 
-const NEVER_HEARD: Lapse = { atS: Number.NaN, say: () => "was never heard since it was switched on", isLasting: false };
+const NEVER_HEARD: Lapse = { atS: Number.NaN, say: () => NEVER_HEARD_NOTE, isLasting: false };
 
 export interface Objection {
   readonly text: string;

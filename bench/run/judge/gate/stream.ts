@@ -1,3 +1,4 @@
+import { looksReset } from "../../../checks/spans.ts";
 import { Pace } from "./pace.ts";
 import { Upkeep } from "./upkeep.ts";
 
@@ -11,6 +12,8 @@ const CATCH_UP = 3;
 const GAPS_FOR_RHYTHM = 10;
 /** Several records may share one coarse stamp for this long. Beyond it, the board is repeating itself. */
 const SHARED_STAMP_S = 2;
+/** A gap is on the beat if it is within this share of the declared period. */
+const BEAT_SHARE = 0.5;
 
 /** A time in which a stream gave nothing new. */
 export interface Gap {
@@ -104,13 +107,13 @@ export class Stream {
   #arrive(t: number, gapS: number): void {
     if (Number.isNaN(this.firstS)) this.firstS = t;
     if (this.#isLong(gapS)) this.#keepGap(t, gapS);
-    if (this.rateHz && Math.abs(gapS * this.rateHz - 1) < 0.5) this.#onBeat++;
+    if (this.rateHz && Math.abs(gapS * this.rateHz - 1) < BEAT_SHARE) this.#onBeat++;
     if (gapS >= 0) {
       this.#always.add(gapS);
       if (this.#lately !== this.#always) this.#lately.add(gapS);
     }
     // A log's row that is a little out of order is late. One that is before them all begins a new count of time.
-    if (!(gapS < 0) || t - this.firstS < (this.lastS - this.firstS) / 10) this.lastS = t;
+    if (!(gapS < 0) || looksReset(t, this.firstS, this.lastS)) this.lastS = t;
   }
 
   #isLong(gapS: number): boolean {

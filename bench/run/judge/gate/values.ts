@@ -3,6 +3,12 @@ import type { AnyRecord, FieldSpec, Kinds, Layout } from "../../../core/records.
 
 /** A reading is frozen once it has been the same this many times as long as it usually stays the same. */
 const FROZEN_RUNS = 50;
+/** A reading must have changed more often than this to show how long it usually stays the same. */
+const FEWEST_CHANGES = 25;
+/** A noisy reading usually stays the same for fewer records than this. */
+const NOISY_RUN = 2;
+/** A reading that is never still is frozen once it has given this many records, all the same. */
+const FEWEST_STILL = 25;
 /** A number that a profile names is taken to be noisy if it jitters by less than this share of itself. */
 const NOISE_SHARE = 0.1;
 /** A measurement can do without this share of its readings. */
@@ -40,8 +46,8 @@ class Readings {
       stretch.changes++;
     }
     const usualRun = (stretch.count - ++this.#run) / stretch.changes;
-    const hasStopped = stretch.changes > FROZEN_RUNS / 2 && this.#run > FROZEN_RUNS * Math.max(1, usualRun);
-    if (hasStopped && (!mayRest || (usualRun < 2 && this.#stoppedInNoise())))
+    const hasStopped = stretch.changes > FEWEST_CHANGES && this.#run > FROZEN_RUNS * Math.max(1, usualRun);
+    if (hasStopped && (!mayRest || (usualRun < NOISY_RUN && this.#stoppedInNoise())))
       this.frozen ??= { value, atS: this.#runFromS };
   }
 
@@ -109,7 +115,7 @@ export class Values {
       if (needed.includes(name) && impossible > IMPOSSIBLE_SHARE * count)
         return `${impossible} of ${count} ${name} values cannot be true, such as ${example} ${unit}`;
       if (frozen) return `${name} froze at ${frozen.value} ${unit}, at ${at(frozen.atS)}: the sensor is stuck`;
-      if (restless && changes === 1 && count >= FROZEN_RUNS / 2)
+      if (restless && changes === 1 && count >= FEWEST_STILL)
         return `${name} was ${value} ${unit} in all ${count} records: the sensor is stuck, or its steps hide its noise`;
     }
     return undefined;
