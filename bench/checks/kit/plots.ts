@@ -1,13 +1,36 @@
 import { unique } from "../../core/collections.ts";
-import { type Strip, thin, type XY } from "../../core/plot.ts";
+import { type Series, type Strip, thin, thinDots, type XY } from "../../core/plot.ts";
+import type { Recording } from "./timeline.ts";
 
 /** A point for each item, thinned for a plot. */
 export function pointsOf<Item>(items: readonly Item[], point: (item: Item, index: number) => XY): XY[] {
   return thin(items.length, (index) => point(items[index] as Item, index));
 }
 
+export function dots(name: string, points: readonly XY[]): Series {
+  return { name, style: "dots", points: thinDots(points.length, (at) => points[at] as XY) };
+}
+
+/** A vertical line through a plot whose y is in per cent. */
+export function upright(name: string, x: number): Series {
+  return { name, style: "line", points: [0, 100].map((percent) => [x, percent]) };
+}
+
 /** The class that holds from a time on, or none. */
 export type ClassAt = readonly [x: number, name: string | undefined];
+
+/** The label of each recording that has one. A recording that still lasts ends at `nowS`. */
+export function labelsOf(recordings: readonly Recording[], nowS: number): ClassAt[] {
+  return recordings.flatMap(({ label, fromS, toS = nowS }): ClassAt[] =>
+    label
+      ? [
+          [fromS, label],
+          [toS, label],
+          [toS, undefined],
+        ]
+      : [],
+  );
+}
 
 /** Classes against time, a line for each source that names any. The classes in `order` come first, from the bottom up. */
 export function classStrip(

@@ -1,6 +1,7 @@
 /** The paper's figures of heat stress: the risk under each cooling (6), and against what the skin then did (7). */
+import { dots, upright } from "../../../checks/kit/index.ts";
 import { groupBy, unique } from "../../../core/collections.ts";
-import { type Plot, type Series, type Strip, thinDots, type XY } from "../../../core/plot.ts";
+import type { Plot, Series, Strip, XY } from "../../../core/plot.ts";
 import { type HeatModel, riskOf } from "./models/heat.ts";
 import { outcomesOf, type Question, type Reading } from "./models/outcomes.ts";
 
@@ -17,9 +18,9 @@ export interface Sample extends Reading {
   readonly reference: number | undefined;
 }
 
-function dots(name: string, all: readonly (readonly [number, number | undefined])[]): Series[] {
+function knownDots(name: string, all: readonly (readonly [number, number | undefined])[]): Series[] {
   const points = all.filter((point): point is XY => point[1] !== undefined);
-  return points.length > 0 ? [{ name, style: "dots", points: thinDots(points.length, (at) => points[at] as XY) }] : [];
+  return points.length > 0 ? [dots(name, points)] : [];
 }
 
 /** A strip for each cooling that was reported. The model has a curve for each activity that was, and one for any. */
@@ -40,7 +41,7 @@ function riskPlot(samples: readonly Sample[], model: HeatModel | undefined): Plo
       ([cooling, own]): Strip => ({
         y: { name: cooling === undefined ? "risk" : `${cooling === "none" ? "no" : cooling} cooling`, unit: "%" },
         series: [
-          ...dots(
+          ...knownDots(
             "board",
             own.map(({ skin, risk }) => [skin, risk]),
           ),
@@ -67,7 +68,7 @@ function outcomePlot(samples: readonly Sample[], question: Question): Plot[] {
     settled
       .filter((one) => ((one[who] ?? 0) > DANGER_PERCENT === one.isDanger) === isRight)
       .map((one) => [one.future_skin, one[who]]);
-  const series = [...dots("right", pointsIf(true)), ...dots("wrong", pointsIf(false))];
+  const series = [...knownDots("right", pointsIf(true)), ...knownDots("wrong", pointsIf(false))];
   if (series.length === 0) return [];
   const { threshold_degC: thresholdDegC, horizon_s: horizonS } = question;
   return [
@@ -76,17 +77,7 @@ function outcomePlot(samples: readonly Sample[], question: Question): Plot[] {
       title: "Risk against what the skin then did",
       x: { name: `mean skin temperature ${horizonS} s later`, unit: "°C" },
       y: { name: who === "risk" ? "board's risk" : "model's risk", unit: "%" },
-      series: [
-        ...series,
-        {
-          name: `${thresholdDegC} °C`,
-          style: "line",
-          points: [
-            [thresholdDegC, 0],
-            [thresholdDegC, 100],
-          ],
-        },
-      ],
+      series: [...series, upright(`${thresholdDegC} °C`, thresholdDegC)],
       levels: DANGER_LEVEL,
     },
   ];

@@ -1,6 +1,14 @@
 /** The paper's figures of a session: AEE, heart rate and the messages that came, on one time axis. */
 import type { CheckContext } from "../../../checks/check.ts";
-import { type ClassAt, classStrip, type PerNode, pointsOf, type Stored } from "../../../checks/kit/index.ts";
+import {
+  boardName,
+  type ClassAt,
+  classStrip,
+  labelsOf,
+  type PerNode,
+  pointsOf,
+  type Stored,
+} from "../../../checks/kit/index.ts";
 import type { Plot, Series, Strip, XY } from "../../../core/plot.ts";
 import type { EventLog, Stamped } from "./log.ts";
 import { MINUTES } from "./plots.ts";
@@ -38,22 +46,14 @@ export function sessionPlot(streams: Streams, { boards, timeline }: Pick<CheckCo
 
   const linesOf = (logs: PerNode<EventLog>, heightOf: (event: Stamped) => number): Series[] =>
     [...logs].map(([node, log]) => ({
-      name: boards.find((board) => board.node === node)?.name ?? `node ${node}`,
+      name: boardName(boards, node),
       style: "line",
       points: pointsOf(
         log.between(fromS, toS).filter((event) => Number.isFinite(heightOf(event))),
         (event): XY => [minuteOf(event.time - log.offsetS), heightOf(event)],
       ),
     }));
-  const labels = timeline.recordings.flatMap(({ label, fromS, toS = timeline.toS }): ClassAt[] =>
-    label
-      ? [
-          [minuteOf(fromS), label],
-          [minuteOf(toS), label],
-          [minuteOf(toS), undefined],
-        ]
-      : [],
-  );
+  const labels = labelsOf(timeline.recordings, timeline.toS).map(([t, label]): ClassAt => [minuteOf(t), label]);
   const strips: Strip[] = [
     { y: { name: "AEE", unit: "g*s" }, series: linesOf(streams.aee, ({ value }) => value) },
     { y: { name: "heart rate", unit: "bpm" }, series: linesOf(streams.beat, ({ value }) => 60 / value) },

@@ -2,7 +2,7 @@
 
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { classifyClearly } from "../../../checks/classifier/rule.ts";
-import { type ClassAt, defineStoredCheck, Lists, PerNode } from "../../../checks/kit/index.ts";
+import { type ClassAt, defineStoredCheck, Lists, labelsOf, PerNode } from "../../../checks/kit/index.ts";
 import { entry, sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
@@ -86,15 +86,7 @@ export const classes = defineStoredCheck({
         return [...countWrong("classes.wrong", own), ...countWrong("classes.group_wrong", ofGroup)];
       },
       overview() {
-        const labels = recordings.flatMap(({ label, fromS, toS = bench.now }): ClassAt[] =>
-          label
-            ? [
-                [fromS, label],
-                [toS, label],
-                [toS, undefined],
-              ]
-            : [],
-        );
+        const labels = labelsOf(recordings, bench.now);
         return classesPlot({ boards, fromS: timeline.fromS, samples: arrivals }, said, labels);
       },
     };

@@ -1,4 +1,4 @@
-import type { BoardInfo, MeasurementSpec } from "../../../checks/check.ts";
+import type { MeasurementSpec } from "../../../checks/check.ts";
 import type { accel } from "../../../core/kinds.ts";
 import type { RecordOf } from "../../../core/records.ts";
 
@@ -26,8 +26,4 @@ export const FEWEST_WITNESSES = 2;
 /** Of a node's results against each of the others, the middle one, or the better of two. So no one bad neighbour decides it. */
 export function typicalOf<Result>(results: readonly Result[], badness: (result: Result) => number): Result | undefined {
   return results.toSorted((a, b) => badness(a) - badness(b))[(results.length - 1) >> 1];
-}
-
-export function nameOf(boards: readonly BoardInfo[], node: string): string {
-  return boards.find((board) => board.node === node)?.name ?? `node ${node}`;
 }

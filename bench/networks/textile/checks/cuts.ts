@@ -1,8 +1,7 @@
 import type { CheckContext } from "../../../checks/check.ts";
-import type { Lists, Stored } from "../../../checks/kit/index.ts";
+import { boardName, type Lists, type Stored } from "../../../checks/kit/index.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { turn } from "../kinds.ts";
-import { nameOf } from "./common.ts";
 
 type Context = Pick<CheckContext, "boards" | "bench" | "latencyS"> & Stored;
 
@@ -29,7 +28,7 @@ export class BaseCuts {
   /** Why one of these nodes was not out of range, if one was not. */
   doubt(nodes: readonly string[]): string | undefined {
     for (const node of nodes) {
-      const name = nameOf(this.#context.boards, node);
+      const name = boardName(this.#context.boards, node);
       const { fromS, toS = Number.POSITIVE_INFINITY } = this.#cuts.get(node) ?? {};
       if (fromS === undefined) return `the test did not cut ${name} off from the base`;
       if (this.#heardAtS.of(node).some((t) => t > fromS && t < toS))

@@ -1,10 +1,10 @@
 import { missing } from "../../../checks/check.ts";
-import { defineStoredCheck, Lists } from "../../../checks/kit/index.ts";
+import { boardName, defineStoredCheck, Lists } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind } from "../../../core/records.ts";
 import { relay, turn } from "../kinds.ts";
-import { AXES, nameOf, type Sample, spoilable } from "./common.ts";
+import { AXES, type Sample, spoilable } from "./common.ts";
 
 /** Fewer direct samples than this do not show how far a node's readings spread. */
 const FEWEST_DIRECT = 3;
@@ -83,7 +83,7 @@ export const forwarded = defineStoredCheck({
             value: g,
             n: errors.length,
             doubt,
-            note: g > 0 ? `in a sample of ${nameOf(boards, origin)}` : undefined,
+            note: g > 0 ? `in a sample of ${boardName(boards, origin)}` : undefined,
           },
         ];
       },

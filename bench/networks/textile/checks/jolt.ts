@@ -1,10 +1,10 @@
 import { median } from "simple-statistics";
 import { missing } from "../../../checks/check.ts";
-import { defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
+import { boardName, defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { wrapped } from "../../../core/records.ts";
-import { AXES, nameOf, type Sample, spoilable } from "./common.ts";
+import { AXES, type Sample, spoilable } from "./common.ts";
 
 const LEAST_JOLT_G = 0.3;
 /** With fewer nodes than this, no majority says which one is out of time. */
@@ -75,7 +75,7 @@ export const jolt = defineStoredCheck({
       },
       overview() {
         const series = [...samples].map(([node, own]) => ({
-          name: nameOf(boards, node),
+          name: boardName(boards, node),
           style: "line" as const,
           points: pointsOf(own, (sample) => [timeOf(sample), sample.z]),
         }));

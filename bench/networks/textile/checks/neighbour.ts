@@ -1,9 +1,9 @@
 import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { LOSS, shareMissed } from "../../../checks/kit/index.ts";
+import { boardName, LOSS, shareMissed, upright } from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { quantity } from "../../../core/schema.ts";
 import type { Histogram } from "../../../stats/histogram.ts";
-import { nameOf, spoilable } from "./common.ts";
+import { spoilable } from "./common.ts";
 import { type Link, Links } from "./links.ts";
 
 /** A listener is blamed when its best share of misses is this much above the sender's best. */
@@ -65,7 +65,7 @@ export const neighbour = defineCheck({
   start({ bench, boards, settings }) {
     const reports = new Links({ bench, boards }, settings.floor);
     const { all: links, into, nodes } = reports;
-    const name = (node: string): string => nameOf(boards, node);
+    const name = (node: string): string => boardName(boards, node);
 
     const charged = (node: string, aspect: Aspect, estimate: (link: Link) => Estimate[]): Estimate[] =>
       links
@@ -133,8 +133,7 @@ export const neighbour = defineCheck({
           y: { name: "packets at or below", unit: "%" },
         };
         if (series.length === 0) return [];
-        const points = [0, 100].map((percent): XY => [settings.floor, percent]);
-        const floor = { name: `floor, ${settings.floor} dBm`, style: "line", points } as const;
+        const floor = upright(`floor, ${settings.floor} dBm`, settings.floor);
         return [{ type: "xy", title: "Signal strength at its neighbours", ...axes, series: [...series, floor] }];
       },
       overview: () =>

@@ -1,12 +1,12 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { defineStoredCheck, quantityOf } from "../../../checks/kit/index.ts";
+import { boardName, defineStoredCheck, quantityOf } from "../../../checks/kit/index.ts";
 import { groupBy, sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
 import { wrapped } from "../../../core/records.ts";
 import { fitLine } from "../../../stats/fit.ts";
 import { scaled } from "../../../stats/interval.ts";
-import { FEWEST_WITNESSES, nameOf, RATE_HZ, SLOT_S, spoilable, typicalOf } from "./common.ts";
+import { FEWEST_WITNESSES, RATE_HZ, SLOT_S, spoilable, typicalOf } from "./common.ts";
 
 const NAME = "synchrony.drift";
 const BLOCK_S = 1;
@@ -96,7 +96,7 @@ export const synchrony = defineStoredCheck({
       },
       plots(node) {
         const series = leadsOf(node).map(({ other, points }) => ({
-          name: `against ${nameOf(boards, other)}`,
+          name: `against ${boardName(boards, other)}`,
           style: "line" as const,
           points: points.map(([timeS, leadS]): XY => [timeS, 1000 * (leadS - (points[0] as XY)[1])]),
         }));

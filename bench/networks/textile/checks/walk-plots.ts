@@ -4,6 +4,7 @@ import type { BoardInfo } from "../../../checks/check.ts";
 import { CLASSES, LYING_ABOVE_G } from "../../../checks/classifier/rule.ts";
 import {
   type Arrival,
+  boardName,
   type ClassAt,
   classStrip,
   type Lists,
@@ -11,7 +12,7 @@ import {
   withMadeTimes,
 } from "../../../checks/kit/index.ts";
 import type { Plot, Series, Strip, XY } from "../../../core/plot.ts";
-import { AXES, nameOf, type Sample } from "./common.ts";
+import { AXES, type Sample } from "./common.ts";
 
 const TIME = { name: "time", unit: "s" };
 
@@ -41,7 +42,7 @@ function lineOf({ boards, fromS }: Walk, node: string, points: readonly XY[]): S
     else stretches.at(-1)?.push(shifted);
   }
   return {
-    name: nameOf(boards, node),
+    name: boardName(boards, node),
     style: "line",
     points: stretches.flatMap((one) => pointsOf(one, (point) => point)),
   };
@@ -68,7 +69,7 @@ export function classesPlot(walk: Walk, classes: Lists<ClassAt>, labels: readonl
   if (classes.size === 0) return [];
   const timed = (points: readonly ClassAt[]): ClassAt[] => points.map(([t, name]) => [t - (walk.fromS || 0), name]);
   const nodes = inRigOrder(walk, classes).map(
-    ([node, own]) => [nameOf(walk.boards, node), timed(broken(own, undefined))] as const,
+    ([node, own]) => [boardName(walk.boards, node), timed(broken(own, undefined))] as const,
   );
   const acceleration = { ...axisStrip(walk, "z"), levels: [{ name: "lying above", y: LYING_ABOVE_G }] };
   const strips = [acceleration, classStrip([...nodes, ["label", timed(labels)]], CLASSES)];

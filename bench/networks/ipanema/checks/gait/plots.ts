@@ -1,7 +1,7 @@
 /** The paper's figures of gait: how the events are found (8 and 9), and the insole against the plate (11 and 12). */
 import { mean, sampleStandardDeviation } from "simple-statistics";
-import { pairs, pointsOf, stepsOf } from "../../../../checks/kit/index.ts";
-import { type Plot, type Series, type Strip, thinDots, type XY } from "../../../../core/plot.ts";
+import { dots, pairs, pointsOf, stepsOf, upright } from "../../../../checks/kit/index.ts";
+import type { Plot, Series, Strip, XY } from "../../../../core/plot.ts";
 import { type Both, bySpeed, meanOver, pairsOf, type Read, stance, strideTime, type Trial } from "./agreement.ts";
 import { forceAt } from "./bouts.ts";
 import { type Stride, thresholdsOf } from "./events.ts";
@@ -59,14 +59,6 @@ function thresholdsPlot(trial: Trial): Plot {
     { length: QUANTILES + 1 },
     (_, at): XY => [steps[Math.round((at * (steps.length - 1)) / QUANTILES)] as number, (100 * at) / QUANTILES],
   );
-  const upright = (name: string, x: number): Series => ({
-    name,
-    style: "line",
-    points: [
-      [x, 0],
-      [x, 100],
-    ],
-  });
   const { rising, falling } = thresholdsOf(trial.bouts);
   return {
     type: "xy",
@@ -98,12 +90,6 @@ function strideTimes(trials: readonly Trial[]): Record<string, Both[]> {
     "toe off": byToe.filter(([own, truth]) => Number.isFinite(own - truth)),
   };
 }
-
-const dots = (name: string, points: readonly XY[]): Series => ({
-  name,
-  style: "dots",
-  points: thinDots(points.length, (at) => points[at] as XY),
-});
 
 function blandAltman(name: string, unit: string, strides: readonly Both[]): Plot[] {
   if (strides.length < 2) return [];
