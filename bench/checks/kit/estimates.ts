@@ -44,12 +44,13 @@ export function excusing(lost: number, damaged: number): Estimate["interval"] {
   return lost > 0 && damaged > 0 ? () => [Math.max(0, lost - damaged), lost] : undefined;
 }
 
+/** How far into a flash a test got. It shows nothing against the rest of the flash, so the interval reaches to the end. */
+export function flashReach(name: string, percent: number): Estimate {
+  const value = Math.min(100, percent);
+  return { name, value, convergence: 0, interval: () => [value, 100] };
+}
+
 /** Several measurements that have no value, for one reason. */
 export function allMissing(names: readonly string[], blame: "board" | "data", why: string): Estimate[] {
   return names.map((name) => missing(name, blame, why));
-}
-
-/** The largest absolute value, or 0 of none. */
-export function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }

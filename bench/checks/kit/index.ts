@@ -2,6 +2,7 @@
 export * from "./delays.ts";
 export * from "./estimates.ts";
 export * from "./nodes.ts";
+export * from "./numbers.ts";
 export * from "./plots.ts";
 export * from "./stimuli.ts";
 export * from "./stored.ts";

@@ -1,5 +1,6 @@
 /** When samples were taken, from their stamps and their times of arrival. */
 import { type AnyRecord, wrapped } from "../../core/records.ts";
+import { minOf } from "./numbers.ts";
 
 /** A step between samples of more than this many periods has lost one. */
 export const GAP_PERIODS = 1.5;
@@ -36,7 +37,7 @@ export function withMadeTimes<Kind extends AnyRecord>(
   const origin = arrivals[0]?.record.time;
   const stampOf = ({ record: { time, layout }, t }: Arrival): number =>
     typeof time === "number" && typeof origin === "number" ? wrapped(time - origin, layout.wrap.time) : t;
-  const offsetS = arrivals.reduce((least, one) => Math.min(least, one.t - stampOf(one)), Number.POSITIVE_INFINITY);
+  const offsetS = minOf(arrivals.map((one) => one.t - stampOf(one)));
   return arrivals.map((one) => ({ ...one, madeS: stampOf(one) + offsetS }));
 }
 

@@ -4,7 +4,7 @@ import type { XY } from "../../../core/plot.ts";
 import { quantity } from "../../../core/schema.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
-import { FANS, isRunning } from "./motors.ts";
+import { FANS, ranAt } from "./motors.ts";
 
 const LIFE = "suit.battery_life";
 const COOLED = "suit.cooled_battery_life";
@@ -56,9 +56,8 @@ export const battery = defineStoredCheck({
         const current = readings("current", node);
         // A dead suit would last for ever.
         if (!working.has(node) || current.length === 0) return [];
-        const ranAt = (meter: string, atS: number): boolean =>
-          isRunning(readings(meter, node).findLast(([t]) => t <= atS)?.[1] ?? 0);
-        const cooled = current.filter(([atS]) => ranAt(FANS.chest, atS) && ranAt(FANS.head, atS));
+        const fans = Object.values(FANS).map((meter) => readings(meter, node));
+        const cooled = current.filter(([atS]) => fans.every((fan) => ranAt(fan, atS)));
         return [
           lifeOf(LIFE, capacity, current),
           cooled.length > 0

@@ -2,7 +2,7 @@ import { missing } from "../../../checks/check.ts";
 import { bracketed, defineStoredCheck, onsetOf } from "../../../checks/kit/index.ts";
 import { quantity } from "../../../core/schema.ts";
 import { THRESHOLD_DEGC } from "./models/heat.ts";
-import { isRunning } from "./motors.ts";
+import { isRunning, ranAt } from "./motors.ts";
 import { temperaturePlot } from "./skin.ts";
 
 const NAME = "heat.cooling_lead";
@@ -35,7 +35,7 @@ export const cooling = defineStoredCheck({
           return [missing(NAME, "data", `the thermometer was not seen to rise through ${threshold} °C`)];
         }
         const why = Number.isFinite(start[1]) ? "the fan was running from the start" : "the fan never started";
-        const isCooling = isRunning(readings("jacket_fan", node).findLast(([t]) => t <= crossing[1])?.[1] ?? 0);
+        const isCooling = ranAt(readings("jacket_fan", node), crossing[1]);
         const doubt = isCooling ? undefined : "the fan had stopped again when the threshold was passed";
         return [{ ...bracketed(NAME, [crossing[0] - start[1], crossing[1] - start[0]], why), doubt }];
       },

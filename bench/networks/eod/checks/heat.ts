@@ -1,7 +1,7 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
 import { Score } from "../../../checks/classifier/score.ts";
-import { allMissing, defineStoredCheck } from "../../../checks/kit/index.ts";
-import { groupBy, sum, unique } from "../../../core/collections.ts";
+import { allMissing, average, defineStoredCheck } from "../../../checks/kit/index.ts";
+import { groupBy, unique } from "../../../core/collections.ts";
 import { oneOrMore, text } from "../../../core/schema.ts";
 import { heat } from "../kinds.ts";
 import { DANGER_PERCENT, heatPlots, type Sample } from "./heat-plots.ts";
@@ -37,7 +37,7 @@ function agreement(samples: readonly Sample[]): Estimate[] {
       ? `only ${both.length} of ${samples.length} samples give a risk`
       : undefined;
   const doubt = lacking ?? (isOneSided ? "the skin temperature never took the model to both sides of 50 %" : undefined);
-  const error = sum(both.map(({ risk, reference }) => Math.abs(risk - reference))) / both.length;
+  const error = average(both.map(({ risk, reference }) => Math.abs(risk - reference)));
   return [
     ...score.estimate("heat.agreement").map((estimate) => ({ ...estimate, doubt })),
     { name: "heat.risk_error", value: error, n: both.length, doubt },
@@ -54,8 +54,7 @@ function errorsByCooling(samples: readonly Sample[], due: readonly string[]): Es
   const groups = groupBy(telling, ({ cooling }) => cooling);
   return unique([...due, ...groups.keys()]).flatMap((part) => {
     const errors = (groups.get(part) ?? []).map(({ error }) => error);
-    if (errors.length >= FEWEST_TELLING)
-      return [{ name: BY_COOLING, part, value: sum(errors) / errors.length, n: errors.length }];
+    if (errors.length >= FEWEST_TELLING) return [{ name: BY_COOLING, part, value: average(errors), n: errors.length }];
     const why = `only ${errors.length} samples with a cooling of "${part}" had a risk from ${SURE_PERCENT} to ${100 - SURE_PERCENT} %`;
     return due.includes(part) ? [{ ...missing(BY_COOLING, "data", why), part }] : [];
   });

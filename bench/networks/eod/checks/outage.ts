@@ -4,6 +4,8 @@ import {
   allMissing,
   defineStoredCheck,
   excusing,
+  largest,
+  maxOf,
   PerNode,
   pointsOf,
   stepsOf,
@@ -38,7 +40,7 @@ function missingNumbers(units: readonly Unit[]): number {
   const first = units[0]?.record.unit_seq ?? 0;
   const numbers = unique(units.map(({ record }) => wrapped(record.unit_seq - first, record.layout.wrap.unit_seq)));
   const later = numbers.filter((number) => number >= 0);
-  return later.reduce((most, number) => Math.max(most, number), 0) + 1 - later.length;
+  return largest(later) + 1 - later.length;
 }
 
 /** Holes in the temperature samples. A suit that stops sampling in an outage leaves none in its unit numbers. */
@@ -100,7 +102,8 @@ function judgeOutage(
   const lost = Math.max(missingNumbers(units), missingSamples(samples));
   const interval = excusing(lost, damaged);
   // After a restart, new numbers and stamps fill the holes, and every unit seems to have been made long ago.
-  const ageS = nowS - after.reduce((newest, { madeS }) => Math.max(newest, madeS), restoredS - FRESH_S);
+  const madeAtS = after.map(({ madeS }) => madeS);
+  const ageS = nowS - maxOf(madeAtS, restoredS - FRESH_S);
   const doubt =
     ageS > STALE_S
       ? `the newest unit was ${ageS.toFixed(0)} s old at the end: the suit stopped or restarted`

@@ -16,6 +16,8 @@ const LAG = 2;
 const BOARD_TRIAL = 10;
 const NO_CLASS = "no class";
 const NO_MODEL = "it needs a model: `with: { posture: { model: FILE } }`";
+const BAD_SENSOR = "an accelerometer that is stuck, swapped or mounted the wrong way";
+const UNFIT_MODEL = "a model trained on other wearers or sensor positions";
 
 type Stretches = readonly (readonly Verdicts[])[];
 type Pairing = (sample: Verdicts, index: number, stretch: readonly Verdicts[]) => readonly (string | undefined)[];
@@ -81,18 +83,12 @@ export const postures = defineCheck({
     "posture.accuracy": {
       ...share("the board's posture against the label", "class"),
       title: "Postures right",
-      causes: [
-        "an accelerometer that is stuck, swapped or mounted the wrong way",
-        "a model trained on other wearers or sensor positions",
-      ],
+      causes: [BAD_SENSOR, UNFIT_MODEL],
     },
     "posture.recall": {
       ...share("the accuracy, for each posture", "class"),
       title: "Recall of each posture",
-      causes: [
-        "an accelerometer that is stuck, swapped or mounted the wrong way",
-        "a model trained on other wearers or sensor positions",
-      ],
+      causes: [BAD_SENSOR, UNFIT_MODEL],
     },
     "posture.agreement": {
       ...share("the board's posture against the model on its own samples", "class"),
@@ -108,18 +104,12 @@ export const postures = defineCheck({
     "posture.reference_accuracy": {
       ...share("the model against the label"),
       title: "Accuracy of the posture model",
-      causes: [
-        "a model trained on other wearers or sensor positions",
-        "an accelerometer that is stuck, swapped or mounted the wrong way",
-      ],
+      causes: [UNFIT_MODEL, BAD_SENSOR],
     },
     "posture.reference_recall": {
       ...share("the accuracy, for each posture"),
       title: "Model's recall of each posture",
-      causes: [
-        "a model trained on other wearers or sensor positions",
-        "an accelerometer that is stuck, swapped or mounted the wrong way",
-      ],
+      causes: [UNFIT_MODEL, BAD_SENSOR],
     },
   },
   start({ bench, layouts, settings }) {

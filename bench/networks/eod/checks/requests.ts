@@ -1,5 +1,5 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { bracketed, defineStoredCheck, PerNode } from "../../../checks/kit/index.ts";
+import { bracketed, defineStoredCheck, Lists } from "../../../checks/kit/index.ts";
 import { isKind } from "../../../core/records.ts";
 import { fitMean } from "../../../stats/fit.ts";
 import { suitReply } from "../kinds.ts";
@@ -35,7 +35,7 @@ export const requests = defineStoredCheck({
     },
   },
   start({ bench, boards, damaged, latencyS }) {
-    const asked = new PerNode((): Request[] => []);
+    const asked = new Lists<Request>();
     const requestsOf = (command: string, node: string): Request[] =>
       asked.of(node).filter((one) => one.command === command);
     const waitedS = ({ sentS, tookS }: Request): number => tookS ?? bench.now - sentS;
@@ -70,7 +70,7 @@ export const requests = defineStoredCheck({
       event(event) {
         if (event.type !== "command") return;
         const nodes = event.node === undefined ? boards.map(({ node }) => node) : [event.node];
-        for (const node of nodes) asked.of(node).push({ command: event.name, sentS: event.t });
+        for (const node of nodes) asked.add(node, { command: event.name, sentS: event.t });
       },
       record(record, t) {
         if (!isKind(record, suitReply)) return;

@@ -1,7 +1,13 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { defineStoredCheck, largest, pointsOf, withMadeTimes } from "../../../checks/kit/index.ts";
+import {
+  defineStoredCheck,
+  fitPoints,
+  largest,
+  pointsOf,
+  residualOf,
+  withMadeTimes,
+} from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
-import { fitLine } from "../../../stats/fit.ts";
 import { heat } from "../kinds.ts";
 
 const TREND_S = 20;
@@ -31,14 +37,11 @@ function extrapolationError(samples: readonly XY[], [fromS, toS]: XY): Estimate 
   if (during.length === 0) {
     return missing(name, toS - fromS > SURELY_DUE_S ? "board" : "data", "no temperature came during the silence");
   }
-  const { slope, meanX, meanY } = fitLine(
-    before.map(([atS]) => atS),
-    before.map(([, degC]) => degC),
-  );
-  const isFlat = Math.abs(slope) * ((during.at(-1)?.[0] ?? fromS) - fromS) < TELLING_DEGC;
+  const trend = fitPoints(before);
+  const isFlat = Math.abs(trend.slope) * ((during.at(-1)?.[0] ?? fromS) - fromS) < TELLING_DEGC;
   return {
     name,
-    value: largest(during.map(([atS, degC]) => degC - meanY - slope * (atS - meanX))),
+    value: largest(during.map(([atS, degC]) => residualOf(trend, atS, degC))),
     n: during.length,
     doubt: isFlat ? "the temperature was too steady to tell extrapolating from holding" : undefined,
   };

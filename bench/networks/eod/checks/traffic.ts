@@ -3,6 +3,7 @@ import {
   type Arrival,
   defineStoredCheck,
   Lists,
+  maxOf,
   meanEstimate,
   PerNode,
   stepsOf,
@@ -70,7 +71,7 @@ export const traffic = defineStoredCheck({
           const counts = new Array<number>(Math.floor(toS - fromS + 1e-6)).fill(0);
           for (const t of times) if (t - fromS < counts.length) (counts[Math.floor(t - fromS)] as number)++;
           for (const count of counts) perSecond.push(count);
-          for (const stepS of stepsOf([fromS, ...times, toS])) silenceS = Math.max(silenceS, stepS);
+          silenceS = maxOf(stepsOf([fromS, ...times, toS]), silenceS);
         }
         const throughput = meanEstimate("suit.throughput", perSecond, "the recording was too short");
         const { interval } = throughput;

@@ -1,5 +1,5 @@
 /** The bench's own AEE, after Bouten: the integral of the magnitude of the acceleration's three AC parts. */
-import { sum } from "../../../core/collections.ts";
+import { average } from "../../../checks/kit/index.ts";
 import type { Sine } from "./sources.ts";
 
 export const AEE_WINDOW_S = 15;
@@ -53,5 +53,5 @@ export function aeeOfSine({ frequencyHz, amplitudeG }: Sine): number {
     { length: SINE_WINDOWS * AEE_WINDOW_S * RATE_HZ },
     (_, index) => amplitudeG * Math.sin((2 * Math.PI * frequencyHz * index) / RATE_HZ),
   );
-  return sum(referenceAee([samples])) / SINE_WINDOWS;
+  return average(referenceAee([samples]));
 }

@@ -1,9 +1,9 @@
 import { type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
-import { allMissing, defineStoredCheck, excusing, largest } from "../../../checks/kit/index.ts";
+import { allMissing, defineStoredCheck, excusing, flashReach, largest } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
 import { flashUse } from "../kinds.ts";
-import { DELIVERY_S, type Stamped, spacingErrors, TWO_DELIVERIES_S, worst } from "./log.ts";
+import { DELIVERY_S, type Stamped, spacingErrors, TWO_DELIVERIES_S, worstOf } from "./log.ts";
 import { sessionPlot } from "./session-plot.ts";
 import { holesIn, type Stream, Streams } from "./streams.ts";
 import { wrongValues } from "./values.ts";
@@ -96,13 +96,10 @@ export const buffer = defineStoredCheck({
 
     const reached = context.keep(flashUse, (use) => (100 * use.flash_address) / use.flash_size);
 
-    /** A test that stops short of the end shows nothing against the rest of the flash, so the interval reaches to the end. */
     const reach = (node: string): Estimate => {
       const name = "buffer.reach";
-      if (reached.of(node).length === 0)
-        return missing(name, "data", "the board did not say where in its flash it stored");
-      const value = Math.min(100, largest(reached.of(node)));
-      return { name, value, convergence: 0, interval: () => [value, 100] };
+      if (!reached.has(node)) return missing(name, "data", "the board did not say where in its flash it stored");
+      return flashReach(name, largest(reached.of(node)));
     };
 
     const measureOutage = (node: string, stream: Stream, fromS: number, toS: number): Estimate[] => {
@@ -153,7 +150,7 @@ export const buffer = defineStoredCheck({
         }),
         reach(node),
         { name: "buffer.held", value: held.length * EVENT_BYTES[kind], n: held.length },
-        ...(errors.length > 0 ? [{ name: "buffer.stamp_error", value: worst(errors), n: errors.length, doubt }] : []),
+        ...worstOf("buffer.stamp_error", errors, doubt),
         ...(held.length > 0 ? [{ name: "buffer.upload_time", value: lastS - toS, doubt }] : []),
       ];
     };

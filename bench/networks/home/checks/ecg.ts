@@ -3,7 +3,7 @@ import { defineStoredCheck, pairs, pointsOf } from "../../../checks/kit/index.ts
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
 import { ecg } from "../kinds.ts";
-import { DELIVERY_S, EventLog, type Stamped, steadyFromS, TWO_DELIVERIES_S, worst } from "./log.ts";
+import { DELIVERY_S, EventLog, type Stamped, steadyFromS, TWO_DELIVERIES_S, worstOf } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 /** An R wave reaches beyond this share of the largest swing, and a T wave does not. */
@@ -112,8 +112,7 @@ export const rawEcg = defineStoredCheck({
         const errors = runs.flatMap((run) =>
           run.length * stepS > FEWEST_PERIODS * periodS ? peakErrors(run, stepS, periodS) : [],
         );
-        if (errors.length > 0) estimates.push({ name: "ecg.peak_error", value: worst(errors), n: errors.length });
-        return estimates;
+        return [...estimates, ...worstOf("ecg.peak_error", errors)];
       },
       plots(node) {
         const shown = samplesOf(node).slice(0, PLOTTED_S * settings.rate);

@@ -1,3 +1,4 @@
+import type { Estimate } from "../../../checks/check.ts";
 import { largest, pairs, SampleTimes, type Timeline } from "../../../checks/kit/index.ts";
 import type { AnyRecord } from "../../../core/records.ts";
 
@@ -64,6 +65,11 @@ export function steadyFromS(timeline: Timeline, stimulus: string, node: string):
 /** The largest absolute value, to the nanosecond, so that an error of exactly the limit is not over it. */
 export function worst(errorsS: readonly number[]): number {
   return Math.round(1e9 * largest(errorsS)) / 1e9;
+}
+
+/** The worst of some errors as an estimate, if there are any. */
+export function worstOf(name: string, errorsS: readonly number[], doubt?: string): Estimate[] {
+  return errorsS.length > 0 ? [{ name, value: worst(errorsS), n: errorsS.length, doubt }] : [];
 }
 
 /** How far each gap between stamps is from whole periods, so that an event lost on the air is no error of timing. */

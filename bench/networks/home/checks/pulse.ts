@@ -1,7 +1,7 @@
-import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
+import type { MeasurementSpec } from "../../../checks/check.ts";
 import { allMissing, defineStoredCheck } from "../../../checks/kit/index.ts";
 import { beat } from "../kinds.ts";
-import { DELIVERY_S, ENOUGH_HEARD, EventLog, spacingErrors, steadyFromS, TWO_DELIVERIES_S, worst } from "./log.ts";
+import { DELIVERY_S, ENOUGH_HEARD, EventLog, spacingErrors, steadyFromS, TWO_DELIVERIES_S, worstOf } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 const measurements: Record<string, MeasurementSpec> = {
@@ -59,14 +59,10 @@ export const pulse = defineStoredCheck({
         const rrErrors = beats.map(({ value }) => value - periodS);
         // Every beat is rebuilt as if it had been lost, since a clean link would leave nothing to judge.
         const rebuildErrors = stampErrors.map((error, index) => error - (rrErrors[index + 1] as number));
-        const worstOf = (name: string, errors: number[], doubt: string | undefined): Estimate[] => {
-          const known = errors.filter(Number.isFinite);
-          return known.length > 0 ? [{ name, value: worst(known), n: known.length, doubt }] : [];
-        };
         return [
-          ...worstOf("pulse.rr_error", rrErrors, rrDoubt),
-          ...worstOf("pulse.stamp_error", stampErrors, doubt),
-          ...worstOf("pulse.rebuild_error", rebuildErrors, rrDoubt),
+          ...worstOf("pulse.rr_error", rrErrors.filter(Number.isFinite), rrDoubt),
+          ...worstOf("pulse.stamp_error", stampErrors.filter(Number.isFinite), doubt),
+          ...worstOf("pulse.rebuild_error", rebuildErrors.filter(Number.isFinite), rrDoubt),
         ];
       },
     };

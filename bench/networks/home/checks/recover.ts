@@ -1,5 +1,5 @@
 /** Rebuilds lost beats. A beat's stamp less its RR interval is the stamp of the beat before it. */
-import { sum } from "../../../core/collections.ts";
+import { average } from "../../../checks/kit/index.ts";
 import type { Stamped } from "./log.ts";
 
 /** No heart beats twice within this, so a smaller disagreement between stamps and RR is rounding or a clock's step. */
@@ -18,7 +18,7 @@ export interface Beat {
 /** The usual interval near a beat is a mean and not a median, which bigeminy would put at the short or the long interval. */
 function usualRr(received: readonly Stamped[], index: number): number {
   const near = received.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS).filter(({ value }) => value > 0);
-  return sum(near.map(({ value }) => value)) / near.length;
+  return average(near.map(({ value }) => value));
 }
 
 /**

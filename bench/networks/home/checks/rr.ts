@@ -1,6 +1,6 @@
 import { defineStoredCheck, pairs } from "../../../checks/kit/index.ts";
 import { beat } from "../kinds.ts";
-import { EventLog, worst } from "./log.ts";
+import { EventLog, worstOf } from "./log.ts";
 import { SHORTEST_RR_S } from "./recover.ts";
 
 /** A mean over several beats shows only where one interval differs from the one before by at least this share. */
@@ -31,10 +31,9 @@ export const intervals = defineStoredCheck({
           return gapS - value < SHORTEST_RR_S ? { gapS, errorS: value - gapS } : undefined;
         });
         const errors = gaps.flatMap((gap) => gap?.errorS ?? []);
-        if (errors.length === 0) return [];
         const hasChanged = pairs(gaps).some(([a, b]) => a && b && Math.abs(b.gapS / a.gapS - 1) >= TELLING_CHANGE);
         const doubt = hasChanged ? undefined : "the rate never changed from one beat to the next";
-        return [{ name: "rr.error", value: worst(errors), n: errors.length, doubt }];
+        return worstOf("rr.error", errors, doubt);
       },
     };
   },

@@ -5,6 +5,8 @@ import {
   type ClassAt,
   classStrip,
   labelsOf,
+  maxOf,
+  minOf,
   type PerNode,
   pointsOf,
   type Stored,
@@ -32,14 +34,10 @@ function messageBars(arrivedMin: readonly number[], minutes: number): Series {
 }
 
 export function sessionPlot(streams: Streams, { boards, timeline }: Pick<CheckContext, "boards"> & Stored): Plot[] {
-  const arrivals = [...streams.aee.values(), ...streams.beat.values()].flatMap((log) => log.arrivals);
+  const arrivedS = [...streams.aee.values(), ...streams.beat.values()].flatMap((log) => log.arrivals.map(({ t }) => t));
   // A log has no recording to take its ends from.
-  const fromS = Number.isNaN(timeline.fromS)
-    ? arrivals.reduce((first, { t }) => Math.min(first, t), Infinity)
-    : timeline.fromS;
-  const toS = Number.isNaN(timeline.toS)
-    ? arrivals.reduce((last, { t }) => Math.max(last, t), -Infinity)
-    : timeline.toS;
+  const fromS = Number.isNaN(timeline.fromS) ? minOf(arrivedS) : timeline.fromS;
+  const toS = Number.isNaN(timeline.toS) ? maxOf(arrivedS) : timeline.toS;
   const minuteOf = (t: number): number => (t - fromS) / 60;
   const minutes = Math.round(minuteOf(toS));
   if (!(minutes >= 2)) return [];
@@ -57,15 +55,7 @@ export function sessionPlot(streams: Streams, { boards, timeline }: Pick<CheckCo
   const strips: Strip[] = [
     { y: { name: "AEE", unit: "g*s" }, series: linesOf(streams.aee, ({ value }) => value) },
     { y: { name: "heart rate", unit: "bpm" }, series: linesOf(streams.beat, ({ value }) => 60 / value) },
-    {
-      y: { name: "messages", unit: "/min" },
-      series: [
-        messageBars(
-          arrivals.map(({ t }) => minuteOf(t)),
-          minutes,
-        ),
-      ],
-    },
+    { y: { name: "messages", unit: "/min" }, series: [messageBars(arrivedS.map(minuteOf), minutes)] },
     classStrip([["label", labels]]),
   ];
   const drawn = strips

@@ -1,4 +1,5 @@
 /** The paper's detector of physical activity, from the magnitude of the acceleration. */
+import { largest } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import type { accel } from "../../../core/kinds.ts";
 import type { RecordOf } from "../../../core/records.ts";
@@ -53,7 +54,7 @@ export class ActivityWindows {
   }
 
   seconds(thresholdG: number, openingS: number): Second[] {
-    const fullest = [...this.#windows.values()].reduce((most, { n }) => Math.max(most, n), 0);
+    const fullest = largest([...this.#windows.values()].map(({ n }) => n));
     const kept = [...this.#windows]
       .filter(([, { n }]) => n > 1 && n >= LEAST_FILLED * fullest)
       .sort(([a], [b]) => a - b)

@@ -1,5 +1,5 @@
 import { defineCheck, type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
-import { allMissing, PerNode } from "../../../checks/kit/index.ts";
+import { allMissing, maxOf, PerNode, stepsOf } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { packet } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
@@ -34,8 +34,7 @@ function extreme(name: string, cuts: readonly Cut[], most: (...values: number[])
 }
 
 function widestStep(anglesDeg: readonly number[]): number {
-  const round = [...anglesDeg, (anglesDeg[0] ?? 0) + 360];
-  return Math.max(...anglesDeg.map((angle, index) => (round[index + 1] as number) - angle));
+  return maxOf(stepsOf([...anglesDeg, (anglesDeg[0] ?? 0) + 360]));
 }
 
 function depthOf(lowest: Estimate, highest: Estimate): Estimate {

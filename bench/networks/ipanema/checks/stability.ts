@@ -1,8 +1,8 @@
 import { defineCheck, type Estimate, type MeasurementSpec } from "../../../checks/check.ts";
 import { stampCheck } from "../../../checks/clock.ts";
-import { usualStep } from "../../../checks/kit/index.ts";
+import { residualOf, usualStep } from "../../../checks/kit/index.ts";
 import type { Segment } from "../../../checks/stamps.ts";
-import { sum } from "../../../core/collections.ts";
+import { sum, unique } from "../../../core/collections.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
 import { oneOrMore, quantity } from "../../../core/schema.ts";
 import { allanDeviation } from "../../../stats/allan.ts";
@@ -25,8 +25,8 @@ function picked(values: Float64Array): Float64Array {
 }
 
 function residualsOf(x: Float64Array, y: Float64Array): Float64Array {
-  const { slope, meanX, meanY } = fitLine(x, y);
-  return y.map((value, index) => value - meanY - slope * ((x[index] as number) - meanX));
+  const line = fitLine(x, y);
+  return y.map((value, index) => residualOf(line, x[index] as number, value));
 }
 
 /** offset = p2 t² + p1 t + p0, with t from the first stamp. p2 is the slope on the part of t² that no line explains. */
@@ -56,10 +56,10 @@ function onGrid({ master, offset }: Segment): { phaseS: Float64Array; spacingS: 
   for (let index = 0; index < master.length; index++) last += placesTo(index);
   const isEven = last > 0 && master.length >= LEAST_FILLED * last;
   const phaseS = new Float64Array(isEven ? last + 1 : 0).fill(Number.NaN);
-  const { slope, meanX, meanY } = fitLine(master, offset);
+  const line = fitLine(master, offset);
   for (let index = 0, place = 0; isEven && index < master.length; index++) {
     place += placesTo(index);
-    phaseS[place] = (offset[index] as number) - meanY - slope * ((master[index] as number) - meanX);
+    phaseS[place] = residualOf(line, master[index] as number, offset[index] as number);
   }
   return { phaseS, spacingS };
 }
@@ -75,7 +75,7 @@ function allan(segment: Segment, tausS: readonly number[] | undefined): Estimate
   const { phaseS, spacingS } = onGrid(segment);
   const factors = tausS?.map((tauS) => Math.max(1, Math.round(tauS / spacingS))) ?? factorsOf(phaseS.length, 10);
   return Object.entries(FORMS).flatMap(([name, form]) =>
-    [...new Set(factors)].flatMap((factor): Estimate[] => {
+    unique(factors).flatMap((factor): Estimate[] => {
       const { value, terms } = allanDeviation(phaseS, spacingS, factor, form);
       if (terms === 0) return [];
       // White phase noise leaves the fewest degrees of freedom: about half of the terms that do not overlap.

@@ -1,7 +1,6 @@
 import { sampleCorrelation } from "simple-statistics";
 import type { Estimate, MeasurementSpec } from "../../../checks/check.ts";
-import { defineStoredCheck } from "../../../checks/kit/index.ts";
-import { sum } from "../../../core/collections.ts";
+import { average, defineStoredCheck } from "../../../checks/kit/index.ts";
 import { accel, packet } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
@@ -43,7 +42,7 @@ class Traffic {
       misses.hit();
       if (rssi !== undefined) levels.push(rssi);
     }
-    return { misses, per: (100 * misses.missed) / misses.trials, rssi: sum(levels) / levels.length };
+    return { misses, per: (100 * misses.missed) / misses.trials, rssi: average(levels) };
   }
 }
 
@@ -53,7 +52,7 @@ class Traffic {
  */
 function cappedMean(own: Link, links: readonly Link[], damaged: number): Omit<Estimate, "name"> {
   const capped = (read: (link: Link) => number): number =>
-    sum(links.map((link) => Math.min(read(link), read(own)))) / links.length;
+    average(links.map((link) => Math.min(read(link), read(own))));
   const bound = (rule: Rule, end: 0 | 1): number => capped(({ misses }) => 100 * misses.interval(rule, damaged)[end]);
   return {
     value: capped(({ per }) => per),
@@ -124,7 +123,7 @@ export const worn = defineStoredCheck({
           return [
             { name: "worn.per", part, value: own.per, n: own.misses.trials },
             { name: "worn.rssi", part, value: own.rssi, n: own.misses.trials },
-            { name: "worn.mean_per", part, value: sum(pers) / rows.size, n: rows.size },
+            { name: "worn.mean_per", part, value: average(pers), n: rows.size },
             { name: "worn.capped_mean_per", part, ...cappedMean(own, [...rows.values()], damaged()) },
             { name: "worn.correlation", part, value: correlation, n: rows.size },
           ].filter(({ value }) => Number.isFinite(value));

@@ -70,6 +70,10 @@ export const alarm = defineStoredCheck({
     const isAlarm = ({ node, isLying, t }: Word): boolean =>
       isLying && t > (falls.get(node)?.earliest ?? Number.POSITIVE_INFINITY);
 
+    /** The alarms of the other nodes that the base had from those nodes themselves. */
+    const raisedByOthers = (node: string): Word[] =>
+      words.filter((word) => isAlarm(word) && word.via === undefined && word.node !== node);
+
     /** From one node's fall to the first word of it among these. */
     const sinceFall = (name: string, node: string, said: readonly Word[]): Estimate[] => {
       const asked = falls.get(node);
@@ -113,7 +117,7 @@ export const alarm = defineStoredCheck({
 
     const whileBusy = (node: string): Estimate[] => {
       const name = "alarm.longest_wait";
-      const raised = words.filter((word) => isAlarm(word) && word.via === undefined && word.node !== node);
+      const raised = raisedByOthers(node);
       const pages = pagesAtS.of(node);
       const fromS = Math.max(raised[0]?.t ?? Infinity, pages[0] ?? Infinity);
       const toS = Math.min(raised.at(-1)?.t ?? 0, pages.at(-1) ?? 0);
@@ -126,7 +130,7 @@ export const alarm = defineStoredCheck({
 
     const forwarded = (node: string): Estimate[] => {
       const name = "alarm.forward_delay";
-      const first = words.find((word) => isAlarm(word) && word.via === undefined && word.node !== node);
+      const [first] = raisedByOthers(node);
       if (!first || !words.some((word) => word.node === node)) return [];
       const raised = { earliest: first.t - latencyS, latest: first.t };
       const copy = words.find((word) => isAlarm(word) && word.via === node);

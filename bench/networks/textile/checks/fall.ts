@@ -1,7 +1,7 @@
 /** When a node was laid down. A person takes seconds over that, so the node's own samples time it where they can. */
 import { median } from "simple-statistics";
 import { LYING_ABOVE_G } from "../../../checks/classifier/rule.ts";
-import type { Arrival, Lists, Moment } from "../../../checks/kit/index.ts";
+import { type Arrival, type Lists, type Moment, minOf } from "../../../checks/kit/index.ts";
 import { wrapped } from "../../../core/records.ts";
 import { FEWEST_WITNESSES, type Sample } from "./common.ts";
 
@@ -26,7 +26,7 @@ export function fallOf(
     wrapped(time - originS, layout.wrap.time);
   // The nodes share one clock. Its offset comes from all of them, so that a node cannot hide its own delay in it.
   const offsetsS = [...samples.keys()]
-    .map((one) => since(one).reduce((least, sample) => Math.min(least, sample.t - stampOf(sample)), Infinity))
+    .map((one) => minOf(since(one).map((sample) => sample.t - stampOf(sample))))
     .filter(Number.isFinite);
   const offsetS = median(offsetsS);
   let [uprightS, levelS]: [number, number | undefined] = [asked.earliest, undefined];

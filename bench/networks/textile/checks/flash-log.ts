@@ -1,5 +1,5 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, Lists, largest, PerNode } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, flashReach, Lists, largest, PerNode } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind, type RecordOf } from "../../../core/records.ts";
@@ -58,11 +58,9 @@ export const flashLog = defineStoredCheck({
       return [{ name, value: wrong, n, doubt: `${absent} samples had not been read back when the recording ended` }];
     };
 
-    /** A test that stops short of the end shows nothing against the rest of the flash, so the interval reaches to the end. */
     const reach = (node: string, { samples }: Log, roomSamples: number): Estimate => {
       const furthest = largest(live.of(node).map(({ time }) => samples.get(keyOf(time))?.sample.log_index ?? 0));
-      const value = Math.min(100, (100 * furthest) / roomSamples);
-      return { name: "flash_log.reach", value, convergence: 0, interval: () => [value, 100] };
+      return flashReach("flash_log.reach", (100 * furthest) / roomSamples);
     };
 
     return {

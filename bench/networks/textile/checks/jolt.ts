@@ -1,6 +1,6 @@
 import { median } from "simple-statistics";
 import { missing } from "../../../checks/check.ts";
-import { boardName, defineStoredCheck, pointsOf } from "../../../checks/kit/index.ts";
+import { boardName, defineStoredCheck, maxOf, pointsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { wrapped } from "../../../core/records.ts";
@@ -18,7 +18,7 @@ function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number
   const sizes = samples.map((sample) =>
     Math.hypot(...AXES.map((axis, i) => (sample[axis] ?? 0) - (rest[i] as number))),
   );
-  const peak = sizes.reduce((most, size) => Math.max(most, size));
+  const peak = maxOf(sizes);
   if (peak < LEAST_JOLT_G) return undefined;
   let from = sizes.indexOf(peak);
   let to = from + 1;
@@ -58,10 +58,8 @@ export const jolt = defineStoredCheck({
         });
         const own = times.find((one) => one.node === node);
         if (!own && damaged() > 0) return [missing(name, "data", "frames were damaged on the way to the host")];
-        const [firstS, lastS] = [0, -1].map((index) => timeOf(samples.of(node).at(index) as Sample)) as [
-          number,
-          number,
-        ];
+        const stampsS = samples.of(node).map(timeOf);
+        const [firstS, lastS] = [stampsS[0] as number, stampsS.at(-1) as number];
         const covered = times.filter(({ atS }) => atS - firstS > EDGE_S && lastS - atS > EDGE_S);
         if (!own && covered.length >= FEWEST_NODES - 1)
           return [missing(name, "board", "the others felt a jolt, and it did not")];

@@ -1,10 +1,9 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { boardName, defineStoredCheck, quantityOf } from "../../../checks/kit/index.ts";
+import { average, boardName, defineStoredCheck, fitPoints, quantityOf } from "../../../checks/kit/index.ts";
 import { groupBy, sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import type { XY } from "../../../core/plot.ts";
 import { wrapped } from "../../../core/records.ts";
-import { fitLine } from "../../../stats/fit.ts";
 import { scaled } from "../../../stats/interval.ts";
 import { FEWEST_WITNESSES, RATE_HZ, SLOT_S, spoilable, typicalOf } from "./common.ts";
 
@@ -20,7 +19,7 @@ function lagsOf(samples: readonly XY[], frequencyHz: number): Map<number, number
   const lags = new Map<number, number>();
   for (const [number, block] of groupBy(samples, ([timeS]) => Math.floor((timeS + SLOT_S / 2) / BLOCK_S))) {
     if (block.length !== RATE_HZ * BLOCK_S) continue;
-    const mean = sum(block.map(([, z]) => z)) / block.length;
+    const mean = average(block.map(([, z]) => z));
     const along = (wave: (angle: number) => number): number =>
       (2 * sum(block.map(([timeS, z]) => (z - mean) * wave(omega * timeS)))) / block.length;
     const [sine, cosine] = [along(Math.sin), along(Math.cos)];
@@ -75,12 +74,7 @@ export const synchrony = defineStoredCheck({
 
     return {
       measure(node): Estimate[] {
-        const lines = leadsOf(node).map(({ points }) =>
-          fitLine(
-            points.map(([x]) => x),
-            points.map(([, y]) => y),
-          ),
-        );
+        const lines = leadsOf(node).map(({ points }) => fitPoints(points));
         const line = typicalOf(lines, ({ slope }) => Math.abs(slope));
         if (!line || lines.length < FEWEST_WITNESSES)
           return [missing(NAME, "data", 'it takes three nodes at 25 Hz on one shaker, such as "sine 9 Hz 1.5 g"')];

@@ -1,7 +1,7 @@
 /** An insole's strides against those of a reference force plate. */
 import { mean, rootMeanSquare } from "simple-statistics";
 import { type Estimate, missing } from "../../../../checks/check.ts";
-import { allMissing, shareMissed } from "../../../../checks/kit/index.ts";
+import { allMissing, average } from "../../../../checks/kit/index.ts";
 import { groupBy, sum } from "../../../../core/collections.ts";
 import { deviationInterval } from "../../../../stats/fit.ts";
 import { scaled } from "../../../../stats/interval.ts";
@@ -37,8 +37,7 @@ export const stance: Read = (stride) => stride.stance;
 
 /** NaN if no stride has the value. */
 export function meanOver(strides: readonly Stride[], read: Read): number {
-  const values = strides.flatMap((stride) => read(stride) ?? []);
-  return sum(values) / values.length;
+  return average(strides.flatMap((stride) => read(stride) ?? []));
 }
 
 /** The trials at each speed. Empty unless there are several speeds. */
@@ -104,8 +103,9 @@ export function agreement(trials: readonly Trial[]): Estimate[] {
   const { trials: n, missed } = misses;
   if (n === 0) return allMissing(AGREEMENT, "data", "no force plate showed a stride to compare with");
   const found: Estimate = {
-    ...shareMissed("gait.found", misses),
+    name: "gait.found",
     value: 100 * (1 - missed / n),
+    n,
     interval(rule) {
       const [low, high] = scaled(misses.interval(rule), 100);
       return [100 - high, 100 - low];

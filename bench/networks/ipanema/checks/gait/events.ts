@@ -1,4 +1,5 @@
 /** Heel strikes and toe offs: from an insole by the paper's slope rule, and from a force plate by a threshold. */
+import { pairs } from "../../../../checks/kit/index.ts";
 import type { Bout } from "./bouts.ts";
 
 export const RULES = ["gated", "published"] as const;
@@ -134,8 +135,7 @@ export function plateEvents(bouts: readonly Bout[]): Events[] {
 /** From each heel strike to the next. Its toe off is the last between them. */
 export function stridesOf({ bout, heelStrikes, toeOffs }: Events): Stride[] {
   let next = 0;
-  return heelStrikes.slice(1).map((toS, index) => {
-    const fromS = heelStrikes[index] as number;
+  return pairs(heelStrikes).map(([fromS, toS]) => {
     while ((toeOffs[next] ?? toS) < toS) next++;
     const offS = toeOffs[next - 1] ?? fromS;
     return { bout, fromS, toS, stance: offS > fromS ? (100 * (offS - fromS)) / (toS - fromS) : undefined };
