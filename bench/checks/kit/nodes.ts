@@ -31,3 +31,16 @@ export class Lists<Item> extends Map<string, Item[]> {
     return this.get(node) ?? [];
   }
 }
+
+/** The latest time for which the bench held each node in some state, such as cut off. `toS` is undefined while it lasts. */
+export class Spells extends Map<string, { readonly fromS: number; toS?: number }> {
+  begin(node: string, atS: number): void {
+    this.set(node, { fromS: atS });
+  }
+
+  /** A spell ends once. */
+  end(node: string, atS: number): void {
+    const spell = this.get(node);
+    if (spell) spell.toS ??= atS;
+  }
+}

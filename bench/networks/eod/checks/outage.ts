@@ -8,6 +8,7 @@ import {
   maxOf,
   PerNode,
   pointsOf,
+  Spells,
   stepsOf,
   withMadeTimes,
 } from "../../../checks/kit/index.ts";
@@ -31,8 +32,6 @@ interface Trace {
   readonly units: Arrival<RecordOf<typeof suitUnit>>[];
   readonly samples: Arrival[];
   readonly seen: Set<string>;
-  cutS?: number;
-  restoredS?: number;
 }
 
 /** Unit numbers that never came, from the first that did. */
@@ -77,7 +76,8 @@ function overtakers(
 }
 
 function judgeOutage(
-  { units: arrivals, samples, cutS, restoredS }: Trace,
+  { units: arrivals, samples }: Trace,
+  { fromS: cutS, toS: restoredS }: { fromS?: number; toS?: number },
   nowS: number,
   damaged: number,
   latencyS: number,
@@ -158,13 +158,14 @@ export const outage = defineStoredCheck({
   },
   start({ bench, damaged, latencyS, timeline }) {
     const traces = new PerNode((): Trace => ({ units: [], samples: [], seen: new Set() }));
+    const cuts = new Spells();
     return {
       event(event) {
         if (event.type !== "attenuation" || !timeline.hasStarted) return;
         for (const node of event.nodes) {
-          const [trace, riseDb] = [traces.of(node), event.db + event.lossDb - bench.attenuationDb(node)];
-          if (riseDb > 0) trace.cutS ??= event.t;
-          else if (riseDb < 0 && trace.cutS !== undefined) trace.restoredS ??= event.from;
+          const riseDb = event.db + event.lossDb - bench.attenuationDb(node);
+          if (riseDb > 0 && !cuts.has(node)) cuts.begin(node, event.t);
+          else if (riseDb < 0) cuts.end(node, event.from);
         }
       },
       record(record, t) {
@@ -176,7 +177,9 @@ export const outage = defineStoredCheck({
         units.push({ record, t });
       },
       measure: (node) =>
-        traces.get(node)?.units.length ? judgeOutage(traces.of(node), bench.now, damaged(), latencyS) : [],
+        traces.get(node)?.units.length
+          ? judgeOutage(traces.of(node), cuts.get(node) ?? {}, bench.now, damaged(), latencyS)
+          : [],
       plots(node) {
         const units = withMadeTimes(traces.get(node)?.units ?? []);
         const fromS = units[0]?.t ?? 0;

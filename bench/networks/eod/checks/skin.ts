@@ -5,6 +5,7 @@ import {
   largest,
   pointsOf,
   residualOf,
+  Spells,
   withMadeTimes,
 } from "../../../checks/kit/index.ts";
 import type { Plot, XY } from "../../../core/plot.ts";
@@ -86,7 +87,7 @@ export const skin = defineStoredCheck({
   },
   start({ bench, keep, readings }) {
     const boards = keep(heat, (record, t) => ({ record, t }));
-    const silences = new Map<string, { fromS: number; toS?: number }>();
+    const silences = new Spells();
     const samplesOf = (node: string): XY[] =>
       withMadeTimes(boards.of(node))
         .map(({ madeS, record }): XY => [madeS, record.skin])
@@ -95,9 +96,8 @@ export const skin = defineStoredCheck({
       event(event) {
         if (event.type !== "stimulus" || event.name !== "acquisition") return;
         for (const node of event.nodes) {
-          const silence = silences.get(node);
-          if (event.value === "off") silences.set(node, { fromS: event.t });
-          else if (silence) silence.toS ??= event.from;
+          if (event.value === "off") silences.begin(node, event.t);
+          else silences.end(node, event.from);
         }
       },
       measure(node) {

@@ -1,6 +1,6 @@
 import { type Estimate, type MeasurementSpec, missing } from "../../../checks/check.ts";
-import { allMissing, defineStoredCheck, excusing, flashReach, largest } from "../../../checks/kit/index.ts";
-import { sum } from "../../../core/collections.ts";
+import { allMissing, defineStoredCheck, excusing, flashReach, largest, Spells } from "../../../checks/kit/index.ts";
+import { entry, sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
 import { flashUse } from "../kinds.ts";
 import { DELIVERY_S, type Stamped, spacingErrors, TWO_DELIVERIES_S, worstOf } from "./log.ts";
@@ -13,13 +13,6 @@ const EVENT_BYTES = { aee: 8, beat: 6 };
 
 /** How far the host's clock and the gateway's may run apart. */
 const CLOCK_TOLERANCE = 2e-4;
-
-interface Outage {
-  readonly fromS: number;
-  toS: number | undefined;
-  /** When the node was first heard again. */
-  heardAtS: number | undefined;
-}
 
 const measurements: Record<string, MeasurementSpec> = {
   "buffer.lost": {
@@ -91,7 +84,9 @@ export const buffer = defineStoredCheck({
   start(context) {
     const { bench, damaged, settings, timeline } = context;
     const streams = new Streams(context);
-    const outages = new Map<string, Outage>();
+    const outages = new Spells();
+    /** When each node was first heard again, once its outage had begun. */
+    const heardAtS = new Map<string, number>();
     const levelsDb = new Map<string, number>();
 
     const reached = context.keep(flashUse, (use) => (100 * use.flash_address) / use.flash_size);
@@ -163,21 +158,20 @@ export const buffer = defineStoredCheck({
           const db = event.db + event.lossDb;
           const beforeDb = levelsDb.get(path) ?? bench.attenuationDb(node);
           levelsDb.set(path, db);
-          const outage = outages.get(node);
-          if (!outage && db > beforeDb) outages.set(node, { fromS: event.t, toS: undefined, heardAtS: undefined });
-          else if (outage && db < beforeDb) outage.toS ??= event.from;
+          if (db > beforeDb && !outages.has(node)) outages.begin(node, event.t);
+          else if (db < beforeDb) outages.end(node, event.from);
         }
       },
       record(record, t) {
         const outage = outages.get(record.node);
-        if (outage && t > outage.fromS + DELIVERY_S) outage.heardAtS ??= t;
+        if (outage && t > outage.fromS + DELIVERY_S) entry(heardAtS, record.node, () => t);
       },
       measure(node) {
-        const { fromS, toS, heardAtS } = outages.get(node) ?? {};
+        const { fromS, toS } = outages.get(node) ?? {};
         const unjudged = (why: string): Estimate[] => allMissing(NAMES, "data", why);
         if (fromS === undefined || toS === undefined)
           return unjudged("the test made no outage: raise the attenuation, and lower it again");
-        if ((heardAtS ?? toS) < toS)
+        if ((heardAtS.get(node) ?? toS) < toS)
           return unjudged("the board was heard during the outage: shield it, or add attenuation");
         return streams.measure(node, NAMES, (stream) => measureOutage(node, stream, fromS, toS));
       },

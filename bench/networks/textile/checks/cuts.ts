@@ -1,5 +1,5 @@
 import type { CheckContext } from "../../../checks/check.ts";
-import { boardName, type Lists, type Stored } from "../../../checks/kit/index.ts";
+import { boardName, type Lists, Spells, type Stored } from "../../../checks/kit/index.ts";
 import type { BenchEvent } from "../../../core/events.ts";
 import { turn } from "../kinds.ts";
 
@@ -9,7 +9,7 @@ type Context = Pick<CheckContext, "boards" | "bench" | "latencyS"> & Stored;
 export class BaseCuts {
   readonly #context: Context;
   readonly #heardAtS: Lists<number>;
-  readonly #cuts = new Map<string, { fromS: number; toS?: number }>();
+  readonly #cuts = new Spells();
 
   constructor(context: Context) {
     this.#context = context;
@@ -19,9 +19,8 @@ export class BaseCuts {
   event(event: BenchEvent): void {
     if (event.type !== "attenuation" || event.cuts !== "base") return;
     for (const node of event.nodes) {
-      const cut = this.#cuts.get(node);
-      if (event.db > 0) this.#cuts.set(node, { fromS: event.t + this.#context.latencyS });
-      else if (cut) cut.toS ??= event.from;
+      if (event.db > 0) this.#cuts.begin(node, event.t + this.#context.latencyS);
+      else this.#cuts.end(node, event.from);
     }
   }
 
