@@ -7,6 +7,8 @@ import type { Check, CheckContext, CheckFamily } from "../check.ts";
 import { Lists, PerNode } from "./nodes.ts";
 import { type Recording, Timeline } from "./timeline.ts";
 
+type Picker<Kind extends RecordKind, Item> = (record: RecordOf<Kind> & { node: string }, t: number) => Item | undefined;
+
 /** What the kit holds for one check. It takes in each record and event before the check's own handlers do. */
 export interface Stored {
   readonly timeline: Timeline;
@@ -14,8 +16,8 @@ export interface Stored {
   damaged(): number;
   /** A meter's readings of one node, as time and value. */
   readings(meter: string, node: string): readonly XY[];
-  /** Keeps what `pick` makes of each record of a kind, by node. */
-  keep<Kind extends RecordKind, Item>(kind: Kind, pick: (record: RecordOf<Kind>, t: number) => Item): Lists<Item>;
+  /** Keeps what `pick` makes of each record of a kind, by node, unless that is undefined. */
+  keep<Kind extends RecordKind, Item>(kind: Kind, pick: Picker<Kind, Item>): Lists<Item>;
   /** Gives each record of a kind to its node's own collector, for a check that need not keep them all. */
   collect<Kind extends RecordKind, Collector extends { add(record: RecordOf<Kind>, t: number): void }>(
     kind: Kind,
@@ -50,9 +52,12 @@ export function defineStoredCheck<Shape extends z.ZodRawShape>(family: StoredFam
         timeline,
         damaged: () => damaged,
         readings: (meter, node) => meters.of(`${meter} ${node}`),
-        keep(kind, pick) {
-          const lists = new Lists<ReturnType<typeof pick>>();
-          on(kind, (record, t) => lists.add(record.node, pick(record, t)));
+        keep<Kind extends RecordKind, Item>(kind: Kind, pick: Picker<Kind, Item>) {
+          const lists = new Lists<Item>();
+          on(kind, (record, t) => {
+            const item = pick(record, t);
+            if (item !== undefined) lists.add(record.node, item);
+          });
           return lists;
         },
         collect(kind, make) {

@@ -1,16 +1,12 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { allMissing, bracketed, defineStoredCheck, Lists, onsetOf } from "../../../checks/kit/index.ts";
+import { allMissing, bracketed, defineStoredCheck, onsetOf } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
-import { isKind } from "../../../core/records.ts";
+import type { BenchEvent } from "../../../core/events.ts";
 import { suitAlert } from "../kinds.ts";
 import { isRunning } from "./motors.ts";
 
 /** The stimulus that took a value out of range, and when it was sent and read back. */
-interface Onset {
-  readonly name: string;
-  readonly from: number;
-  readonly t: number;
-}
+type Onset = Extract<BenchEvent, { type: "stimulus" }>;
 
 /** No meter is read while a stimulus is set. If that takes longer than this, a buzz may come and go unseen. */
 const UNWATCHED_S = 1;
@@ -51,9 +47,9 @@ export const alarms = defineStoredCheck({
       needs: ["suit_alert"],
     },
   },
-  start({ bench, damaged, latencyS, readings, timeline }) {
+  start({ bench, damaged, keep, latencyS, readings, timeline }) {
     const onsets = new Map<string, Onset>();
-    const alerts = new Lists<{ alarm: string; t: number }>();
+    const alerts = keep(suitAlert, ({ alarm }, t) => (timeline.hasStarted ? { alarm, t } : undefined));
 
     const actuated = (node: string, meter: string, { name: stimulus, from, t }: Onset): Estimate[] => {
       const name = `suit.${meter}_delay`;
@@ -77,9 +73,6 @@ export const alarms = defineStoredCheck({
       event(event) {
         if (event.type === "stimulus" && timeline.hasStarted)
           for (const node of event.nodes) entry(onsets, node, () => event);
-      },
-      record(record, t) {
-        if (timeline.hasStarted && isKind(record, suitAlert)) alerts.add(record.node, { alarm: record.alarm, t });
       },
       measure(node) {
         const onset = onsets.get(node);

@@ -12,7 +12,7 @@ import {
   stepsOf,
   withMadeTimes,
 } from "../../../checks/kit/index.ts";
-import { sum, unique } from "../../../core/collections.ts";
+import { entry, sum, unique } from "../../../core/collections.ts";
 import { isKind, type RecordOf, wrapped } from "../../../core/records.ts";
 import { heat, suitUnit } from "../kinds.ts";
 
@@ -26,13 +26,8 @@ const RECONNECT_S = 10;
 const STALE_S = 5;
 const NAMES = ["suit.lost", "suit.before_alert", "suit.old_before_new"];
 
-type Unit = Arrival<RecordOf<typeof suitUnit>> & { readonly madeS: number };
-
-interface Trace {
-  readonly units: Arrival<RecordOf<typeof suitUnit>>[];
-  readonly samples: Arrival[];
-  readonly seen: Set<string>;
-}
+type UnitArrival = Arrival<RecordOf<typeof suitUnit>>;
+type Unit = UnitArrival & { readonly madeS: number };
 
 /** Unit numbers that never came, from the first that did. */
 function missingNumbers(units: readonly Unit[]): number {
@@ -76,7 +71,8 @@ function overtakers(
 }
 
 function judgeOutage(
-  { units: arrivals, samples }: Trace,
+  units: readonly Unit[],
+  samples: readonly Arrival[],
   { fromS: cutS, toS: restoredS }: { fromS?: number; toS?: number },
   nowS: number,
   damaged: number,
@@ -85,7 +81,6 @@ function judgeOutage(
   const none = (blame: "board" | "data", why: string): Estimate[] => allMissing(NAMES, blame, why);
   if (cutS === undefined || restoredS === undefined)
     return none("data", "the test does not cut the link and restore it");
-  const units = withMadeTimes(arrivals);
   if (!units.some(({ t }) => t <= cutS)) return none("data", "nothing was heard before the outage");
   if (units.some(({ t }) => t > cutS + FRESH_S && t < restoredS))
     return none("data", "the attenuator did not cut the link");
@@ -156,8 +151,11 @@ export const outage = defineStoredCheck({
       needs: ["suit_unit"],
     },
   },
-  start({ bench, damaged, latencyS, timeline }) {
-    const traces = new PerNode((): Trace => ({ units: [], samples: [], seen: new Set() }));
+  start({ bench, damaged, keep, latencyS, timeline }) {
+    const samples = keep(heat, (record, t) => (timeline.hasStarted ? { record, t } : undefined));
+    /** The first copy of each unit. */
+    const arrivals = new PerNode(() => new Map<string, UnitArrival>());
+    const unitsOf = (node: string): Unit[] => withMadeTimes([...arrivals.of(node).values()]);
     const cuts = new Spells();
     return {
       event(event) {
@@ -169,19 +167,15 @@ export const outage = defineStoredCheck({
         }
       },
       record(record, t) {
-        if (!timeline.hasStarted) return;
-        const { units, samples, seen } = traces.of(record.node);
-        if (isKind(record, heat)) samples.push({ record, t });
-        if (!isKind(record, suitUnit) || seen.has(`${record.unit_seq} ${record.time}`)) return;
-        seen.add(`${record.unit_seq} ${record.time}`);
-        units.push({ record, t });
+        if (timeline.hasStarted && isKind(record, suitUnit))
+          entry(arrivals.of(record.node), `${record.unit_seq} ${record.time}`, () => ({ record, t }));
       },
-      measure: (node) =>
-        traces.get(node)?.units.length
-          ? judgeOutage(traces.of(node), cuts.get(node) ?? {}, bench.now, damaged(), latencyS)
-          : [],
+      measure(node) {
+        if (arrivals.of(node).size === 0) return [];
+        return judgeOutage(unitsOf(node), samples.of(node), cuts.get(node) ?? {}, bench.now, damaged(), latencyS);
+      },
       plots(node) {
-        const units = withMadeTimes(traces.get(node)?.units ?? []);
+        const units = unitsOf(node);
         const fromS = units[0]?.t ?? 0;
         const series = unique(units.map(({ record }) => record.priority)).map((priority) => {
           const own = units.filter(({ record }) => record.priority === priority);

@@ -1,5 +1,6 @@
 /** The accelerometer, gyroscope and barometer of an inertial node: their noise at rest, and the ends of their ranges. */
 
+import type { BenchState } from "../../../checks/bench-state.ts";
 import { type Check, defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import {
   Lists,
@@ -29,24 +30,30 @@ const KINDS = Object.keys(SENSORS) as Sensor[];
 class Readings {
   readonly times: number[] = [];
   readonly fields = new Lists<number>();
+  /** The stimuli as they stood during the recording, because a test puts its stimulus back before it is measured. */
+  level: string | undefined;
+  axis: string | undefined;
   readonly #clock = new SampleTimes();
 
-  add(record: AnyRecord): void {
+  add(record: AnyRecord & { node: string }, bench: BenchState): void {
+    const { fields, stimulus } = SENSORS[record.layout.kind as Sensor];
+    this.level = bench.stimulus(stimulus, record.node);
+    this.axis = bench.stimulus("axis", record.node);
     this.times.push(this.#clock.next(record));
-    for (const name of SENSORS[record.layout.kind as Sensor].fields) {
+    for (const name of fields) {
       const value = record[name];
       if (typeof value === "number") this.fields.add(name, value);
     }
   }
 }
 
-function sensorCheck(measure: (sensor: Sensor, readings: Readings, node: string) => Estimate[]): Check {
+function sensorCheck(bench: BenchState, measure: (sensor: Sensor, readings: Readings) => Estimate[]): Check {
   const boards = new PerNode(() => new Map<Sensor, Readings>());
   return {
     record(record) {
-      entry(boards.of(record.node), record.layout.kind as Sensor, () => new Readings()).add(record);
+      entry(boards.of(record.node), record.layout.kind as Sensor, () => new Readings()).add(record, bench);
     },
-    measure: (node) => [...(boards.get(node) ?? [])].flatMap(([sensor, readings]) => measure(sensor, readings, node)),
+    measure: (node) => [...(boards.get(node) ?? [])].flatMap(([sensor, readings]) => measure(sensor, readings)),
   };
 }
 
@@ -78,8 +85,8 @@ export const noise = defineCheck({
       needs: ["barometer"],
     },
   },
-  start: ({ settings }) =>
-    sensorCheck((sensor, { times, fields }) => {
+  start: ({ bench, settings }) =>
+    sensorCheck(bench, (sensor, { times, fields }) => {
       const name = `noise.${sensor}`;
       const bandwidthHz = settings.bandwidth ?? 0.5 / usualStep(times);
       const scale = { accel: 1000, gyro: 1 / Math.sqrt(bandwidthHz), barometer: 1 }[sensor];
@@ -129,13 +136,10 @@ export const range = defineCheck({
       needs: ["barometer"],
     },
   },
-  start({ bench }) {
-    /** The stimuli as they stood during the recording, because a test puts its stimulus back before it is measured. */
-    const settings = new Map<string, { level: string | undefined; axis: string }>();
-    const check = sensorCheck((sensor, { fields }, node) => {
+  start: ({ bench }) =>
+    sensorCheck(bench, (sensor, { fields, level, axis = "z" }) => {
       const { fields: names, unit, stimulus } = SENSORS[sensor];
       const name = `range.${sensor}`;
-      const { level, axis = "z" } = settings.get(`${sensor} ${node}`) ?? {};
       const truth = quantityOf(level, unit);
       if (!truth) return [missing(name, "data", `the stimulus "${stimulus}" was not set to a value`)];
       const field = sensor === "barometer" ? "pressure" : names.find((one) => one.endsWith(axis));
@@ -145,15 +149,5 @@ export const range = defineCheck({
       return sensor === "barometer"
         ? [relative, meanEstimate("range.barometer_error", inUnitsOf(PA_PER_HPA))]
         : [relative];
-    });
-    return {
-      ...check,
-      record(record, t) {
-        const sensor = record.layout.kind as Sensor;
-        const level = bench.stimulus(SENSORS[sensor].stimulus, record.node);
-        settings.set(`${sensor} ${record.node}`, { level, axis: bench.stimulus("axis", record.node) ?? "z" });
-        check.record(record, t);
-      },
-    };
-  },
+    }),
 });

@@ -1,7 +1,6 @@
-import { defineCheck, type Estimate } from "../../../checks/check.ts";
-import { Lists } from "../../../checks/kit/index.ts";
+import type { Estimate } from "../../../checks/check.ts";
+import { defineStoredCheck } from "../../../checks/kit/index.ts";
 import { packet } from "../../../core/kinds.ts";
-import { isKind } from "../../../core/records.ts";
 import { quantity } from "../../../core/schema.ts";
 import { meanOf } from "../../../stats/correlation.ts";
 import { fitMean } from "../../../stats/fit.ts";
@@ -15,7 +14,7 @@ const AT_ONE_METRE_DBM = -51;
  * How much weaker a board is heard than it should be. A search for sensitivity cannot show that, because a weak
  * transmitter breaks the link at the same received level as a strong one.
  */
-export const transmit = defineCheck({
+export const transmit = defineStoredCheck({
   name: "transmit",
   kinds: ["packet"],
   settings: { level: quantity("dBm").default(AT_ONE_METRE_DBM) },
@@ -33,14 +32,12 @@ export const transmit = defineCheck({
       needs: ["packet", "rssi"],
     },
   },
-  start({ bench, boards, settings }) {
+  start({ bench, boards, keep, settings }) {
     /** Each RSSI as it would be at 1 m, with no attenuator or cable. */
-    const levels = new Lists<number>();
+    const levels = keep(packet, ({ node, receiver, rssi }) =>
+      rssi === undefined || receiver !== undefined ? undefined : rssi + benchLossDb(bench, node),
+    );
     return {
-      record(record) {
-        if (!isKind(record, packet) || record.rssi === undefined || record.receiver !== undefined) return;
-        levels.add(record.node, record.rssi + benchLossDb(bench, record.node));
-      },
       measure(node): Estimate[] {
         if (!levels.has(node)) return [];
         const { mean: ownDbm, n, interval } = fitMean(levels.of(node));

@@ -1,10 +1,10 @@
 import type { Estimate } from "../../../checks/check.ts";
-import { defineStoredCheck, flashReach, Lists, largest, PerNode } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, flashReach, largest, PerNode } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { isKind, type RecordOf } from "../../../core/records.ts";
 import { flashSample, flashStatus } from "../kinds.ts";
-import { RATE_HZ, type Sample, spoilable } from "./common.ts";
+import { RATE_HZ, spoilable } from "./common.ts";
 
 /** A sample that is still absent after the log has been sent this many times was not lost on the air. */
 const ROUNDS = 3;
@@ -39,8 +39,8 @@ export const flashLog = defineStoredCheck({
       ...spoilable("%", "the furthest place in the flash that was read back and compared", "flash_sample"),
     },
   },
-  start({ timeline }) {
-    const live = new Lists<Sample>();
+  start({ keep, timeline }) {
+    const live = keep(accel, (sample) => (timeline.hasSent("read_log") ? undefined : sample));
     const logs = new PerNode((): Log => ({ samples: new Map(), rounds: 0 }));
 
     const errors = (node: string, { samples, status, rounds }: Log): Estimate[] => {
@@ -65,7 +65,6 @@ export const flashLog = defineStoredCheck({
 
     return {
       record(record) {
-        if (isKind(record, accel) && !timeline.hasSent("read_log")) live.add(record.node, record);
         if (isKind(record, flashStatus)) logs.of(record.node).status = record;
         if (!isKind(record, flashSample)) return;
         const log = logs.of(record.node);
