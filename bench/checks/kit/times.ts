@@ -46,6 +46,16 @@ export function pairs<Item>(items: readonly Item[]): [before: Item, after: Item]
   return items.slice(1).map((item, index) => [items[index] as Item, item]);
 }
 
+/** Splits items in order into runs, wherever `breaks` holds of two neighbours. */
+export function runsOf<Item>(items: readonly Item[], breaks: (before: Item, after: Item) => boolean): Item[][] {
+  const runs: Item[][] = [];
+  for (const [index, item] of items.entries()) {
+    if (index === 0 || breaks(items[index - 1] as Item, item)) runs.push([]);
+    runs.at(-1)?.push(item);
+  }
+  return runs;
+}
+
 /** From each time to the next. */
 export function stepsOf(times: readonly number[]): number[] {
   return times.slice(1).map((time, index) => time - (times[index] as number));

@@ -1,5 +1,5 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { defineStoredCheck, pairs, pointsOf } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, pairs, pointsOf, runsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
 import { ecg } from "../kinds.ts";
@@ -67,6 +67,7 @@ export const rawEcg = defineStoredCheck({
   start({ collect, damaged, live, settings, timeline }) {
     const logs = collect(ecg, () => new EventLog("ecg"));
     const stepS = 1 / settings.rate;
+    const skipped = (before: Stamped, after: Stamped): number => Math.round((after.time - before.time) / stepS) - 1;
 
     /** At the two ends of a recording, a message that is sent again can look like a gap. */
     const samplesOf = (node: string): readonly Stamped[] => {
@@ -89,17 +90,11 @@ export const rawEcg = defineStoredCheck({
         const samples = samplesOf(node);
         const silent = logs.of(node).arrivals.length > 0 ? silence(node) : 0;
         if (samples.length < 2 && silent === 0) return [];
-        const runs: Stamped[][] = [];
-        let [absent, gaps] = [silent, Number(silent > 0)];
-        for (const [index, sample] of samples.entries()) {
-          const skipped =
-            index === 0 ? 0 : Math.round((sample.time - (samples[index - 1] as Stamped).time) / stepS) - 1;
-          if (skipped > 0) [absent, gaps] = [absent + skipped, gaps + 1];
-          if (skipped > 0 || index === 0) runs.push([]);
-          runs.at(-1)?.push(sample);
-        }
+        const runs = runsOf(samples, (before, after) => skipped(before, after) > 0);
+        const gaps = [silent, ...pairs(samples).map((pair) => skipped(...pair))].filter((count) => count > 0);
+        const absent = sum(gaps);
         const estimates: Estimate[] = [
-          absent > 0 && silent === 0 && gaps <= damaged()
+          absent > 0 && silent === 0 && gaps.length <= damaged()
             ? missing(
                 "ecg.missing",
                 "data",

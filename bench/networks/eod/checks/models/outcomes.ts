@@ -1,4 +1,5 @@
 /** What became of each heat-stress prediction. */
+import { runsOf } from "../../../../checks/kit/index.ts";
 import { groupBy } from "../../../../core/collections.ts";
 import type { Situation } from "./heat.ts";
 
@@ -21,14 +22,8 @@ export const sideOf = (isDanger: boolean): string => (isDanger ? "danger" : "saf
 
 /** Splits each subject's readings wherever time starts again. */
 function trialsOf<Row extends Reading>(readings: readonly Row[]): Row[][] {
-  const trials: Row[][] = [];
-  for (const own of groupBy(readings, ({ subject }) => subject).values()) {
-    for (const [index, reading] of own.entries()) {
-      if ((reading.time ?? Number.NaN) >= (own[index - 1]?.time ?? Number.NaN)) trials.at(-1)?.push(reading);
-      else trials.push([reading]);
-    }
-  }
-  return trials;
+  const restarts = (before: Row, after: Row): boolean => !((after.time ?? Number.NaN) >= (before.time ?? Number.NaN));
+  return [...groupBy(readings, ({ subject }) => subject).values()].flatMap((own) => runsOf(own, restarts));
 }
 
 /**
