@@ -9,7 +9,7 @@ import { type Recording, Timeline } from "./timeline.ts";
 
 type Picker<Kind extends RecordKind, Item> = (record: RecordOf<Kind> & { node: string }, t: number) => Item | undefined;
 
-/** What the kit holds for one check. It takes in each record and event before the check's own handlers do. */
+/** What the kit holds for one check. The kit takes in each record and event before the check's own handlers do. */
 export interface Stored {
   readonly timeline: Timeline;
   /** How many frames or rows were damaged on their way to the host. */

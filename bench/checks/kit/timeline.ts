@@ -16,7 +16,7 @@ export class Timeline {
   readonly #bench: BenchState;
   readonly #commands = new Set<string>();
   readonly #setAtS = new Map<string, number>();
-  /** Changes since the latest recording began. A step that stops a shaker afterwards must not change its truth. */
+  /** Changes since the latest recording began. A step that stops a shaker afterwards must not change that recording's truth. */
   readonly #later = new Map<string, { atS: number; was: string | undefined }>();
 
   constructor(bench: BenchState) {
@@ -62,7 +62,7 @@ export class Timeline {
     return later ? later.was : this.#bench.stimulus(name, node);
   }
 
-  /** When that setting was made, or minus infinity if it is older than the check. */
+  /** When a stimulus was set for the latest recording, or minus infinity if that was before the check began. */
   setAtS(stimulus: string, node: string): number {
     return this.#setAtS.get(`${stimulus} ${node}`) ?? Number.NEGATIVE_INFINITY;
   }

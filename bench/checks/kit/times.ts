@@ -5,6 +5,9 @@ import { minOf } from "./numbers.ts";
 /** A step between samples of more than this many periods has lost one. */
 export const GAP_PERIODS = 1.5;
 
+/** Added to a time before it is rounded down, so that float error cannot put a whole second in the one before. */
+export const FLOAT_ERROR_S = 1e-6;
+
 export const NO_RATE = "the sample rate is unknown: give --rate, or a time column";
 
 /** When each sample of one stream was taken: by its stamp, unwrapped, or else by counting. NaN if neither is possible. */
@@ -63,6 +66,8 @@ export function stepsOf(times: readonly number[]): number[] {
 
 /** The median of more steps than this is taken from a sample of them. */
 const STEPS_SORTED = 100_000;
+/** A step that is further from the median than this share of it is a gap or a repeat. */
+const USUAL_STEP_SHARE = 0.5;
 
 /** The usual step between times in order, which gaps and repeats do not move. NaN if they never advance. */
 export function usualStep(times: ArrayLike<number>): number {
@@ -76,7 +81,7 @@ export function usualStep(times: ArrayLike<number>): number {
   // Stamps that are rounded, or that jitter, have a median beside their true step.
   let [total, count] = [0, 0];
   for (let index = 1; index < times.length; index++) {
-    if (!(Math.abs(stepAt(index) - middle) < middle / 2)) continue;
+    if (!(Math.abs(stepAt(index) - middle) < USUAL_STEP_SHARE * middle)) continue;
     total += stepAt(index);
     count++;
   }

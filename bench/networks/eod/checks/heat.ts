@@ -12,12 +12,12 @@ import { outcomesOf, sideOf } from "./models/outcomes.ts";
 /** Where the model is this close to 50 %, rounding may put a good board on either side. */
 const TOSS_UP_PERCENT = 5;
 /** This many answers in a row count as one trial. */
-const TRIAL = 3;
+const TRIAL_ANSWERS = 3;
 /** Agreement says little about a board that gives a risk with a smaller share of its samples than this. */
-const ENOUGH_ANSWERED = 0.95;
+const ENOUGH_ANSWERED_SHARE = 0.95;
 /** Where both risks are this close to the same end of the scale, they would agree under any cooling. */
 const SURE_PERCENT = 5;
-const FEWEST_TELLING = 6;
+const FEWEST_TELLING_SAMPLES = 6;
 const BY_COOLING = "heat.risk_error_by_cooling";
 const NO_MODEL = "it needs a model: `with: { heat: { model: FILE } }`";
 
@@ -30,10 +30,10 @@ function agreement(samples: readonly Sample[]): Estimate[] {
     .filter(({ reference }) => Math.abs(reference - DANGER_PERCENT) > TOSS_UP_PERCENT)
     .map(({ risk, reference }) => [sideOf(reference > DANGER_PERCENT), sideOf(risk > DANGER_PERCENT)] as const);
   const score = new Score();
-  for (let from = 0; from < pairs.length; from += TRIAL) score.add(pairs.slice(from, from + TRIAL));
+  for (let from = 0; from < pairs.length; from += TRIAL_ANSWERS) score.add(pairs.slice(from, from + TRIAL_ANSWERS));
   const isOneSided = new Set(pairs.map(([truth]) => truth)).size < 2;
   const lacking =
-    both.length < ENOUGH_ANSWERED * samples.length
+    both.length < ENOUGH_ANSWERED_SHARE * samples.length
       ? `only ${both.length} of ${samples.length} samples give a risk`
       : undefined;
   const doubt = lacking ?? (isOneSided ? "the skin temperature never took the model to both sides of 50 %" : undefined);
@@ -54,7 +54,8 @@ function errorsByCooling(samples: readonly Sample[], due: readonly string[]): Es
   const groups = groupBy(telling, ({ cooling }) => cooling);
   return unique([...due, ...groups.keys()]).flatMap((part) => {
     const errors = (groups.get(part) ?? []).map(({ error }) => error);
-    if (errors.length >= FEWEST_TELLING) return [{ name: BY_COOLING, part, value: average(errors), n: errors.length }];
+    if (errors.length >= FEWEST_TELLING_SAMPLES)
+      return [{ name: BY_COOLING, part, value: average(errors), n: errors.length }];
     const why = `only ${errors.length} samples with a cooling of "${part}" had a risk from ${SURE_PERCENT} to ${100 - SURE_PERCENT} %`;
     return due.includes(part) ? [{ ...missing(BY_COOLING, "data", why), part }] : [];
   });

@@ -11,9 +11,9 @@ import { parsePostureModel } from "./models/posture.ts";
 import { checkChannels, PostureTrace, type Verdicts } from "./posture-trace.ts";
 
 /** A board may give its class this many samples late. */
-const LAG = 2;
-/** A board's answers count as one trial for each of these: a second, at the paper's rate. */
-const BOARD_TRIAL = 10;
+const LAG_SAMPLES = 2;
+/** This many of a board's answers count as one trial: a second, at the paper's rate. */
+const BOARD_TRIAL_SAMPLES = 10;
 const NO_CLASS = "no class";
 const NO_MODEL = "it needs a model: `with: { posture: { model: FILE } }`";
 const BAD_SENSOR = "an accelerometer that is stuck, swapped or mounted the wrong way";
@@ -36,13 +36,15 @@ function scoreOf(stretches: Stretches, size: number, pair: Pairing): Score {
 }
 
 const accuracyOf = (stretches: Stretches, who: "board" | "reference", only?: string): Score =>
-  scoreOf(stretches, who === "board" ? BOARD_TRIAL : WINDOW, (sample) =>
+  scoreOf(stretches, who === "board" ? BOARD_TRIAL_SAMPLES : WINDOW, (sample) =>
     only === undefined || sample.label === only ? [sample.label, sample[who]] : [],
   );
 
 const agreementOf = (stretches: Stretches): Score =>
-  scoreOf(stretches, BOARD_TRIAL, ({ board, reference }, index, stretch) => {
-    const isRecent = stretch.slice(Math.max(0, index - LAG), index).some((earlier) => earlier.reference === board);
+  scoreOf(stretches, BOARD_TRIAL_SAMPLES, ({ board, reference }, index, stretch) => {
+    const isRecent = stretch
+      .slice(Math.max(0, index - LAG_SAMPLES), index)
+      .some((earlier) => earlier.reference === board);
     return [isRecent && board !== undefined ? board : reference, board];
   });
 
@@ -50,10 +52,10 @@ const agreementOf = (stretches: Stretches): Score =>
 function spikeChanges(stretches: Stretches): Estimate {
   let [spikes, changes] = [0, 0];
   for (const stretch of stretches) {
-    for (let index = 1; index + WINDOW + LAG < stretch.length; index++) {
+    for (let index = 1; index + WINDOW + LAG_SAMPLES < stretch.length; index++) {
       const [before, at] = [stretch[index - 1] as Verdicts, stretch[index] as Verdicts];
       if (before.unfiltered !== before.reference || at.unfiltered === at.reference) continue;
-      const after = stretch.slice(index, index + WINDOW + LAG);
+      const after = stretch.slice(index, index + WINDOW + LAG_SAMPLES);
       if (before.board === undefined || after.some(({ reference }) => reference !== before.reference)) continue;
       spikes++;
       if (after.some(({ board }) => board !== before.board)) changes++;

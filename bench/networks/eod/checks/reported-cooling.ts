@@ -4,7 +4,7 @@ import { heat } from "../kinds.ts";
 import { FANS, isRunning } from "./motors.ts";
 
 const NAME = "heat.false_cooling";
-/** A report is true if the fans bore it out at any reading this near to it. A fan takes time to start and to stop. */
+/** A report is true if the fans bore it out at any reading this near in time. A fan takes time to start and to stop. */
 const NEAR_S = 3;
 
 /** Whether the cooling that a suit reports, and so predicts for, is what the fixture's meters see. */

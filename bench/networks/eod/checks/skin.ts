@@ -15,7 +15,7 @@ const TREND_S = 20;
 const FEWEST_POINTS = 6;
 /** With less of a trend than this over the silence, a frozen value would look extrapolated. */
 const TELLING_DEGC = 0.2;
-/** In this long a working suit has sent a temperature. */
+/** A working suit sends a temperature within this time. */
 const SURELY_DUE_S = 6;
 
 /** Compares each sample with the thermometer's readings on either side of it. Both are in order of time. */

@@ -2,6 +2,7 @@ import type { Estimate } from "../../../checks/check.ts";
 import {
   type Arrival,
   defineStoredCheck,
+  FLOAT_ERROR_S,
   Lists,
   maxOf,
   meanEstimate,
@@ -51,7 +52,7 @@ export const traffic = defineStoredCheck({
       record(record, t) {
         const { units, samples } = recordings.at(-1) as (typeof recordings)[number];
         if (isKind(record, suitUnit)) {
-          // Unit numbers may wrap.
+          // Unit numbers may wrap, so a unit is known by its stamp too.
           entry(units.of(record.node), `${record.unit_seq} ${record.time}`, () => t);
         } else {
           samples.add(record.node, { record, t });
@@ -68,7 +69,7 @@ export const traffic = defineStoredCheck({
         let silenceS = 0;
         for (const { fromS, toS = bench.now, units } of recordings) {
           const times = [...(units.get(node)?.values() ?? [])];
-          const counts = new Array<number>(Math.floor(toS - fromS + 1e-6)).fill(0);
+          const counts = new Array<number>(Math.floor(toS - fromS + FLOAT_ERROR_S)).fill(0);
           for (const t of times) if (t - fromS < counts.length) (counts[Math.floor(t - fromS)] as number)++;
           for (const count of counts) perSecond.push(count);
           silenceS = maxOf(stepsOf([fromS, ...times, toS]), silenceS);

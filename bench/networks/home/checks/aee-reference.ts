@@ -8,7 +8,7 @@ const RATE_HZ = 100;
 const AVERAGED = 5;
 const HIGH_PASS_HZ = 0.01;
 const SINE_WINDOWS = 8;
-/** Turning a board over changes an axis by this much. What is left of that no longer matters at this share of the shake. */
+/** Turning a board over changes an axis by this much. The filter has settled when this share of the shake is left. */
 const TURN_G = 2;
 const SETTLED_SHARE = 0.05;
 

@@ -13,6 +13,8 @@ import { holesIn } from "./streams.ts";
 const FEWEST_GAPS = 3;
 /** While a filter may still be settling, a value that the next undercuts by this share of the reference is left out. */
 const FALLING_SHARE = 0.005;
+/** So many values may be lost on the air, however short the recording. */
+const EXCUSED_VALUES = 1;
 
 export const energy = defineStoredCheck({
   name: "aee",
@@ -89,8 +91,7 @@ export const energy = defineStoredCheck({
         if (events.length === 0) return [];
         const { holes, received } = holesIn({ kind: "aee", log, periodS: AEE_WINDOW_S }, timeline.fromS, timeline.toS);
         const due = received + sum(holes.map(({ count }) => count));
-        // One value may be lost on the air.
-        const isSparse = live && received < Math.min(due - 1, ENOUGH_HEARD * due);
+        const isSparse = live && received < Math.min(due - EXCUSED_VALUES, ENOUGH_HEARD * due);
         const doubt = isSparse ? `only ${received} of ${due} values came` : undefined;
         const values = events.map(({ value }) => value);
         const gaps = new Histogram();

@@ -11,8 +11,8 @@ import { wrongValues } from "./values.ts";
 /** A 4-byte stamp, and a 4-byte AEE value or a 2-byte RR interval. */
 const EVENT_BYTES = { aee: 8, beat: 6 };
 
-/** How far the host's clock and the gateway's may run apart. */
-const CLOCK_TOLERANCE = 2e-4;
+/** How far the host's clock and the gateway's may run apart, as a share of the time that passes. */
+const CLOCK_TOLERANCE_SHARE = 2e-4;
 
 const measurements: Record<string, MeasurementSpec> = {
   "buffer.lost": {
@@ -116,8 +116,8 @@ export const buffer = defineStoredCheck({
         madeBytes <= settings.beyond
           ? `the outage made ${madeBytes} B of events, and must make more than ${settings.beyond} B`
           : undefined;
-      // The last event before the outage ties the stamps down. Those near its end may follow the step of a new beacon.
-      const cleanToS = toS - DELIVERY_S - CLOCK_TOLERANCE * (toS - fromS);
+      // The last event before the outage ties the stamps down. Events near the outage's end may follow a new beacon's step.
+      const cleanToS = toS - DELIVERY_S - CLOCK_TOLERANCE_SHARE * (toS - fromS);
       const errors = spacingErrors(
         [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)].filter(
           ({ time }) => time - log.offsetS >= steadyS,

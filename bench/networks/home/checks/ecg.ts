@@ -7,7 +7,7 @@ import { DELIVERY_S, EventLog, type Stamped, steadyFromS, TWO_DELIVERIES_S, wors
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
 /** An R wave reaches beyond this share of the largest swing, and a T wave does not. */
-const THRESHOLD = 0.6;
+const R_WAVE_SHARE = 0.6;
 const REFRACTORY_S = 0.1;
 const PLOTTED_S = 4;
 /** A run of samples shorter than this many pulses need hold no R wave, and its T wave would be taken for one. */
@@ -22,7 +22,7 @@ function peaksIn(samples: readonly Stamped[], stepS: number): number[] {
   const peaks: { time: number; height: number }[] = [];
   for (const [index, { time }] of samples.entries()) {
     const [before = Number.NaN, height = 0, after = Number.NaN] = [-1, 0, 1].map((step) => heights[index + step]);
-    if (!(height > THRESHOLD && height > before && height >= after)) continue;
+    if (!(height > R_WAVE_SHARE && height > before && height >= after)) continue;
     // The top of the parabola through three samples.
     const peak = { time: time + (stepS * (before - after)) / (2 * (before - 2 * height + after)), height };
     const last = peaks.at(-1);

@@ -13,7 +13,7 @@ const NAME = "effort.rise";
 const SIGNALS = { aee: "AEE", beat: "heart rate" };
 /** A sensor that reports nothing in an activity this long is to blame for that. */
 const TELLING_PHASE_S = 4 * AEE_WINDOW_S;
-/** The high-pass filter takes this long to forget the posture before. That is left out, if this much of the phase remains. */
+/** The high-pass filter takes this long to forget the posture before. That time is left out, but for the last `KEPT_S` of a phase. */
 const SETTLING_S = 5 * AEE_WINDOW_S;
 const KEPT_S = 7 * AEE_WINDOW_S;
 

@@ -8,10 +8,10 @@ export const DELIVERY_S = 2.5;
 /** A board that reported a smaller share of its events than this has not shown enough to pass on them. */
 export const ENOUGH_HEARD = 0.8;
 
-/** Two times that each may be late by a delivery differ by more than this only for another reason. */
+/** Delivery can explain a difference of up to this between two times, when each of them may be late. */
 export const TWO_DELIVERIES_S = 2 * DELIVERY_S;
 
-/** Unwrapping leaves binary dust on a stamp, so stamps closer than this are one. */
+/** Unwrapping leaves float error in a stamp, so stamps closer than this are one. */
 const SAME_STAMP_S = 1e-6;
 
 export interface Stamped {

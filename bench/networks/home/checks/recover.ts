@@ -22,7 +22,7 @@ function usualRr(received: readonly Stamped[], index: number): number {
 }
 
 /**
- * The longest single interval, as a multiple of the usual one. A steady heart's lies half way to two. One that pauses
+ * The longest single interval, as a multiple of the usual one. For a steady heart it is 1.5. A heart that pauses
  * after ectopic beats is allowed a little more than the longest pause that it has shown.
  */
 function longestRatio(received: readonly Stamped[]): number {

@@ -7,7 +7,7 @@ import { AEE_WINDOW_S } from "./aee-reference.ts";
 import { DELIVERY_S, EventLog, steadyFromS } from "./log.ts";
 import { NO_PULSE, pulsePeriodS } from "./sources.ts";
 
-/** In this long a working sensor has sent an event, even if one was lost on the air. */
+/** An event from a working sensor arrives within this time, even if one is lost on the air. */
 const SURELY_DUE_S = 3 * AEE_WINDOW_S;
 export const NO_EVENT = "no AEE value and no beat came from the board";
 
@@ -46,7 +46,7 @@ export class Streams {
     return (["aee", "beat"] as const).filter((kind) => this[kind].of(node).arrivals.length > 0);
   }
 
-  /** Measures each stream of a node. One that sent none is to blame, if it was watched for long enough. */
+  /** Measures each stream of a node. A node that sent no event is to blame, if it was watched for long enough. */
   measure(node: string, names: readonly string[], of: (stream: Stream) => Estimate[]): Estimate[] {
     const kinds = this.kindsOf(node);
     if (kinds.length === 0) {

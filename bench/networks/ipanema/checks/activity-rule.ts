@@ -1,5 +1,5 @@
 /** The paper's detector of physical activity, from the magnitude of the acceleration. */
-import { largest } from "../../../checks/kit/index.ts";
+import { FLOAT_ERROR_S, largest } from "../../../checks/kit/index.ts";
 import { entry } from "../../../core/collections.ts";
 import type { accel } from "../../../core/kinds.ts";
 import type { RecordOf } from "../../../core/records.ts";
@@ -7,7 +7,7 @@ import type { RecordOf } from "../../../core/records.ts";
 export const ACTIVE_G = 0.1;
 export const OPENING_S = 5;
 /** A window with less than this share of the fullest one's samples is left out. */
-const LEAST_FILLED = 0.5;
+const LEAST_FILLED_SHARE = 0.5;
 const MEDIAN_REACH = 2;
 
 /** A median of five, with the ends repeated, and then an opening: runs shorter than `opening` windows are removed. */
@@ -43,8 +43,7 @@ export class ActivityWindows {
   add({ x = 0, y = 0, z }: RecordOf<typeof accel>, timeS: number, label?: string): void {
     if (Number.isNaN(timeS)) return;
     this.#originS ??= timeS;
-    // A sample on the edge of a window belongs to the later one, whatever the float error.
-    const second = Math.floor(timeS - this.#originS + 1e-6);
+    const second = Math.floor(timeS - this.#originS + FLOAT_ERROR_S);
     const window = entry(this.#windows, second, () => ({ n: 0, sum: 0, squares: 0, label }));
     const magnitude = Math.sqrt(x * x + y * y + z * z);
     window.n++;
@@ -56,7 +55,7 @@ export class ActivityWindows {
   seconds(thresholdG: number, openingS: number): Second[] {
     const fullest = largest([...this.#windows.values()].map(({ n }) => n));
     const kept = [...this.#windows]
-      .filter(([, { n }]) => n > 1 && n >= LEAST_FILLED * fullest)
+      .filter(([, { n }]) => n > 1 && n >= LEAST_FILLED_SHARE * fullest)
       .sort(([a], [b]) => a - b)
       .map(([second, { n, sum, squares, label }]) => ({
         fromS: second + (this.#originS ?? 0),

@@ -8,7 +8,7 @@ import { ACTIVE_G, ActivityWindows, OPENING_S, type Second } from "./activity-ru
 const MOVING = ["walking", "running"];
 const RESTING = ["still", "standing", "sitting", "lying"];
 /** Samples must fill this share of a recording's seconds, or a wrong answer could hide in the rest. */
-const LEAST_COVER = 0.9;
+const LEAST_COVER_SHARE = 0.9;
 /** A recording's last second may hold too few samples to count. */
 const PARTIAL_S = 1;
 
@@ -52,7 +52,7 @@ export const activity = defineStoredCheck({
       recordings.flatMap(({ fromS, toS = fromS }, index) => {
         const lengthS = toS - fromS;
         const coveredS = byRecording[index]?.length ?? 0;
-        const isShort = live && coveredS < LEAST_COVER * lengthS - PARTIAL_S;
+        const isShort = live && coveredS < LEAST_COVER_SHARE * lengthS - PARTIAL_S;
         return isShort ? [`its samples cover ${coveredS} s of a recording of ${lengthS.toFixed(0)} s`] : [];
       })[0];
     return {

@@ -8,6 +8,8 @@ import { beaconCount } from "../kinds.ts";
 
 /** A node that restarts at once is heard again within this many beacons. */
 const RESTART_BEACONS = 3;
+/** The first report in a gap may be the first of the recording, which has none before it to compare with. */
+const UNCOMPARED_REPORTS = 1;
 
 /** One node's reports of the beacons that it heard. */
 class Listener {
@@ -44,9 +46,10 @@ class Listener {
 function estimatesOf({ misses, sent, times, holdoverS, uncounted }: Listener, skipped: number): Estimate[] {
   const { slope, n, slopeInterval } = fitLine(sent, times);
   const stamps = holdoverS.length;
-  // The first report in a gap may be the first of the recording, which has none before it to compare with.
   const partial =
-    stamps < skipped - 1 ? `the board reported in only ${stamps} of the ${skipped} skipped beacons` : undefined;
+    stamps < skipped - UNCOMPARED_REPORTS
+      ? `the board reported in only ${stamps} of the ${skipped} skipped beacons`
+      : undefined;
   const estimates: Estimate[] = [
     stamps === 0
       ? missing("beacon.holdover", "data", "the board missed no beacon, so it had no gap to bridge")

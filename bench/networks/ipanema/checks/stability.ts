@@ -11,9 +11,9 @@ import { scaled } from "../../../stats/interval.ts";
 
 const MILLION = 1e6;
 /** Stamps that fill less of an even grid than this are not evenly spaced, and have no Allan deviation. */
-const LEAST_FILLED = 0.25;
+const LEAST_FILLED_SHARE = 0.25;
 const FORMS = { "clock.adev": "plain", "clock.oadev": "overlapping" } as const;
-/** A parabola goes through any three points. */
+/** A parabola goes through any three points, so its fit needs more stamps than that. */
 const FEWEST_STAMPS = 4;
 /** A parabola is fitted to at most this many stamps, evenly picked, because the fit makes several copies of them. */
 const MOST_STAMPS = 2 ** 18;
@@ -54,7 +54,7 @@ function onGrid({ master, offset }: Segment): { phaseS: Float64Array; spacingS: 
     index === 0 ? 0 : Math.round(((master[index] as number) - (master[index - 1] as number)) / spacingS);
   let last = 0;
   for (let index = 0; index < master.length; index++) last += placesTo(index);
-  const isEven = last > 0 && master.length >= LEAST_FILLED * last;
+  const isEven = last > 0 && master.length >= LEAST_FILLED_SHARE * last;
   const phaseS = new Float64Array(isEven ? last + 1 : 0).fill(Number.NaN);
   const line = fitLine(master, offset);
   for (let index = 0, place = 0; isEven && index < master.length; index++) {

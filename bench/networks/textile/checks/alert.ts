@@ -15,7 +15,7 @@ interface Sides {
   after?: number;
 }
 
-/** The highest level before, and the lowest from its first rise on. */
+/** A node's highest alert level before the command, and its lowest from the first rise on. */
 interface Course extends Sides {
   hasRisen: boolean;
 }

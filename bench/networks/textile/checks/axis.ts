@@ -1,7 +1,7 @@
 import type { Estimate } from "../../../checks/check.ts";
 import { defineStoredCheck, meanEstimate } from "../../../checks/kit/index.ts";
 import { accel } from "../../../core/kinds.ts";
-import { spoilable } from "./common.ts";
+import { FEWEST_SAMPLES, spoilable } from "./common.ts";
 
 type Axis = "x" | "y" | "z";
 
@@ -30,7 +30,7 @@ export const axis = defineStoredCheck({
         const motion = motions.get(node) ?? "";
         const along = (/[xyz]$/.exec(motion)?.[0] ?? "z") as Axis;
         const readings = samples.of(node).flatMap((sample) => sample[along] ?? []);
-        if (readings.length < 2) return [];
+        if (readings.length < FEWEST_SAMPLES) return [];
         if (motion.startsWith("sine")) {
           const reach = (sign: number): number => readings.reduce((most, g) => Math.max(most, sign * g), 0);
           return [{ name: "axis.range", value: Math.min(reach(1), reach(-1)), n: readings.length }];

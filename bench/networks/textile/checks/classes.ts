@@ -1,4 +1,4 @@
-/** The class in each packet's header. It comes however many nodes there are, which a full second of samples does not. */
+/** The class in each packet's header. The class arrives with any number of nodes, unlike a full second of samples. */
 
 import { defineCheck, type Estimate, missing } from "../../../checks/check.ts";
 import { classifyClearly } from "../../../checks/classifier/rule.ts";
@@ -13,6 +13,8 @@ import { classesPlot } from "./walk-plots.ts";
 
 /** A node reports lying at an angle if more than this share of its packets say so. */
 const MAJORITY_PERCENT = 50;
+/** No two listeners have the same packets in a second, so a listener may lack this share of any one node's samples. */
+const UNHEARD_SHARE = 0.5;
 
 interface Answer {
   readonly answer: string;
@@ -29,14 +31,11 @@ function countWrong(name: string, recordings: readonly (readonly Answer[])[]): E
   return judged.length > 0 ? [{ name, value: wrong.length, n: judged.length, note, doubt }] : [];
 }
 
-/**
- * The rule on the mean over all nodes, unless that is too near the threshold to say. No two listeners have the same
- * packets in a second, so the answer must hold with half of any one node's samples left out.
- */
+/** The rule on the mean over all nodes, unless that is so near the threshold that unheard samples could change it. */
 function groupClass(byNode: Lists<Sample>): string | undefined {
   const means = [...byNode.values()].map((samples) => meanOf(samples.map(({ z }) => z)));
   const [found, ...others] = means.map((own) =>
-    classifyClearly({ mean: (sum(means) - own / 2) / (means.length - 0.5), deviation: 0 }),
+    classifyClearly({ mean: (sum(means) - UNHEARD_SHARE * own) / (means.length - UNHEARD_SHARE), deviation: 0 }),
   );
   if (!found || others.some((other) => other !== found)) return undefined;
   return found === "lying" ? found : "upright";

@@ -20,6 +20,9 @@ export function awaited(...described: Parameters<typeof spoilable>): Measurement
   return { ...spoilable(...described), silence: "awaited" };
 }
 
+/** One sample shows no spread, so a reading at rest takes at least this many. */
+export const FEWEST_SAMPLES = 2;
+
 /** With fewer other nodes to go by than this, the one that is at fault could be the witness. */
 export const FEWEST_WITNESSES = 2;
 

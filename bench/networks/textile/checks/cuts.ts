@@ -5,7 +5,7 @@ import { turn } from "../kinds.ts";
 
 type Context = Pick<CheckContext, "boards" | "bench" | "latencyS"> & Stored;
 
-/** Whether the attenuator really put a node out of the base's range. The check that uses this must listen `always`. */
+/** Whether the attenuator really put a node out of the base's range. A check that uses this class must listen `always`. */
 export class BaseCuts {
   readonly #context: Context;
   readonly #heardAtS: Lists<number>;

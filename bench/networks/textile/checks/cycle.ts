@@ -7,7 +7,7 @@ import { Misses } from "../../../stats/misses.ts";
 import { turn } from "../kinds.ts";
 import { FEWEST_WITNESSES, RATE_HZ, SLOT_S, spoilable } from "./common.ts";
 
-const PAIR = 2;
+const PAIR_NODES = 2;
 
 type Turn = RecordOf<typeof turn>;
 
@@ -43,7 +43,7 @@ function slotError(packet: Turn, latest: Iterable<Turn>): number | undefined {
       other.highest === packet.highest &&
       secondsBetween(other, packet) < RECENT_CYCLES * cycleS,
   );
-  const isPair = packet.highest <= PAIR;
+  const isPair = packet.highest <= PAIR_NODES;
   const witnesses = recent.filter((other) => (isPair ? other.soft_id === 1 : other.node !== packet.node));
   if (witnesses.length < (isPair ? 1 : FEWEST_WITNESSES)) return undefined;
   return witnesses

@@ -7,7 +7,7 @@ import { flashSample, flashStatus } from "../kinds.ts";
 import { RATE_HZ, spoilable } from "./common.ts";
 
 /** A sample that is still absent after the log has been sent this many times was not lost on the air. */
-const ROUNDS = 3;
+const ENOUGH_ROUNDS = 3;
 
 interface Log {
   status?: RecordOf<typeof flashStatus>;
@@ -53,7 +53,7 @@ export const flashLog = defineStoredCheck({
         else if (stored.x !== x || stored.y !== y || stored.z !== z) wrong++;
       }
       const [name, n] = ["flash_log.errors", sent.length];
-      const isWhole = rounds >= ROUNDS || samples.size >= (status?.log_samples ?? Number.POSITIVE_INFINITY);
+      const isWhole = rounds >= ENOUGH_ROUNDS || samples.size >= (status?.log_samples ?? Number.POSITIVE_INFINITY);
       if (isWhole || absent === 0) return [{ name, value: wrong + absent, n }];
       return [{ name, value: wrong, n, doubt: `${absent} samples had not been read back when the recording ended` }];
     };

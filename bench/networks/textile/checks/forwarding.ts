@@ -6,7 +6,7 @@ import { relay, turn } from "../kinds.ts";
 import { SLOT_S, spoilable } from "./common.ts";
 
 /** A hole this far behind the latest packet is final, and a fall of the counter by more is a restart. */
-const REACH = 8;
+const REACH_PACKETS = 8;
 /** A silence this many cycles long loses nothing: a packet waits for its slot, and its copy for a neighbour's. */
 const GRACE_CYCLES = 2;
 
@@ -22,7 +22,7 @@ interface Tally {
   rescued: number;
   missing: number;
   delayS: number;
-  /** The rest count what the node did as a forwarder. */
+  /** This field and those below count what the node did as a forwarder. */
   recovered: number;
   reported: number;
   omitted: number;
@@ -88,7 +88,7 @@ export const forwarding = defineStoredCheck({
       const tally = tallies.of(node);
       const stream = streams.get(node);
       const step = stream ? wrapped(seq - stream.top, period) : 0;
-      if (!stream || step < -REACH) {
+      if (!stream || step < -REACH_PACKETS) {
         tally.missing += dueIn(t - (stream?.lastAtS ?? fromS) - cycleS);
         streams.set(node, { top: seq, holes: new Set(), lastAtS: t });
         return true;
@@ -99,7 +99,7 @@ export const forwarding = defineStoredCheck({
         return fills;
       }
       tally.missing += step - 1;
-      for (let back = 1; back < Math.min(step, REACH + 1); back++) stream.holes.add(stream.top + step - back);
+      for (let back = 1; back < Math.min(step, REACH_PACKETS + 1); back++) stream.holes.add(stream.top + step - back);
       stream.top += step;
       stream.lastAtS = t;
       return true;

@@ -7,6 +7,8 @@ import { wrapped } from "../../../core/records.ts";
 import { AXES, type Sample, spoilable } from "./common.ts";
 
 const LEAST_JOLT_G = 0.3;
+/** A jolt lasts while it is above this share of its peak. */
+const HEIGHT_SHARE = 0.5;
 /** With fewer nodes than this, no majority says which one is out of time. */
 const FEWEST_NODES = 3;
 /** A node is not blamed for missing a jolt that came this near to an end of its samples. */
@@ -20,13 +22,14 @@ function joltTime(samples: readonly Sample[], timeOf: (sample: Sample) => number
   );
   const peak = maxOf(sizes);
   if (peak < LEAST_JOLT_G) return undefined;
+  const edge = HEIGHT_SHARE * peak;
   let from = sizes.indexOf(peak);
   let to = from + 1;
-  while ((sizes[from - 1] ?? 0) > peak / 2) from--;
-  while ((sizes[to] ?? 0) > peak / 2) to++;
+  while ((sizes[from - 1] ?? 0) > edge) from--;
+  while ((sizes[to] ?? 0) > edge) to++;
   // A jolt that the recording cut short has no middle.
   if (from === 0 || to === sizes.length) return undefined;
-  const weights = sizes.slice(from, to).map((size) => size - peak / 2);
+  const weights = sizes.slice(from, to).map((size) => size - edge);
   return sum(weights.map((weight, i) => weight * timeOf(samples[from + i] as Sample))) / sum(weights);
 }
 

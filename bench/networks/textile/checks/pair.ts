@@ -2,7 +2,7 @@ import type { BoardInfo, Estimate } from "../../../checks/check.ts";
 import { allMissing, defineStoredCheck } from "../../../checks/kit/index.ts";
 import { accel } from "../../../core/kinds.ts";
 import { fitMean, type Mean } from "../../../stats/fit.ts";
-import { spoilable } from "./common.ts";
+import { FEWEST_SAMPLES, spoilable } from "./common.ts";
 
 /** A partner that reads more than this has too high a gain: gravity gives 1 g at most, and TEX-13 allows 0.1 g more. */
 const MOST_LEAN_G = 1.1;
@@ -45,7 +45,9 @@ export const pair = defineStoredCheck({
     const leanOf = ({ node, location }: BoardInfo, way: Way): Mean | undefined => {
       const [sign = 0, axis] = PLACES.get(location)?.[way] ?? [];
       const own = samples.of(node);
-      return axis && own.length > 1 ? fitMean(own.map((sample) => sign * (sample[axis] ?? Number.NaN))) : undefined;
+      return axis && own.length >= FEWEST_SAMPLES
+        ? fitMean(own.map((sample) => sign * (sample[axis] ?? Number.NaN)))
+        : undefined;
     };
 
     const difference = (name: string, board: BoardInfo, way: Way): (Estimate & { value: number })[] => {
@@ -54,7 +56,7 @@ export const pair = defineStoredCheck({
       const opposite = boards.filter(({ location }) => location === PLACES.get(board.location)?.opposite);
       const partner = opposite.find(({ reference }) => reference) ?? opposite[0];
       const theirs = partner && leanOf(partner, way);
-      // Only a partner that is known to be good may fail a node. Any other that could gives way to the node's mirror image.
+      // Only a known-good partner may fail a node. If another partner could, the node's own reading stands in for it.
       const isPaired =
         theirs && (partner?.reference === true || (theirs.mean >= own.mean && theirs.mean <= MOST_LEAN_G));
       const other = isPaired ? theirs : own;

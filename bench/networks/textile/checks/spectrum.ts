@@ -112,7 +112,7 @@ export const spectrum = defineStoredCheck({
     const arrivedS = keep(accel, (_, t) => t);
     const levels = keep(packet, ({ rssi }, t): XY => [t, rssi ?? Number.NaN]);
 
-    /** This holds at any pace, so it judges the board where a wearer sets the rhythm. */
+    /** `spectrum.error` holds at any pace, so it judges the board where a wearer sets the rhythm. */
     const error = (frequencyHz: number, sampledS: number): Estimate => {
       const { recordings } = timeline;
       const recordedS = sum(recordings.map(({ fromS, toS = bench.now }) => toS - fromS));

@@ -9,6 +9,10 @@ const [FEWEST_CASES, MOST_CASES] = [2, 25];
 const CASES_SHARE = 0.1;
 const MAX_DEPTH = 64;
 const EPSILON = 1e-9;
+/** A subtree is kept only if it saves more errors than this. */
+const LEAST_SAVED_ERRORS = 0.1;
+/** Two gains, or two gain ratios, that are this close are tied. */
+const TIE = 1e-3;
 
 export interface Cases {
   /** A column for each feature. */
@@ -92,7 +96,7 @@ export class Learner {
       );
     const [below, above] = [side(0, size), side(size)];
     const errors = below.errors + above.errors;
-    if (leaf.errors <= errors + 0.1) return leaf;
+    if (leaf.errors <= errors + LEAST_SAVED_ERRORS) return leaf;
     return { tree: { feature, threshold, below: below.tree, above: above.tree }, errors };
   }
 
@@ -100,9 +104,9 @@ export class Learner {
   #choose(orders: readonly Uint32Array[], counts: Uint32Array): Cut | undefined {
     const cuts = orders.flatMap((order, feature) => this.#bestCut(feature, order, counts) ?? []);
     const average = sum(cuts.map(({ gain }) => gain)) / cuts.length;
-    const fair = cuts.filter(({ gain }) => gain >= average - 1e-3);
+    const fair = cuts.filter(({ gain }) => gain >= average - TIE);
     const best = Math.max(...fair.map(({ ratio }) => ratio));
-    return fair.filter(({ ratio }) => ratio >= best - 1e-3).sort((a, b) => b.margin - a.margin)[0];
+    return fair.filter(({ ratio }) => ratio >= best - TIE).sort((a, b) => b.margin - a.margin)[0];
   }
 
   #bestCut(feature: number, order: Uint32Array, counts: Uint32Array): Cut | undefined {

@@ -16,7 +16,7 @@ export interface Question {
 }
 
 /** The reading that settles a prediction may miss the horizon by this share of it. */
-const SLACK = 0.05;
+const SLACK_SHARE = 0.05;
 
 export const sideOf = (isDanger: boolean): string => (isDanger ? "danger" : "safe");
 
@@ -40,7 +40,7 @@ export function outcomesOf<Row extends Reading>(
       const missS = (index: number): number => (trial[index]?.time ?? Number.NaN) - (reading.time ?? 0) - horizonS;
       while (missS(later) < 0 && missS(later + 1) <= -missS(later)) later++;
       const future =
-        reading.future_skin ?? (Math.abs(missS(later)) <= SLACK * horizonS ? trial[later]?.skin : undefined);
+        reading.future_skin ?? (Math.abs(missS(later)) <= SLACK_SHARE * horizonS ? trial[later]?.skin : undefined);
       return future === undefined ? [] : [{ ...reading, future_skin: future, isDanger: future > thresholdDegC }];
     });
     return [...groupBy(settled, ({ time = 0 }) => Math.floor((time - (trial[0]?.time ?? 0)) / horizonS)).values()];

@@ -5,13 +5,13 @@ import type { Bout } from "./bouts.ts";
 export const RULES = ["gated", "published"] as const;
 export type GaitRule = (typeof RULES)[number];
 /** In a walk, the force falls by more than this share of its peak. */
-const LEAST_SWING = 0.2;
+const LEAST_SWING_SHARE = 0.2;
 
 const MINIMA_APART_S = 0.7;
 const RISING_SHARE = 1 / 6;
 const FALLING_SHARE = 1 / 7;
 /** The gated rule takes a minimum for a swing only in this lowest share of the force's range. */
-const GATE = 0.1;
+const GATE_SHARE = 0.1;
 /** Shares of the range at which a plate counts as loaded, and as unloaded again. */
 const PLATE = { on: 0.1, off: 0.05 };
 
@@ -53,7 +53,7 @@ function extentOf(bouts: readonly Bout[]): Extent {
     }
   }
   // The steps of white noise have twice its variance, and those of a walk a small part of it.
-  const isWalk = stepSquares < squares - sum ** 2 / n && high - low > LEAST_SWING * Math.abs(high);
+  const isWalk = stepSquares < squares - sum ** 2 / n && high - low > LEAST_SWING_SHARE * Math.abs(high);
   return { low, high, steepestRise, steepestFall, isWalk };
 }
 
@@ -86,7 +86,8 @@ export function thresholdsOf(bouts: readonly Bout[]): { rising: number; falling:
 export function insoleEvents(bouts: readonly Bout[], rule: GaitRule): Events[] {
   const { low, high, isWalk } = extentOf(bouts);
   const { rising, falling } = thresholdsOf(bouts);
-  const isSwing = (value: number): boolean => rule === "published" || (isWalk && value <= low + GATE * (high - low));
+  const isSwing = (value: number): boolean =>
+    rule === "published" || (isWalk && value <= low + GATE_SHARE * (high - low));
   return bouts.map((bout) => {
     const { times, force, stepS } = bout;
     const minima = minimaOf(force, Math.round(MINIMA_APART_S / stepS));
