@@ -7,6 +7,11 @@ export function pointsOf<Item>(items: readonly Item[], point: (item: Item, index
   return thin(items.length, (index) => point(items[index] as Item, index));
 }
 
+/** A line through a point for each item, thinned for a plot. */
+export function lineThrough<Item>(name: string, items: readonly Item[], point: (item: Item) => XY): Series {
+  return { name, style: "line", points: pointsOf(items, point) };
+}
+
 export function dots(name: string, points: readonly XY[]): Series {
   return { name, style: "dots", points: thinDots(points.length, (at) => points[at] as XY) };
 }
@@ -45,10 +50,8 @@ export function classStrip(
   const ticks = unique([...order, ...lines.flatMap(({ ends }) => ends.flatMap(([, one]) => one ?? []))]);
   const series = lines
     .filter(({ ends }) => ends.length > 0)
-    .map(({ name, ends }) => ({
-      name,
-      style: "line" as const,
-      points: pointsOf(ends, ([x, one]) => [x, one === undefined ? Number.NaN : ticks.indexOf(one)]),
-    }));
+    .map(({ name, ends }) =>
+      lineThrough(name, ends, ([x, one]) => [x, one === undefined ? Number.NaN : ticks.indexOf(one)]),
+    );
   return { y: { name: "class", ticks }, series };
 }

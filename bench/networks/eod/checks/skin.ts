@@ -3,7 +3,7 @@ import {
   defineStoredCheck,
   fitPoints,
   largest,
-  pointsOf,
+  lineThrough,
   residualOf,
   Spells,
   withMadeTimes,
@@ -51,11 +51,7 @@ function extrapolationError(samples: readonly XY[], [fromS, toS]: XY): Estimate 
 export function temperaturePlot(lines: Readonly<Record<string, readonly XY[]>>): Plot & { type: "xy" } {
   const drawn = Object.entries(lines).filter(([, points]) => points.length > 0);
   const fromS = Math.min(...drawn.map(([, points]) => points[0]?.[0] as number));
-  const series = drawn.map(([name, points]) => ({
-    name,
-    style: "line" as const,
-    points: pointsOf(points, ([t, degC]) => [t - fromS, degC]),
-  }));
+  const series = drawn.map(([name, points]) => lineThrough(name, points, ([t, degC]) => [t - fromS, degC]));
   const axes = { x: { name: "time", unit: "s" }, y: { name: "temperature", unit: "°C" } };
   return { type: "xy", title: "Mean skin temperature", ...axes, series };
 }

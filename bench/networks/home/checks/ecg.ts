@@ -1,5 +1,5 @@
 import { type Estimate, missing } from "../../../checks/check.ts";
-import { defineStoredCheck, pairs, pointsOf, runsOf } from "../../../checks/kit/index.ts";
+import { defineStoredCheck, lineThrough, pairs, runsOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { quantity } from "../../../core/schema.ts";
 import { ecg } from "../kinds.ts";
@@ -111,11 +111,9 @@ export const rawEcg = defineStoredCheck({
       },
       plots(node) {
         const shown = samplesOf(node).slice(0, PLOTTED_S * settings.rate);
-        const points = pointsOf(shown, ({ time, value }) => [time - (shown[0] as Stamped).time, value]);
+        const series = [lineThrough("ECG", shown, ({ time, value }) => [time - (shown[0] as Stamped).time, value])];
         const axes = { x: { name: "time", unit: "s" }, y: { name: "ECG", unit: "mV" } };
-        return points.length > 1
-          ? [{ type: "xy", title: "Raw ECG", ...axes, series: [{ name: "ECG", style: "line", points }] }]
-          : [];
+        return shown.length > 1 ? [{ type: "xy", title: "Raw ECG", ...axes, series }] : [];
       },
     };
   },

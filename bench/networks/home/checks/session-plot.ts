@@ -5,13 +5,13 @@ import {
   type ClassAt,
   classStrip,
   labelsOf,
+  lineThrough,
   maxOf,
   minOf,
   type PerNode,
-  pointsOf,
   type Stored,
 } from "../../../checks/kit/index.ts";
-import type { Plot, Series, Strip, XY } from "../../../core/plot.ts";
+import type { Plot, Series, Strip } from "../../../core/plot.ts";
 import type { EventLog, Stamped } from "./log.ts";
 import { MINUTES } from "./plots.ts";
 import type { Streams } from "./streams.ts";
@@ -43,14 +43,13 @@ export function sessionPlot(streams: Streams, { boards, timeline }: Pick<CheckCo
   if (!(minutes >= 2)) return [];
 
   const linesOf = (logs: PerNode<EventLog>, heightOf: (event: Stamped) => number): Series[] =>
-    [...logs].map(([node, log]) => ({
-      name: boardName(boards, node),
-      style: "line",
-      points: pointsOf(
-        log.between(fromS, toS).filter((event) => Number.isFinite(heightOf(event))),
-        (event): XY => [minuteOf(event.time - log.offsetS), heightOf(event)],
-      ),
-    }));
+    [...logs].map(([node, log]) => {
+      const shown = log.between(fromS, toS).filter((event) => Number.isFinite(heightOf(event)));
+      return lineThrough(boardName(boards, node), shown, (event) => [
+        minuteOf(event.time - log.offsetS),
+        heightOf(event),
+      ]);
+    });
   const labels = labelsOf(timeline.recordings, timeline.toS).map(([t, label]): ClassAt => [minuteOf(t), label]);
   const strips: Strip[] = [
     { y: { name: "AEE", unit: "g*s" }, series: linesOf(streams.aee, ({ value }) => value) },

@@ -1,6 +1,6 @@
 import { median } from "simple-statistics";
 import { missing } from "../../../checks/check.ts";
-import { boardName, defineStoredCheck, maxOf, pointsOf } from "../../../checks/kit/index.ts";
+import { boardName, defineStoredCheck, lineThrough, maxOf } from "../../../checks/kit/index.ts";
 import { sum } from "../../../core/collections.ts";
 import { accel } from "../../../core/kinds.ts";
 import { wrapped } from "../../../core/records.ts";
@@ -75,11 +75,9 @@ export const jolt = defineStoredCheck({
         return [{ name, value: 1000 * offsetS }];
       },
       overview() {
-        const series = [...samples].map(([node, own]) => ({
-          name: boardName(boards, node),
-          style: "line" as const,
-          points: pointsOf(own, (sample) => [timeOf(sample), sample.z]),
-        }));
+        const series = [...samples].map(([node, own]) =>
+          lineThrough(boardName(boards, node), own, (sample) => [timeOf(sample), sample.z]),
+        );
         const axes = { x: { name: "network time", unit: "s" }, y: { name: "z", unit: "g" } };
         return series.length > 0 ? [{ type: "xy", title: "Vertical acceleration of each node", ...axes, series }] : [];
       },

@@ -1,6 +1,6 @@
 /** The paper's figures of gait: how the events are found (8 and 9), and the insole against the plate (11 and 12). */
 import { mean, sampleStandardDeviation } from "simple-statistics";
-import { dots, pairs, pointsOf, stepsOf, upright } from "../../../../checks/kit/index.ts";
+import { dots, lineThrough, pairs, stepsOf, upright } from "../../../../checks/kit/index.ts";
 import type { Plot, Series, Strip, XY } from "../../../../core/plot.ts";
 import { type Both, bySpeed, meanOver, pairsOf, type Read, stance, strideTime, type Trial } from "./agreement.ts";
 import { forceAt } from "./bouts.ts";
@@ -24,7 +24,7 @@ function eventsPlot(trial: Trial): Plot {
     const shown = values
       .map((value, index): XY => [bout.times[index] as number, value])
       .filter(([atS]) => isShown(atS));
-    return { name, style: "line", points: pointsOf(shown, ([atS, value]) => [atS - fromS, value]) };
+    return lineThrough(name, shown, ([atS, value]) => [atS - fromS, value]);
   };
   const marks = (name: string, times: readonly number[] = []): Series => ({
     name,
@@ -32,11 +32,7 @@ function eventsPlot(trial: Trial): Plot {
     points: times.filter(isShown).map((atS) => [atS - fromS, forceAt(bout, atS)]),
   });
   // The thresholds lie too close together for labels of their own, so the legend names them.
-  const level = (name: string, y: number): Series => ({
-    name,
-    style: "line",
-    points: [0, toS - fromS].map((atS) => [atS, y]),
-  });
+  const level = (name: string, y: number): Series => lineThrough(name, [0, toS - fromS], (atS) => [atS, y]);
   const events = trial.events.find((one) => one.bout === bout);
   const { rising, falling } = thresholdsOf(trial.bouts);
   const strips: Strip[] = [
