@@ -5,7 +5,7 @@ import { groupBy, unique } from "../../../core/collections.ts";
 import { oneOrMore, text } from "../../../core/schema.ts";
 import { heat } from "../kinds.ts";
 import { DANGER_PERCENT, heatPlots, type Sample } from "./heat-plots.ts";
-import { caveatOf } from "./models/file.ts";
+import { withCaveat } from "./models/file.ts";
 import { HORIZON_S, parseHeatModel, riskOf, THRESHOLD_DEGC } from "./models/heat.ts";
 import { outcomesOf, sideOf } from "./models/outcomes.ts";
 
@@ -142,14 +142,11 @@ export const heatStress = defineStoredCheck({
         const samples = boards.get(node);
         if (!samples) return [];
         const byModel = model
-          ? [
+          ? withCaveat(model, [
               ...agreement(samples),
               ...errorsByCooling(samples, settings.coolings),
               accuracy(samples, "reference", "heat.reference_accuracy"),
-            ].map((estimate) => ({
-              ...estimate,
-              caveat: caveatOf(model),
-            }))
+            ])
           : allMissing(["heat.agreement", "heat.risk_error", BY_COOLING, "heat.reference_accuracy"], "data", NO_MODEL);
         return [...byModel, accuracy(samples, "risk", "heat.accuracy")];
       },

@@ -6,7 +6,7 @@ import { isKind } from "../../../core/records.ts";
 import { text } from "../../../core/schema.ts";
 import { posture } from "../kinds.ts";
 import { WINDOW } from "./models/features.ts";
-import { caveatOf } from "./models/file.ts";
+import { withCaveat } from "./models/file.ts";
 import { parsePostureModel } from "./models/posture.ts";
 import { checkChannels, PostureTrace, type Verdicts } from "./posture-trace.ts";
 
@@ -157,18 +157,14 @@ export const postures = defineCheck({
         const stretches = traces.get(node)?.stretches;
         if (!stretches) return [];
         const estimates = classifiers.has(node) ? labelled(node, "board", "") : [];
-        if (model) {
-          const compared = classifiers.has(node)
-            ? [...agreementOf(stretches).estimate("posture.agreement"), spikeChanges(stretches)]
-            : [];
-          for (const estimate of [...compared, ...labelled(node, "reference", "reference_")]) {
-            estimates.push({ ...estimate, caveat: caveatOf(model) });
-          }
-        } else {
+        if (!model) {
           const names = ["agreement", "spike_changes", "reference_accuracy", "reference_recall"];
-          estimates.push(...names.map((name) => missing(`posture.${name}`, "data", NO_MODEL)));
+          return [...estimates, ...names.map((name) => missing(`posture.${name}`, "data", NO_MODEL))];
         }
-        return estimates;
+        const compared = classifiers.has(node)
+          ? [...agreementOf(stretches).estimate("posture.agreement"), spikeChanges(stretches)]
+          : [];
+        return [...estimates, ...withCaveat(model, [...compared, ...labelled(node, "reference", "reference_")])];
       },
       plots(node) {
         const stretches = traces.get(node)?.stretches ?? [];

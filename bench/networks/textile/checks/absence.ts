@@ -12,11 +12,6 @@ const ABSENT_S = 1;
 /** Lost packets make short silences too, so a sleep is a silence of more than this share of the time asked for. */
 const SLEPT_SHARE = 0.5;
 
-interface Heard {
-  readonly t: number;
-  readonly softId: number;
-}
-
 export const rejoin = defineStoredCheck({
   name: "rejoin",
   kinds: ["turn"],
@@ -34,7 +29,7 @@ export const rejoin = defineStoredCheck({
     },
   },
   start({ bench, keep, latencyS }) {
-    const packets = keep(turn, ({ soft_id: softId }, t): Heard => ({ t, softId }));
+    const packets = keep(turn, ({ soft_id: softId }, t) => ({ t, softId }));
     const cuts = new Map<string, Moment>();
     return {
       event(event) {
@@ -49,7 +44,7 @@ export const rejoin = defineStoredCheck({
           return allMissing(["rejoin.time", "rejoin.id_change"], "data", "the attenuator did not cut the board off");
         const back = heard.find(({ t }) => t > restored.earliest);
         if (!back) return [unended("rejoin.time", restored, bench.now, latencyS, "packet")];
-        const last = heard.at(-1) as Heard;
+        const last = heard.at(-1) ?? back;
         return [
           delay("rejoin.time", restored, back.t, latencyS),
           { name: "rejoin.id_change", value: last.softId - before.softId },

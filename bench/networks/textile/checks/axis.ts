@@ -22,14 +22,12 @@ export const axis = defineStoredCheck({
     },
   },
   start({ bench, keep }) {
-    const samples = keep(accel, (sample) => sample);
-    const motions = new Map<string, string | undefined>();
+    const samples = keep(accel, (sample) => ({ sample, motion: bench.stimulus("motion", sample.node) }));
     return {
-      record: ({ node }) => motions.set(node, bench.stimulus("motion", node)),
       measure(node): Estimate[] {
-        const motion = motions.get(node) ?? "";
+        const motion = samples.of(node).at(-1)?.motion ?? "";
         const along = (/[xyz]$/.exec(motion)?.[0] ?? "z") as Axis;
-        const readings = samples.of(node).flatMap((sample) => sample[along] ?? []);
+        const readings = samples.of(node).flatMap(({ sample }) => sample[along] ?? []);
         if (readings.length < FEWEST_SAMPLES) return [];
         if (motion.startsWith("sine")) {
           const reach = (sign: number): number => readings.reduce((most, g) => Math.max(most, sign * g), 0);

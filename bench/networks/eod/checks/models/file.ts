@@ -1,5 +1,6 @@
 /** What every model file has in common. */
 import * as z from "zod";
+import type { Estimate } from "../../../../checks/check.ts";
 import { InputError } from "../../../../core/errors.ts";
 
 export const MODEL_FORMAT = 1;
@@ -45,7 +46,8 @@ export function modelText(model: object): string {
   return `{\n${lines.join(",\n")}\n}\n`;
 }
 
-/** What each measurement must say if its model has seen no real wearer. */
-export function caveatOf(model: { virtual: boolean }): string | undefined {
-  return model.virtual ? "the model was trained on virtual data" : undefined;
+/** Each measurement must say so if its model has seen no real wearer. */
+export function withCaveat(model: { virtual: boolean }, estimates: readonly Estimate[]): Estimate[] {
+  const caveat = model.virtual ? "the model was trained on virtual data" : undefined;
+  return estimates.map((estimate) => ({ ...estimate, caveat }));
 }
