@@ -16,7 +16,7 @@ export class Timeline {
   readonly #bench: BenchState;
   readonly #commands = new Set<string>();
   readonly #setAtS = new Map<string, number>();
-  /** Changes since the latest recording began. A step that stops a shaker afterwards must not change that recording's truth. */
+  /** Changes since the latest recording began. Stopping a shaker afterwards must not change that recording's truth. */
   readonly #later = new Map<string, { atS: number; was: string | undefined }>();
 
   constructor(bench: BenchState) {

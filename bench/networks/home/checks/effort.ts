@@ -13,8 +13,9 @@ const NAME = "effort.rise";
 const SIGNALS = { aee: "AEE", beat: "heart rate" };
 /** A sensor that reports nothing in an activity this long is to blame for that. */
 const TELLING_PHASE_S = 4 * AEE_WINDOW_S;
-/** The high-pass filter takes this long to forget the posture before. That time is left out, but for the last `KEPT_S` of a phase. */
+/** The high-pass filter takes this long to forget the posture before, so this much of a phase is left out. */
 const SETTLING_S = 5 * AEE_WINDOW_S;
+/** The end of a phase that counts even if the filter is still settling. */
 const KEPT_S = 7 * AEE_WINDOW_S;
 
 interface Phase {

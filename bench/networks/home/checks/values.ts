@@ -13,7 +13,7 @@ export interface Tolerances {
   readonly aee: number;
 }
 
-/** The right value, how far one may be from it, and from when it holds. */
+/** The right value, how far an event may be from it, and from when that value holds. */
 function truthOf({ kind, periodS }: Stream, node: string, timeline: Timeline, within: Tolerances) {
   if (kind === "beat")
     return { right: periodS, slack: within.rr, unit: "s", fromS: steadyFromS(timeline, "pulse", node) + periodS };

@@ -40,7 +40,7 @@ export const forwarded = defineStoredCheck({
   start({ bench, boards }) {
     const direct = new Map<string, Spread>();
     const copies = new Lists<{ key: string; sample: Sample & { node: string } }>();
-    /** The sender of the latest packet, and the nodes that it had heard itself. A sender is blamed only for their samples. */
+    /** The latest packet's sender, and the nodes that it heard itself. Only their samples count against it. */
     let packet = { sender: "", heard: new Set<string>() };
     return {
       record(record) {
