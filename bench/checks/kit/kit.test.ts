@@ -3,9 +3,11 @@ import { packet } from "../../core/kinds.ts";
 import { Feed } from "../../testing/feed.ts";
 import { bracketed, delay, momentOf, onsetOf, unended } from "./delays.ts";
 import { excusing, meanEstimate } from "./estimates.ts";
+import { Spells } from "./nodes.ts";
+import { average, maxOf, minOf } from "./numbers.ts";
 import { quantityOf } from "./stimuli.ts";
 import { defineStoredCheck } from "./stored.ts";
-import { SampleTimes, usualStep } from "./times.ts";
+import { runsOf, SampleTimes, usualStep } from "./times.ts";
 
 const RULE = { confidence: 0.95 };
 
@@ -26,6 +28,12 @@ describe("what the kit stores", () => {
     feed.at(1).record("packet", { seq: 7 }).record("join", {}).at(2).record("packet", { node: 2, seq: 9 });
     expect(kept.of("3")).toEqual([]);
     expect(Object.fromEntries(kept)).toEqual({ 1: [[7, 1]], 2: [[9, 2]] });
+  });
+
+  it("leaves out a record that is picked as undefined, and keeps one that is picked as 0", () => {
+    const [feed, kept] = asking(({ keep }) => keep(packet, ({ seq }) => (seq < 9 ? seq : undefined)));
+    feed.record("packet", { seq: 0 }).record("packet", { node: 2, seq: 9 });
+    expect(Object.fromEntries(kept)).toEqual({ 1: [0] });
   });
 
   it("is each meter's readings apart, and the count of damaged frames", () => {
@@ -87,4 +95,23 @@ it("unwraps stamps, and finds their step through a gap", () => {
   const unwrapped = [96, 98, 0, 2, 10].map((time) => times.next({ time, layout }));
   expect(unwrapped).toEqual([96, 98, 100, 102, 110]);
   expect(usualStep(unwrapped)).toBe(2);
+});
+
+it("ends a spell once, and none that never began", () => {
+  const spells = new Spells();
+  spells.end("2", 1);
+  spells.begin("1", 2);
+  spells.end("1", 3);
+  spells.end("1", 4);
+  expect(Object.fromEntries(spells)).toEqual({ 1: { fromS: 2, toS: 3 } });
+});
+
+it("splits items into runs, and makes no empty one", () => {
+  const isGap = (before, after) => after - before > 1;
+  expect(runsOf([1, 2, 5, 7, 8], isGap)).toEqual([[1, 2], [5], [7, 8]]);
+  expect(runsOf([], isGap)).toEqual([]);
+});
+
+it("takes the mean and the extremes of an empty list without throwing", () => {
+  expect([average([]), minOf([]), maxOf([]), maxOf([], 3)]).toEqual([Number.NaN, Infinity, -Infinity, 3]);
 });
