@@ -116,7 +116,8 @@ export const buffer = defineStoredCheck({
         madeBytes <= settings.beyond
           ? `the outage made ${madeBytes} B of events, and must make more than ${settings.beyond} B`
           : undefined;
-      // The last event before the outage ties the stamps down. Events near the outage's end may follow a new beacon's step.
+      // The last event before the outage ties the stamps down.
+      // Events near the outage's end may follow the step of a new beacon.
       const cleanToS = toS - DELIVERY_S - CLOCK_TOLERANCE_SHARE * (toS - fromS);
       const errors = spacingErrors(
         [...before.slice(-1), ...held.filter(({ time }) => time - log.offsetS <= cleanToS)].filter(
