@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import * as z from "zod";
 import { YamlFile } from "../core/document.ts";
-import { pick } from "../core/errors.ts";
+import { InputError, pick } from "../core/errors.ts";
 import { mapping, text } from "../core/schema.ts";
 import { locate } from "../core/shipped.ts";
 import { readSource } from "../core/text.ts";
@@ -34,6 +34,8 @@ export interface FaultScore {
   caught: number;
   /** Runs in which a good neighbour was failed too. */
   neighbours_failed: number;
+  /** Why a run with a board's fault ended in a rig error, if one did. Such a run has caught nothing. */
+  problem?: string | undefined;
 }
 
 export interface GoodScore {
@@ -71,7 +73,10 @@ async function overSeeds(request: Request, { runs, signal, catalog }: SelftestOp
 }
 
 /** A table's suite and rigs are shipped names, or paths from the table's own folder. */
-function readTable(network: string, { full, catalog = builtIn }: SelftestOptions): z.infer<typeof tableSchema> {
+function readTable(
+  network: string,
+  { full, catalog = builtIn }: SelftestOptions,
+): z.infer<typeof tableSchema> & { file: YamlFile } {
   const path = pick("network", network, catalog.selftests);
   const file = new YamlFile(readSource(path));
   const table = file.read(tableSchema);
@@ -79,6 +84,7 @@ function readTable(network: string, { full, catalog = builtIn }: SelftestOptions
     file.at([...row, kind], () => locate(kind, name, dirname(path)));
   return {
     ...table,
+    file,
     suite: find("suite", table.suite),
     inspection: find("suite", table.inspection ?? table.suite),
     rig: find("rig", table.rig),
@@ -97,15 +103,21 @@ export async function scoreFaults(network: string, options: SelftestOptions): Pr
   const table = readTable(network, options);
   const { suite, inspection = suite, quick } = table;
   const faults: FaultScore[] = [];
-  for (const { id, fault, board, rig = table.rig, set } of table.faults) {
+  for (const [index, { id, fault, board, rig = table.rig, set }] of table.faults.entries()) {
     const chosen = id === undefined ? { suite: inspection, set } : { suite, only: [id], set: { ...quick, ...set } };
-    const results = await overSeeds({ ...chosen, rig, faults: [`${board}=${fault}`] }, options);
+    const results = await overSeeds({ ...chosen, rig, faults: [`${board}=${fault}`] }, options).catch((error) => {
+      throw error instanceof InputError
+        ? table.file.error(["faults", index], error.message.replace(/^--only: /, ""))
+        : error;
+    });
+    const spoilt = results.filter(({ verdict }) => verdict === "error" && board !== "rig");
     const score = {
       id: id ?? "inspection",
       fault: fault.replace(/:.*/, ""),
       runs: results.length,
-      caught: results.filter((result) => isCaught(result, board, id)).length,
+      caught: results.filter((result) => !spoilt.includes(result) && isCaught(result, board, id)).length,
       neighbours_failed: results.filter(({ measurements }) => measurements.some((one) => one.board !== board)).length,
+      problem: spoilt[0]?.reason,
     };
     faults.push(score);
     options.scored?.(score);

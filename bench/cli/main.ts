@@ -20,8 +20,21 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+// Node's own exit code for a crash is 1. While a bench is in use, `withSignals` listens too, and makes it safe first.
+process.on("uncaughtException", (error) => {
+  if (process.listenerCount("uncaughtException") === 1) process.exit(exitCodeFor(error));
+});
+
+function sayStuck(): void {
+  console.error(
+    "bsnbench stopped unfinished, waiting for something that cannot come. Does a plugin leave a promise open?",
+  );
+}
+process.once("beforeExit", sayStuck);
+
 try {
   await (await program(process.argv)).parseAsync();
 } catch (error) {
   process.exitCode = exitCodeFor(error);
 }
+process.off("beforeExit", sayStuck);

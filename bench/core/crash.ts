@@ -1,7 +1,7 @@
 /** Tells a crash in a plugin's code from one in bsnbench's own, by the files in its stack. */
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf } from "./errors.ts";
+import { InputError, messageOf } from "./errors.ts";
 import { packageRoot } from "./shipped.ts";
 
 const OWN_FOLDERS = ["dist", "bench"].map((name) => join(packageRoot, name, sep));
@@ -18,6 +18,11 @@ const isForeign = (place: string): boolean => !OWN_FOLDERS.some((folder) => plac
 export function messageWithPlace(error: unknown): string {
   const place = placesOf(error).find(isForeign);
   return place ? `${messageOf(error)} (${place})` : messageOf(error);
+}
+
+/** For a wrong argument to one of the functions that plugins call. The message gives the caller's line. */
+export function misuse(message: string): InputError {
+  return new InputError(messageWithPlace(new Error(message)));
 }
 
 /** What to say of an error that nothing expected. Only one from bsnbench's own code or a library needs its stack. */

@@ -45,7 +45,7 @@ const MAX_CHOICES = 24;
 const MAX_NAME = 200;
 
 /** Whether one name is the other with a slip of the finger, or with about a third of its letters changed. */
-function isSlip(typed: string, meant: string): boolean {
+export function isSlip(typed: string, meant: string): boolean {
   const edits = distance(typed, meant);
   const isSwap = edits === 2 && [...typed].sort().join() === [...meant].sort().join();
   return isSwap || (edits < Math.max(typed.length, meant.length) && edits <= Math.max(1, typed.length / 3));

@@ -1,5 +1,6 @@
 import TinyQueue from "tinyqueue";
 import { type Clock, type Settle, settleable } from "./clock.ts";
+import { misuse } from "./crash.ts";
 
 interface Timer {
   readonly atS: number;
@@ -24,6 +25,9 @@ export class VirtualClock implements Clock {
   }
 
   after(delayS: number, action: () => void): () => void {
+    // One timer with no time would put all the others out of order.
+    if (!(delayS >= Number.NEGATIVE_INFINITY))
+      throw misuse(`a delay, a period or an airtime is in seconds, and got ${delayS}`);
     const timer: Timer = { atS: this.#nowS + Math.max(0, delayS), order: this.#order++, action };
     this.#timers.push(timer);
     return () => {

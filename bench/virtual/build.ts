@@ -136,9 +136,12 @@ export async function buildWorld(rig: Rig, parts: VirtualParts, variation: Varia
     devices.set(name, { device, transport: device.transport ?? "serial" });
   }
   for (const config of rig.instruments.filter(({ port }) => port)) {
-    const twin = file.at(["instruments", config.name, "driver"], () =>
-      pick("virtual instrument", config.driverName, { ...twins, ...parts.twins }),
-    );
+    const twin = { ...twins, ...parts.twins }[config.driverName];
+    if (!twin)
+      throw file.error(
+        ["instruments", config.name, "driver"],
+        `the driver "${config.driverName}" has no virtual instrument. A plugin gives one under "twins".`,
+      );
     devices.set(config.name, { device: twin.create(world, config), transport: twin.transport });
   }
   for (const board of boards) if (!board.config.power) board.power(true);

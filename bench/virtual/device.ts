@@ -1,4 +1,5 @@
 import type { Clock } from "../core/clock.ts";
+import { misuse } from "../core/crash.ts";
 import type { Random } from "../core/random.ts";
 
 export type Send = (bytes: Uint8Array | string) => void;
@@ -53,6 +54,7 @@ export class Uart {
   };
 
   write(data: Uint8Array | string): void {
+    if (typeof data !== "string" && !(data instanceof Uint8Array)) throw misuse("a Uart writes text or a Uint8Array");
     if (!this.#send) return;
     if (this.#waiting.push(data) === 1) this.#flushLater();
   }

@@ -23,7 +23,7 @@ test("its selftest, and no other, runs and passes", async () => {
   const { exitCode, stdout } = await lab().run("selftest", ...PLUGIN, "--runs", "2", "--json");
   const { faults, good } = JSON.parse(stdout);
   expect(faults.map(({ fault, caught }) => [fault, caught])).toEqual(
-    ["reads-high", "loose-sensor", "lossy", "wet-board"].map((fault) => [fault, 2]),
+    ["reads-high", "loose-sensor", "lossy", "wet-board", "stuck-counter"].map((fault) => [fault, 2]),
   );
   expect([exitCode, good.passed]).toEqual([0, 2]);
 });
@@ -32,11 +32,45 @@ test.each([
   ["check.mjs", "flags !== 0", "flags > 1", /FAIL +PAT-2 +loose-sensor +caught in 0/],
   ["check.mjs", 'name: "patch.error"', 'name: "patch.eror"', /unknown measurement "patch.eror"/],
   ["firmware.mjs", "random.chance", "random.luck", /a plugin threw: .*luck is not a function \(.*firmware.mjs:\d+/],
+  ["firmware.mjs", ", AIRTIME_S);", ");", /an airtime is in seconds, and got undefined \(.*firmware.mjs:\d+/],
+  ["firmware.mjs", 'write("ALIVE\\r\\n")', "write([13, 10])", /text or a Uint8Array \(.*firmware.mjs:\d+/],
 ])("its selftest fails with a mistake in %s: %s", async (file, right, wrong, message) => {
   const { exitCode, stdout, stderr } = await lab(file, right, wrong).run("selftest", ...PLUGIN, "--runs", "1");
   expect(exitCode).toBe(1);
   expect(`${stdout}${stderr}`).toMatch(message);
   expect(stderr).not.toMatch(/^ +at /m);
+});
+
+test("a check that throws only on a faulty board has caught nothing", async () => {
+  const { cwd, run } = lab("check.mjs", "if (!isKind", 'if (record.skin > 37.4) throw new Error("hot");\nif (!isKind');
+  writeFileSync(
+    join(cwd, "selftest.yaml"),
+    "suite: ./patch.suite.yaml\nrig: ./patch.rig.yaml\nfaults: [{ fault: reads-high, board: left }]\n",
+  );
+  const { exitCode, stdout, stderr } = await run("selftest", ...PLUGIN, "--runs", "1");
+  expect(exitCode).toBe(1);
+  expect(stdout).toMatch(/FAIL +inspection +reads-high +caught in 0 of 1[\s\S]*good boards passed 1/);
+  expect(stderr).toMatch(/reads-high: .*record\(\) threw: hot/);
+});
+
+test.each([
+  ["selftest.yaml", "PAT-1", "PAT-11", 2, /selftest\.yaml:5:5 +unknown test, ID or tag "PAT-11"/],
+  ["firmware.mjs", '"reads-high": {', "lossy: {", 2, /every network has the fault "lossy"/],
+  ["plugin.mjs", "twins: { cradle: cradleTwin },", "", 2, /"cradle" has no virtual instrument.*"twins"/],
+  ["check.mjs", "start() {", "start() {{", 2, /did not load: .*To see the file and the line, run: node /],
+  ["plugin.mjs", "export default", "await new Promise(() => {});\nexport default", 3, /leave a promise open/],
+  [
+    "plugin.mjs",
+    "export default",
+    'Promise.reject(new Error("no calibration"));\nawait new Promise((done) => setTimeout(done, 50));\nexport default',
+    3,
+    /a plugin threw: no calibration \(.*plugin.mjs:\d+/,
+  ],
+])("a mistake in %s is named, and is no failed board: %s to %s", async (file, right, wrong, code, message) => {
+  const { exitCode, stderr } = await lab(file, right, wrong).run("selftest", ...PLUGIN, "--runs", "1");
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^ +at /m);
+  expect(exitCode).toBe(code);
 });
 
 test("list, validate and analyze know its names from --plugin", async () => {

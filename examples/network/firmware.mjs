@@ -30,7 +30,7 @@ export const patchNetwork = defineNetwork({
         const send = () => {
           const centiDeg = Math.round(100 * (bath + board.fault("reads-high") + board.random.normal(0.05)));
           const flags = Number(board.random.chance(board.fault("loose-sensor") / 100));
-          radio.transmit({ node: board.id, seq: seq++ % 256, centiDeg, flags }, AIRTIME_S);
+          radio.transmit({ node: board.id, seq: board.counter(seq++ % 256), centiDeg, flags }, AIRTIME_S);
         };
         radio.onFrame = (frame) => {
           if (frame === "poll") board.after((slot + 1) * SLOT_S, send);

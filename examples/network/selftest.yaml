@@ -6,3 +6,5 @@ faults:
   - { id: PAT-2, fault: loose-sensor, board: right }
   - { id: PAT-2, fault: lossy, board: left }
   - { id: PAT-3, fault: wet-board, board: right }
+  # With no `id`, the board only has to be kept from passing.
+  - { fault: stuck-counter, board: left }

@@ -59,6 +59,10 @@ it.each([
   [giving('{ name: "lab.bad", value: "0" }'), "0.value: expected a number"],
   [giving('{ name: "lab.bad", value: 0, interval: [0, 1] }'), "0.interval: expected a function"],
   [giving('{ name: "lab.bad", value: 0, interval: () => 1 }'), "expected [low, high]"],
+  [giving('{ name: "lab.bad", value: 2, interval: () => [3, 0.5] }'), "got the high end first"],
+  [giving('{ name: "lab.bad", value: 0.9, interva: () => [0, 2] }'), 'key "interva". Did you mean "interval"?'],
+  [giving('{ name: "lab.bad", value: 0, duobt: "too few" }'), 'key "duobt". Did you mean "doubt"?'],
+  [withCheck("{ async measure() { return []; } }"), "must not be async"],
   [withCheck("{ measure() {} }"), "expected a list of estimates"],
   [withCheck("{ record: (one) => one.no.such, measure: () => [] }"), "record() threw: Cannot read"],
   [withCheck('{ measure: () => [], plots: () => [{ type: "pie" }] }'), "plots() gave a wrong result"],
@@ -75,6 +79,54 @@ it("refuses an unknown capability, and a check with nothing to measure, before t
     /driver "box".*unknown capability "powr"\. Did you mean "power"/,
   );
   await expect(runWith(withCheck("{}"))).rejects.toThrow(/check "lab": start\(\).*measure/);
+});
+
+it.each([
+  // A bad board whose interval is a thousand times too small, and a good one whose interval is that much too large.
+  ["value: 4, interval: () => [0.0039, 0.0041]", "inconclusive", [0.0039, 4]],
+  ["value: 0.4, interval: () => [390, 410]", "inconclusive", [0.4, 410]],
+  // A value that was only rounded keeps its verdict.
+  ["value: 0.3, interval: () => [0.33, 0.34]", "pass", [0.3, 0.34]],
+  ["value: 3, interval: () => [3.3, 3.4]", "fail", [3, 3.4]],
+])("gives no verdict that contradicts the value, with %s", async (parts, verdict, interval) => {
+  const { measurements } = await runWith(giving(`{ name: "lab.bad", ${parts} }`));
+  expect(measurements).toMatchObject([{ verdict, interval, caveat: expect.stringContaining("misses its value") }]);
+});
+
+it("leaves a plugin's own keys alone, and an interval that ends at its value", async () => {
+  const estimate = '{ name: "lab.bad", value: 0.1 + 0.2, interval: () => [0, 0.3], node: 7, values: [1], mean: 0 }';
+  const { verdict, measurements } = await runWith(
+    withCheck(`{ records: [], events: [], measure: () => [${estimate}] }`),
+  );
+  expect([verdict, measurements[0].caveat]).toEqual(["pass", undefined]);
+});
+
+it("says that a check gave no number", async () => {
+  const { measurements } = await runWith(giving('{ name: "lab.bad", value: 0 / 0 }'));
+  expect(measurements).toMatchObject([{ verdict: "inconclusive", note: "the check gave NaN" }]);
+});
+
+it("fails no board for records that its check did not ask for", async () => {
+  const code = giving("").replace('unit: "%"', 'unit: "%", needs: ["accel"]');
+  expect((await runWith(code)).measurements).toMatchObject([
+    { verdict: "inconclusive", note: expect.stringContaining('does not list them under "kinds"') },
+  ]);
+});
+
+it.each([
+  ["{ measure: () => [], evnet() {} }", 'Did you mean "event"?'],
+  ["{ measure: () => [], onRecord: 1, recrod() {} }", 'Did you mean "record"?'],
+])("refuses the check %s before the run", async (check, cause) => {
+  await expect(runWith(withCheck(check))).rejects.toThrow(cause);
+});
+
+it("takes no switch at its word because its read-back is misspelt", async () => {
+  const power = "{ delayS: 0, async set() {}, async raed() { return false; } }";
+  const box = `{ settings: {}, provides: () => ["power"], connect: async () => ({ power: ${power} }) }`;
+  const code = `export default { checks: [${family("{ measure: () => [] }")}], drivers: { box: ${box} } };`;
+  const { verdict, reason } = await runWith(code, `${RIG}instruments: { box: { driver: box } }`);
+  expect(verdict).toBe("error");
+  expect(reason).toMatch(/driver "box".*at power: unknown key "raed"\. Did you mean "read"/);
 });
 
 it("runs a check that is a class with private state", async () => {

@@ -1,18 +1,21 @@
 /** Wraps a lab's plugin, so that a mistake in its code gets a message that names it, and never a wrong verdict. */
 import type * as z from "zod";
 import type { Check, CheckFamily, Estimate } from "../../checks/check.ts";
+import { DEFAULT_CONFIDENCE } from "../../config/limits.ts";
 import { mapValues } from "../../core/collections.ts";
 import { messageWithPlace } from "../../core/crash.ts";
 import { Aborted, InputError, RigError, unknownName } from "../../core/errors.ts";
+import type { Driver } from "../../instruments/driver.ts";
 import type { Plugin } from "../../networks/plugin.ts";
+import { joined } from "../../run/judge/verdict.ts";
 import type { Network } from "../../virtual/world.ts";
 import * as shapes from "./shape.ts";
 import { watchFraction } from "./shares.ts";
 
+type IntervalOf = NonNullable<Estimate["interval"]>;
+
 /** The units of a share in which a fraction from 0 to 1 is the wrong number. */
 const SCALED_SHARES = ["%", "ppm", "ppb"];
-/** How far rounding may put a value outside its own interval. */
-const ROUNDING = 1e-6;
 
 /** The error to show for what a plugin threw: with its line in the plugin's file, and no stack trace. */
 function blamed(error: unknown, where: string): Error {
@@ -44,29 +47,61 @@ function guarded<Target extends object>(
   return wrapped;
 }
 
-function guardEstimate(estimate: Estimate, { measurements }: CheckFamily, label: string): Estimate {
-  const { name, value = null } = estimate;
+/** Refuses a share in % whose interval, or else whose value, is the fraction that `proportionInterval` gives. */
+function inScale(interval: IntervalOf, { name, value }: Estimate, unit: string, label: string): IntervalOf {
+  if (!SCALED_SHARES.includes(unit)) return interval;
+  return (rule) => {
+    const { interval: given, fraction } = watchFraction(() => interval(rule));
+    if (!fraction) return given;
+    const isUnscaled = given[0] === fraction[0] && given[1] === fraction[1];
+    const isValueUnscaled = value !== null && value <= 1 && shapes.isBelow(value, given[0]);
+    if (!isUnscaled && !isValueUnscaled) return given;
+    throw new InputError(
+      `${label}: "${name}" is in ${unit}, but its ${isUnscaled ? "interval" : "value"} is a fraction from 0 to 1, as proportionInterval gives. For a share in %, use percentEstimate(name, events, trials).`,
+    );
+  };
+}
+
+/**
+ * The verdict goes by the interval alone. One that misses its own value may be in another unit, or the value may only
+ * have been rounded. So the interval is stretched to hold the value, and no verdict can contradict that.
+ */
+function holdingValue(estimate: Estimate, interval: IntervalOf): Estimate {
+  const { value } = estimate;
+  if (value === null || !Number.isFinite(value)) return { ...estimate, interval };
+  const [low, high] = interval({ confidence: DEFAULT_CONFIDENCE });
+  if (!shapes.isBelow(value, low) && !shapes.isBelow(high, value)) return { ...estimate, interval };
+  const ends = [low, high].map((end) => Number(end.toPrecision(3))).join(" to ");
+  return {
+    ...estimate,
+    caveat: joined(estimate.caveat, `the check's own interval, ${ends}, misses its value. Are they in the same unit?`),
+    interval(rule) {
+      const [least, most] = interval(rule);
+      return [Math.min(least, value), Math.max(most, value)];
+    },
+  };
+}
+
+function guardEstimate(given: Estimate, { measurements }: CheckFamily, label: string): Estimate {
+  const { name, value = null } = given;
   if (!Object.hasOwn(measurements, name)) {
     const nearest = unknownName("measurement", name, Object.keys(measurements));
     throw new InputError(`${label} gave an ${nearest} Declare each one under the check's "measurements".`);
   }
-  const { interval } = guarded(estimate, `${label}, "${name}"`, { interval: shapes.intervalShape });
-  const unit = measurements[name]?.unit ?? "";
-  if (!interval || !SCALED_SHARES.includes(unit)) return { ...estimate, value, interval };
-  return {
-    ...estimate,
-    value,
-    interval(rule) {
-      const { interval: given, fraction } = watchFraction(() => interval(rule));
-      if (!fraction) return given;
-      const isUnscaled = given[0] === fraction[0] && given[1] === fraction[1];
-      const isValueUnscaled = value !== null && value <= 1 && value < given[0] - ROUNDING;
-      if (!isUnscaled && !isValueUnscaled) return given;
-      throw new InputError(
-        `${label}: "${name}" is in ${unit}, but its ${isUnscaled ? "interval" : "value"} is a fraction from 0 to 1, as proportionInterval gives. For a share in %, use percentEstimate(name, events, trials).`,
-      );
-    },
-  };
+  const isOdd = given.value !== null && !Number.isFinite(given.value) && !given.texts;
+  const estimate = { ...given, value, note: given.note ?? (isOdd ? `the check gave ${given.value}` : undefined) };
+  const { interval } = guarded(given, `${label}, "${name}"`, { interval: shapes.intervalShape });
+  return interval
+    ? holdingValue(estimate, inScale(interval, estimate, measurements[name]?.unit ?? "", label))
+    : estimate;
+}
+
+function guardDriver(driver: Driver, label: string): Driver {
+  return Object.assign(guarded(driver, label, { provides: shapes.offersShape }), {
+    // What `connect` throws is left as it is, because the run may try again.
+    connect: async (...args: Parameters<Driver["connect"]>) =>
+      shapes.fitting(shapes.instrumentShape, await driver.connect(...args), `${label}: connect() gave a wrong result`),
+  });
 }
 
 function guardCheck(family: CheckFamily, label: string): CheckFamily {
@@ -116,9 +151,7 @@ export function guardPlugin(plugin: Plugin, label: string): Plugin {
   return {
     ...plugin,
     checks: checks.map((family) => guardCheck(family, at("check", family.name))),
-    drivers: mapValues(drivers, (driver, name) =>
-      guarded(driver, at("driver", name), { provides: shapes.offersShape }),
-    ),
+    drivers: mapValues(drivers, (driver, name) => guardDriver(driver, at("driver", name))),
     networks: mapValues(networks, (network, name) => guardNetwork(network, at("network", name))),
     twins: mapValues(twins, (twin, name) => guarded(twin, at("twin", name), { create: shapes.deviceShape })),
     faults: mapValues(faults, (fault, name) => guarded(fault, at("fault", name), { apply: null })),

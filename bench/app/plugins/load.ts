@@ -12,8 +12,14 @@ import { extend, type FullCatalog } from "../catalog.ts";
 async function importDefault(path: string): Promise<unknown> {
   const { default: plugin } = await import(/* @vite-ignore */ pathToFileURL(path).href).catch((error) => {
     const isAlone = codeOf(error) === "ERR_MODULE_NOT_FOUND" && messageOf(error).includes("'bsnbench'");
-    const advice = isAlone ? ". Install bsnbench in the plugin's folder, or one above it." : "";
-    throw new InputError(`it did not load: ${messageWithPlace(error)}${advice}`);
+    const cause = messageWithPlace(error);
+    // Node tells where a module's syntax is wrong only as it exits.
+    const isUnplaced = error instanceof SyntaxError && cause === error.message;
+    const advice = [
+      isAlone && "Install bsnbench in the plugin's folder, or one above it.",
+      isUnplaced && `To see the file and the line, run: node "${path}"`,
+    ].filter(Boolean);
+    throw new InputError([`it did not load: ${cause}`, ...advice].join(". "));
   });
   return plugin;
 }

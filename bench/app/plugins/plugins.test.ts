@@ -31,6 +31,9 @@ test.each([
   ['export default { faults: { mine: { does: "" } } };', "faults.mine.apply: expected a function"],
   [check("mine", "mine.count").replace('unit: ""', 'unit: "", needs: ["jion"]'), 'needs an unknown record kind "jion"'],
   [check("mine", "mine.count").replace("start", "settings: { limit: 3 }, start"), "settings.limit: expected a setting"],
+  [check("mine", "mine.count").replace('unit: ""', 'unit: "", meters: "rail"'), 'Did you mean "meter"'],
+  [check("mine", "mine.count").replace('unit: ""', 'unit: "", silence: "counts"'), 'Did you mean "counted"'],
+  ['export default { faults: { mine: { does: "", unit: "s", usual: 2, apply() {} } } };', 'needs a "size"'],
 ])("refuses %s", async (code, cause) => {
   const error = await load(code).catch((thrown) => thrown);
   expect(error.name).toBe("InputError");

@@ -26,6 +26,7 @@ export async function selftestCommand(
       isClean(score) ? "pass" : "fail",
       `${score.id.padEnd(10)} ${score.fault.padEnd(25)} caught in ${score.caught} of ${score.runs}${neighbours}`,
     );
+    if (score.problem) console.error(`${score.fault}: ${score.problem}`);
   };
   const faults: FaultScore[] = [];
   const goods: GoodScore[] = [];

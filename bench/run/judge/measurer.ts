@@ -157,7 +157,7 @@ export class Measurer {
       const estimates = check.measure(node).filter(({ name, value }) => value !== null || name in limits);
       for (const [name, spec] of Object.entries(specs)) {
         if (name in limits && !estimates.some((estimate) => estimate.name === name)) {
-          estimates.push(this.#absent(name, spec, hasSent(spec)));
+          estimates.push(this.#absent(name, spec, routes, hasSent(spec)));
         }
       }
       return estimates.map((estimate) => {
@@ -227,8 +227,12 @@ export class Measurer {
     return this.#checks.flatMap(({ check }) => check.overview?.() ?? []);
   }
 
-  #absent(name: string, { needs: [kind, ...fields] = [""] }: MeasurementSpec, hasSent: boolean): Estimate {
+  #absent(name: string, spec: MeasurementSpec, routes: ReadonlyMap<string, Route>, hasSent: boolean): Estimate {
+    const { needs: [kind, ...fields] = [""], or = [], meter } = spec;
     const { live, layouts } = this.#context;
+    if (kind !== "" && ![kind, ...or].some((one) => routes.has(one)))
+      return missing(name, "data", `it needs ${kind} records, and its check does not list them under "kinds"`);
+    if (!live && meter && hasSent) return missing(name, "data", `a file has no readings of the meter "${meter}"`);
     if (!live) return missing(name, "data", `the file gives no ${[kind, ...fields].join(" ")} records for this node`);
     if (kind === "" || hasSent) return missing(name, "data", "there was too little to measure it from");
     const rateHz = layouts.find((layout) => layout.kind === kind)?.rateHz;

@@ -2,7 +2,7 @@
 import { MANY_BOARDS, type MeasurementSpec } from "../../../checks/check.ts";
 import type { Measurements } from "../../../config/catalog.ts";
 import { groupBy, unique } from "../../../core/collections.ts";
-import type { Measurement } from "../../result.ts";
+import { type Measurement, NEVER_HEARD_NOTE } from "../../result.ts";
 
 /** Two values are alike if they differ by at most this share of their distance from the limit. */
 const ALIKE_SHARE = 0.25;
@@ -29,10 +29,10 @@ function fitOneOffset(failures: readonly Measurement[], spec: MeasurementSpec | 
   return spec?.against === "master" && Math.max(...values) - Math.min(...values) <= OFFSET_SHARE * (max - min);
 }
 
-function suspectOf({ value }: Measurement, spec: MeasurementSpec | undefined): string {
+function suspectOf({ value, note }: Measurement, spec: MeasurementSpec | undefined): string {
   if (value !== null && spec?.against)
     return spec.against === "master" ? "the clock that they are compared with" : "the attenuator";
-  if (spec?.meter) return `the meter "${spec.meter}", or the supply`;
+  if (spec?.meter && !note?.includes(NEVER_HEARD_NOTE)) return `the meter "${spec.meter}", or the supply`;
   if (value === null || !spec) return "the receiver, its antenna or its profile, the attenuator, or the supply";
   return spec.needs?.[0] === "packet"
     ? "the receiver or its antenna, the attenuator, or interference"
