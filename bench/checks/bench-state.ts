@@ -32,6 +32,11 @@ export class BenchState {
     return this.#powered.get(node) ?? true;
   }
 
+  /** By how much a setting that has not been applied yet raises the loss of its own path. */
+  riseDb({ db, lossDb, cuts }: Extract<BenchEvent, { type: "attenuation" }>, node: string): number {
+    return db + lossDb - this.attenuationDb(node, cuts);
+  }
+
   /** Attenuators and their cables, between a node and the receivers: all of them, or those of one kind of path. */
   attenuationDb(node: string, cuts?: Cut): number {
     if (cuts) return this.#lossDb.get(`${cuts} ${node}`) ?? 0;

@@ -1,7 +1,7 @@
 /** Feeds hand-built records and bench events to one family of checks, as a run would. */
 import { BenchState } from "../checks/bench-state.ts";
 import type { BoardInfo, Check, CheckFamily, Estimate, MeasurementSpec } from "../checks/check.ts";
-import type { BenchEvent } from "../core/events.ts";
+import type { BenchEvent, Cut } from "../core/events.ts";
 import { commonKinds, join } from "../core/kinds.ts";
 import { isKind, type Kinds, type Layout } from "../core/records.ts";
 import { mapping } from "../core/schema.ts";
@@ -72,8 +72,8 @@ export class Feed {
     return this.event({ type: "stop", until: this.#bench.now });
   }
 
-  attenuate(db: number): this {
-    return this.event({ type: "attenuation", from: this.#bench.now, db, lossDb: 0, cuts: "base", nodes: [NODE] });
+  attenuate(db: number, cuts: Cut = "base"): this {
+    return this.event({ type: "attenuation", from: this.#bench.now, db, lossDb: 0, cuts, nodes: [NODE] });
   }
 
   stimulate(name: string, value: string): this {

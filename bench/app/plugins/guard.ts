@@ -75,6 +75,7 @@ function holdingValue(estimate: Estimate, interval: IntervalOf): Estimate {
   return {
     ...estimate,
     caveat: joined(estimate.caveat, `the check's own interval, ${ends}, misses its value. Are they in the same unit?`),
+    convergence: 0,
     interval(rule) {
       const [least, most] = interval(rule);
       return [Math.min(least, value), Math.max(most, value)];

@@ -245,6 +245,16 @@ describe("a measurement that its check leaves out", () => {
     expect(measure()).toMatchObject([expected]);
   });
 
+  it("is laid on the meter, in a log that has the records", () => {
+    const { measure, measurer } = started(checking({ spec: { ...NEEDS, meter: "rail" } }), { live: false });
+    measurer.record(
+      { node: "1", seq: 1, layout: { kind: "packet", fields: ["seq"], wrap: {}, step: {} } },
+      0,
+      "recorded",
+    );
+    expect(measure()).toMatchObject([{ verdict: "inconclusive", note: 'a file has no readings of the meter "rail"' }]);
+  });
+
   it("is laid on the file, in a log", () => {
     expect(started(checking({ spec: NEEDS }), { live: false }).measure()).toMatchObject([
       { verdict: "inconclusive", note: "the file gives no packet seq records for this node" },

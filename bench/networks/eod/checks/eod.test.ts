@@ -328,6 +328,14 @@ describe("an outage from 10 s to 40 s", () => {
     expect(counts(range(10, 40))).toEqual([0, 15, 27]);
   });
 
+  test("a setting on the other path does not end the outage", () => {
+    const other = { ...attenuate(20, 0), cuts: "all" };
+    const live = [...range(0, 10), ...range(40, 60)].map((seq) => unit(seq, seq + 0.5));
+    const backlog = range(10, 40).map((seq, place) => unit(seq, 40.1 + place / 100));
+    const got = measure(outage, 60, [attenuate(10, 90), other, attenuate(40, 0), ...live, ...backlog]);
+    expect(["before_alert", "old_before_new"].map((name) => got(`suit.${name}`).value)).toEqual([15, 27]);
+  });
+
   test("a unit that never comes is lost", () => {
     expect(counts(range(17, 40).reverse())[0]).toBe(7);
   });

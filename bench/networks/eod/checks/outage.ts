@@ -161,7 +161,7 @@ export const outage = defineStoredCheck({
       event(event) {
         if (event.type !== "attenuation" || !timeline.hasStarted) return;
         for (const node of event.nodes) {
-          const riseDb = event.db + event.lossDb - bench.attenuationDb(node);
+          const riseDb = bench.riseDb(event, node);
           if (riseDb > 0 && !cuts.has(node)) cuts.begin(node, event.t);
           else if (riseDb < 0) cuts.end(node, event.from);
         }

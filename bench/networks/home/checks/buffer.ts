@@ -87,7 +87,6 @@ export const buffer = defineStoredCheck({
     const outages = new Spells();
     /** When each node was first heard again, once its outage had begun. */
     const heardAtS = new Map<string, number>();
-    const levelsDb = new Map<string, number>();
 
     const reached = context.keep(flashUse, (use) => (100 * use.flash_address) / use.flash_size);
 
@@ -155,12 +154,9 @@ export const buffer = defineStoredCheck({
       event(event) {
         if (event.type !== "attenuation") return;
         for (const node of event.nodes) {
-          const path = `${event.cuts} ${node}`;
-          const db = event.db + event.lossDb;
-          const beforeDb = levelsDb.get(path) ?? bench.attenuationDb(node);
-          levelsDb.set(path, db);
-          if (db > beforeDb && !outages.has(node)) outages.begin(node, event.t);
-          else if (db < beforeDb) outages.end(node, event.from);
+          const riseDb = bench.riseDb(event, node);
+          if (riseDb > 0 && !outages.has(node)) outages.begin(node, event.t);
+          else if (riseDb < 0) outages.end(node, event.from);
         }
       },
       record(record, t) {

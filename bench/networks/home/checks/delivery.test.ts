@@ -68,6 +68,15 @@ describe("an outage of 192 minutes", () => {
   const values = (feed: Feed): unknown[] =>
     ["lost", "duplicates", "held", "stamp_error"].map((name) => feed.get(`buffer.${name}`)?.value);
 
+  it("is not ended by the first setting of the other path", () => {
+    const feed = new Feed(buffer).at(0).start();
+    feed.hear("aee", live(ticks(0, fromS, 15)));
+    feed.at(fromS).attenuate(95).at(500).attenuate(0, "all").at(toS).attenuate(0);
+    feed.hear("aee", [...uploaded, ...live(ticks(toS, toS + 120, 15))]);
+    expect(values(feed.at(toS + 120).stop())).toEqual([0, 0, 6144, 0]);
+    expect(feed.get("buffer.upload_time").value).toBeCloseTo(1 + 767 / 30);
+  });
+
   it("is 6,144 bytes of AEE", () => {
     expect(values(outage(uploaded))).toEqual([0, 0, 6144, 0]);
     expect(outage(uploaded).get("buffer.upload_time")?.value).toBeCloseTo(1 + 767 / 30);

@@ -175,6 +175,14 @@ it.each([
   expect(feed.get("reconnect.time")).toMatchObject({ value: 1.5, doubt });
 });
 
+it("times a return from the path that was cut, whatever is set on the other", () => {
+  const feed = new Feed(reconnect).attenuate(5, "all").attenuate(80);
+  feed.at(10).attenuate(15);
+  feed.at(24).attenuate(5, "all");
+  feed.at(25).recording("packet", packets(5));
+  expect(feed.get("reconnect.time").value).toBe(15);
+});
+
 it("doubts a return that ends after one packet", () => {
   const feed = new Feed(reconnect);
   feed.attenuate(90);

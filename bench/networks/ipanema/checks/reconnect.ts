@@ -28,10 +28,7 @@ export const reconnect = defineStoredCheck({
     return {
       event(event) {
         if (event.type !== "attenuation") return;
-        for (const node of event.nodes) {
-          if (event.db + event.lossDb >= bench.attenuationDb(node)) continue;
-          returns.set(node, momentOf(event));
-        }
+        for (const node of event.nodes) if (bench.riseDb(event, node) < 0) returns.set(node, momentOf(event));
       },
       measure(node): Estimate[] {
         const [back, times] = [returns.get(node), arrivals.of(node)];

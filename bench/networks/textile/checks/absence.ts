@@ -34,7 +34,9 @@ export const rejoin = defineStoredCheck({
     return {
       event(event) {
         if (event.type !== "attenuation" || event.cuts !== "all") return;
-        for (const node of event.nodes) cuts.set(node, momentOf(event));
+        // A later setting that lowers nothing must not start the time again.
+        for (const node of event.nodes)
+          if (bench.riseDb(event, node) < 0 || !cuts.has(node)) cuts.set(node, momentOf(event));
       },
       measure(node) {
         const [restored, heard] = [cuts.get(node), packets.of(node)];

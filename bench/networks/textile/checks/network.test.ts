@@ -172,6 +172,15 @@ it("times a return from a cut, and does not believe a cut that the node was hear
   expect(feed.values("rejoin.id_change")[0]).toBe(4);
 });
 
+it("times a return from the end of the cut, and not from a later setting", () => {
+  const feed = new Feed(rejoin, WORN).start();
+  feed.at(1).record("turn", { node: 1, ...header(1, 0, 1) });
+  feed.attenuate(90, "all").at(4).attenuate(0, "all");
+  feed.at(9).attenuate(0, "all").attenuate(3, "all");
+  feed.at(9.5).record("turn", { node: 1, ...header(5, 1, 9.5) });
+  expect(feed.values("rejoin.time")[0]).toBe(5.5);
+});
+
 it("tells waking late from never sleeping and never waking", () => {
   const feed = new Feed(wake, WORN).start();
   feed.event({ type: "command", t: 0, name: "sleep", args: { for: "8 s" } });

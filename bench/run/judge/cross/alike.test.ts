@@ -34,3 +34,11 @@ it.each([
 ])("whether %s are alike", (_, measurements, isAlike) => {
   expect(commonFailures(measurements, SPECS).map(({ failures }) => failures)).toEqual(isAlike ? [measurements] : []);
 });
+
+it.each([
+  ["the board was never heard since it was switched on", "Suspect the receiver"],
+  ["the fan never started", 'Suspect the meter "fan"'],
+])("a measurement with a meter, of which %s", (note, suspect) => {
+  const [{ text }] = commonFailures(failed("lead", [null, null, null], { note }), { lead: { meter: "fan" } });
+  expect(text).toContain(suspect);
+});

@@ -55,7 +55,7 @@ export class Acts {
       if (event.on !== bench.powered(event.node)) this.#add([event.node], event.on ? "on" : "off", event.from, t);
     } else if (event.type === "attenuation") {
       for (const node of event.nodes) {
-        const rise = event.db + event.lossDb - bench.attenuationDb(node, event.cuts);
+        const rise = bench.riseDb(event, node);
         if (rise !== 0) this.#add([node], rise > 0 ? "cut" : "restore", event.from, t);
       }
     } else if (event.type === "stimulus") this.#add(event.nodes, "change", event.from, t);

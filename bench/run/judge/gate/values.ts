@@ -1,5 +1,6 @@
 import { entry, RunMap } from "../../../core/collections.ts";
 import type { AnyRecord, FieldSpec, Kinds, Layout } from "../../../core/records.ts";
+import { tidy } from "../../../core/units.ts";
 
 /** A reading is frozen once it has been the same this many times as long as it usually stays the same. */
 const FROZEN_RUNS = 50;
@@ -114,9 +115,9 @@ export class Values {
       const { count, impossible, example, frozen, changes, value } = readings;
       if (needed.includes(name) && impossible > IMPOSSIBLE_SHARE * count)
         return `${impossible} of ${count} ${name} values cannot be true, such as ${example} ${unit}`;
-      if (frozen) return `${name} froze at ${frozen.value} ${unit}, at ${at(frozen.atS)}: the sensor is stuck`;
+      if (frozen) return `${name} froze at ${tidy(frozen.value)} ${unit}, at ${at(frozen.atS)}: the sensor is stuck`;
       if (restless && changes === 1 && count >= FEWEST_STILL)
-        return `${name} was ${value} ${unit} in all ${count} records: the sensor is stuck, or its steps hide its noise`;
+        return `${name} was ${tidy(value)} ${unit} in all ${count} records: the sensor is stuck, or its steps hide its noise`;
     }
     return undefined;
   }
