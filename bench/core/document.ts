@@ -73,7 +73,7 @@ export class YamlFile {
 
   /** Checks the value at a path, or a stand-in for it, against a schema. */
   read<T>(schema: z.ZodType<T>, path: Path = [], value: unknown = this.get(path)): T {
-    const result = schema.safeParse(value, { reportInput: true, jitless: true });
+    const result = schema.safeParse(value, { reportInput: true });
     if (result.success) return result.data;
     const issues = result.error.issues.flatMap((issue) => narrow(issue, path));
     // A misspelt key also makes the right one look missing; the misspelling is the cause.

@@ -101,12 +101,12 @@ const pluginShape = mapping({
 });
 
 export const checkShape = parts(
-  { measure: method, record: method.nullish(), event: method.nullish(), plots: method.nullish() },
+  { measure: method, record: method.nullish(), event: method.nullish() },
   "expected an object such as { record, measure }",
 );
 /** Without its optional `read`, an instrument is believed, and its failure would be charged to a board. */
 const readable = { read: method.nullish(), ready: method.nullish() };
-export const instrumentShape = parts(
+export const instrumentShape = z.object(
   {
     power: parts({ ...readable, delayS: number.nullish() }).optional(),
     stimulus: parts(readable).optional(),
