@@ -25,10 +25,10 @@ export class VirtualClock implements Clock {
   }
 
   after(delayS: number, action: () => void): () => void {
+    const atS = this.#nowS + Math.max(0, delayS);
     // One timer with no time would put all the others out of order.
-    if (!(delayS >= Number.NEGATIVE_INFINITY))
-      throw misuse(`a delay, a period or an airtime is in seconds, and got ${delayS}`);
-    const timer: Timer = { atS: this.#nowS + Math.max(0, delayS), order: this.#order++, action };
+    if (Number.isNaN(atS)) throw misuse(`a delay, a period or an airtime is in seconds, and got ${delayS}`);
+    const timer: Timer = { atS, order: this.#order++, action };
     this.#timers.push(timer);
     return () => {
       timer.action = undefined;

@@ -1,5 +1,8 @@
 /** The name of each node, and storage for each. */
+
 import { entry } from "../../core/collections.ts";
+import type { BenchEvent } from "../../core/events.ts";
+import type { BenchState } from "../bench-state.ts";
 import type { BoardInfo } from "../check.ts";
 
 /** What people call a node. A log has no boards, so there it goes by its number. */
@@ -42,5 +45,15 @@ export class Spells extends Map<string, { readonly fromS: number; toS?: number }
   end(node: string, atS: number): void {
     const spell = this.get(node);
     if (spell) spell.toS ??= atS;
+  }
+
+  /** Follows each node's first outage, from the first rise of its attenuation to the next fall. */
+  followOutages(event: BenchEvent, bench: BenchState): void {
+    if (event.type !== "attenuation") return;
+    for (const node of event.nodes) {
+      const riseDb = bench.riseDb(event, node);
+      if (riseDb > 0 && !this.has(node)) this.begin(node, event.t);
+      else if (riseDb < 0) this.end(node, event.from);
+    }
   }
 }

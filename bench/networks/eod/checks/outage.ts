@@ -159,12 +159,7 @@ export const outage = defineStoredCheck({
     const cuts = new Spells();
     return {
       event(event) {
-        if (event.type !== "attenuation" || !timeline.hasStarted) return;
-        for (const node of event.nodes) {
-          const riseDb = bench.riseDb(event, node);
-          if (riseDb > 0 && !cuts.has(node)) cuts.begin(node, event.t);
-          else if (riseDb < 0) cuts.end(node, event.from);
-        }
+        if (timeline.hasStarted) cuts.followOutages(event, bench);
       },
       record(record, t) {
         if (timeline.hasStarted && isKind(record, suitUnit))

@@ -151,14 +151,7 @@ export const buffer = defineStoredCheck({
     };
 
     return {
-      event(event) {
-        if (event.type !== "attenuation") return;
-        for (const node of event.nodes) {
-          const riseDb = bench.riseDb(event, node);
-          if (riseDb > 0 && !outages.has(node)) outages.begin(node, event.t);
-          else if (riseDb < 0) outages.end(node, event.from);
-        }
-      },
+      event: (event) => outages.followOutages(event, bench),
       record(record, t) {
         const outage = outages.get(record.node);
         if (outage && t > outage.fromS + DELIVERY_S) entry(heardAtS, record.node, () => t);
